@@ -1,0 +1,149 @@
+// The long-term post-filter, which deepens the valleys between the harmonics of a pitched signal:
+//
+//   y[n] = x[n] - fade(n) * (Σ numerator[k] x[n - k] - Σ denominator[k] y[n - lag + order/2 - 1 - k])
+//
+// The shortest lag is many samples, so four outputs never depend on each other.
+
+import { add, mul, mulAdd, mulSub, splat, sub, zeros } from '../dsp/simd';
+import { Floats, sizeWith, trailing } from '../memory/views';
+import { Pitch } from './frame';
+import { Mode, SPECTRUM_BYTES } from './mode';
+import { lagOfIndex } from './pitch-index';
+import { denominators, numerators } from './tables/ltpf';
+
+const MAX_ORDER = 12;
+const OFF = -1;
+
+const input = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16)).from(MAX_ORDER);
+const faded = changetype<Floats>(memory.data((MAX_ORDER + 120) * 4, 16));
+/** Pairs of a numerator and a denominator tap, oldest sample first, each in all lanes. */
+const taps = changetype<Floats>(memory.data(MAX_ORDER * 32, 16));
+
+/** The longest lag and half the filter: 18 ms, and a little. High resolution has no post-filter. */
+function historyOf(rateHz: i32, highResolution: bool): i32 {
+  return highResolution ? 0 : (rateHz * 18) / 1000 + 4;
+}
+
+/** 0 for the strongest filter to 3 for the weakest, or `OFF`. The more bits, the less it is needed. */
+function strengthOf(mode: Mode, bytes: i32): i32 {
+  let bits = (32 * bytes) / mode.steps;
+  if (mode.steps === 1) bits = (6 * bits + 5) / 10;
+  else if (mode.steps === 2) bits -= 160;
+  const strength = max(bits / 80 - 3 - mode.rateIndex, 0);
+  return strength < 4 ? strength : OFF;
+}
+
+function setTaps(order: i32, strength: i32, quarters: i32): void {
+  const gain: f32 = (8 - f32(strength)) / 20;
+  const numerator = numerators(order).from(strength * (order - 1));
+  const denominator = denominators(order).from((quarters & 3) * order);
+  for (let k = 0; k < order; k++) {
+    const pair = taps.from(8 * (order - 1 - k));
+    pair.setVec(0, k < order - 1 ? splat(gain * 0.85 * numerator[k]) : zeros());
+    pair.setVec(4, splat(gain * denominator[k]));
+  }
+}
+
+/** After a fade-out, the new filter takes that result as its input, history included. */
+function fadedInput(samples: Floats, count: i32): Floats {
+  faded.copy(samples.from(-MAX_ORDER), MAX_ORDER + count);
+  return faded.from(MAX_ORDER);
+}
+
+/** The fade is `start + n * slope`. */
+function filter(
+  order: i32,
+  quarters: i32,
+  source: Floats,
+  output: Floats,
+  count: i32,
+  start: f32,
+  slope: f32,
+): void {
+  const oldestInput = source.from(1 - order);
+  const oldestOutput = output.from(-(quarters >> 2) - (order >> 1));
+  let position = f32x4(0, 1, 2, 3);
+  for (let n = 0; n < count; n += 4, position = add(position, splat(4))) {
+    let x = oldestInput.from(n);
+    let y = oldestOutput.from(n);
+    let direct = zeros();
+    let echo = zeros();
+    for (let pair = taps, left = order; left > 0; left -= 2, pair = pair.from(16)) {
+      direct = add(direct, mulAdd(mul(pair.vec(0), x.vec(0)), pair.vec(8), x.vec(1)));
+      echo = add(echo, mulAdd(mul(pair.vec(4), y.vec(0)), pair.vec(12), y.vec(1)));
+      x = x.from(2);
+      y = y.from(2);
+    }
+    const fade = mulAdd(splat(start), position, splat(slope));
+    output.setVec(n, mulSub(source.vec(n), fade, sub(direct, echo)));
+  }
+}
+
+@unmanaged
+export class PostFilter {
+  private active: bool;
+  private strength: i32;
+  /** In quarter samples of the output. */
+  private lag: i32;
+
+  /** The state starts as this many zero bytes. */
+  static bytes(frameSize: i32, rateHz: i32, highResolution: bool): usize {
+    return sizeWith<PostFilter>(MAX_ORDER + historyOf(rateHz, highResolution) + frameSize);
+  }
+
+  @inline
+  private get lastInputs(): Floats {
+    return trailing(this);
+  }
+
+  /** Makes room after the history, and returns where the next frame goes. */
+  nextFrame(mode: Mode): Floats {
+    const history = trailing(this).from(MAX_ORDER);
+    const length = historyOf(mode.rateHz, mode.highResolution);
+    history.copy(history.from(mode.frameSize), length);
+    return history.from(length);
+  }
+
+  /** Filters, in place, the frame that `nextFrame` returned. */
+  run(mode: Mode, bytes: i32, pitch: Pitch, samples: Floats): void {
+    if (mode.highResolution) return;
+    const size = mode.frameSize;
+    const strength = pitch.active ? strengthOf(mode, bytes) : OFF;
+    const active = strength !== OFF;
+    const lag = (lagOfIndex(pitch.index) * (mode.rateHz / 100) + 64) >> 7;
+
+    if (active || this.active) input.copy(samples, size);
+    for (let i = 0; i < MAX_ORDER; i += 4) {
+      input.setVec(i - MAX_ORDER, this.lastInputs.vec(i));
+      this.lastInputs.setVec(i, samples.vec(size - MAX_ORDER + i));
+    }
+
+    // Any change takes the first 2.5 ms: the old filter fades out, and the new one fades in after it.
+    const order = max(mode.rateHz / 4000, 4);
+    const transition = mode.rateHz / 400;
+    const slope: f32 = 1 / f32(transition);
+    const steady = active && this.active && lag === this.lag;
+    if (this.active && !steady) {
+      setTaps(order, this.strength, this.lag);
+      filter(order, this.lag, input, samples, transition, 1, -slope);
+    }
+    if (active) {
+      setTaps(order, strength, lag);
+      if (!steady)
+        filter(
+          order,
+          lag,
+          this.active ? fadedInput(samples, transition) : input,
+          samples,
+          transition,
+          0,
+          slope,
+        );
+      const done = steady ? 0 : transition;
+      filter(order, lag, input.from(done), samples.from(done), size - done, 1, 0);
+    }
+    this.active = active;
+    this.strength = strength;
+    this.lag = lag;
+  }
+}
