@@ -1,0 +1,62 @@
+// Argument checks. Each returns the value with its type, or throws a message that says what would work.
+
+import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { isBytes } from '../../bindings/typed-arrays.js';
+
+/** "a, b or c" */
+export function listOf(values: readonly unknown[]): string {
+  const words = values.map((value) => (typeof value === 'string' ? `'${value}'` : String(value)));
+  return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words.join('');
+}
+
+export function checkInteger(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw wrongArgument(name, `an integer from ${min} to ${max}`, value);
+}
+
+export function checkChoice<T>(name: string, value: unknown, choices: readonly T[], context = ''): T {
+  if (choices.includes(value as T)) return value as T;
+  throw wrongArgument(name, `${listOf(choices)}${context}`, value);
+}
+
+export function checkBoolean(name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw wrongArgument(name, 'true or false', value);
+}
+
+export function checkBytes(name: string, value: unknown): Uint8Array {
+  if (isBytes(value)) return value;
+  throw wrongArgument(name, 'a Uint8Array', value);
+}
+
+/** What other libraries call our options. */
+const SYNONYMS: Readonly<Record<string, string>> = {
+  numberofchannels: 'channels',
+  channelcount: 'channels',
+  rate: 'sampleRate',
+  framems: 'frameDurationMs',
+  framedurationus: 'frameDurationMs',
+  framebytes: 'packetBytes',
+  hrmode: 'highResolution',
+  bitdepth: 'bits',
+};
+
+/**
+ * Unknown keys are let through, so that one object can configure several things. One that looks like
+ * a slip for a missing option is refused, because ignoring it would silently give the default.
+ */
+export function checkOptions(options: unknown, names: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) {
+    throw wrongArgument('The options', `an object, such as { ${names.slice(0, 2).join(', ')} }`, options);
+  }
+  for (const key of Object.keys(options)) {
+    if (names.includes(key)) continue;
+    const plain = key.toLowerCase().replaceAll('_', '');
+    const meant = names.find(
+      (name) => name === SYNONYMS[plain] || (plain.length > 3 && name.toLowerCase().startsWith(plain)),
+    );
+    if (meant && !(meant in options)) {
+      throw new CodecError('invalid-argument', `There is no option ${key}. Did you mean ${meant}?`);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+import type { Block } from '../../bindings/block.js';
+import { CodecError } from '../../bindings/error.js';
+import { type PcmFormat, PcmLayout } from './pcm-layout.js';
+
+export interface CodecOptions {
+  readonly sampleRate: number;
+  /** 1 by default. */
+  readonly channels?: number;
+  /** What a `Uint8Array` of PCM holds. Without it, PCM must come in an array of its own type. */
+  readonly pcmFormat?: PcmFormat;
+}
+
+/** What all encoders and decoders share: their format, and their memory. */
+export abstract class Codec {
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** @internal */
+  protected readonly layout: PcmLayout;
+  /** @internal */
+  protected readonly state: Block;
+
+  /** @internal */
+  protected constructor(
+    state: Block,
+    sampleRate: number,
+    channels: number,
+    pcmFormat: PcmFormat | undefined,
+  ) {
+    this.state = state;
+    this.sampleRate = sampleRate;
+    this.channels = channels;
+    this.layout = new PcmLayout(state.heap, channels, pcmFormat);
+  }
+
+  /** Forgets the stream so far, and keeps the settings. */
+  abstract reset(): void;
+
+  /** Frees the memory now, not when the object is collected. A second call does nothing. */
+  dispose(): void {
+    this.state.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  /** @internal */
+  protected checkAlive(): void {
+    if (this.state.address === 0)
+      throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
+  }
+}

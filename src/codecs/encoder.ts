@@ -1,0 +1,115 @@
+import { CodecError } from '../../bindings/error.js';
+import { checkBytes } from './checks.js';
+import { Codec } from './codec.js';
+import { FrameBuffer } from './frame-buffer.js';
+import type { FrameOptions, Pcm } from './pcm-layout.js';
+
+/** The shape of every packet encoder. */
+export abstract class Encoder extends Codec {
+  /** The samples of each channel in a frame. */
+  abstract readonly frameSize: number;
+  /** The samples of each channel by which decoded audio lags the input. */
+  abstract readonly delay: number;
+  /** Bits per second, for all channels together. It may change at every frame. */
+  abstract bitrate: number;
+  /** A target of this size holds any packet. */
+  abstract readonly maxPacketBytes: number;
+
+  #buffer: FrameBuffer | undefined;
+  #started = false;
+
+  /** @internal Encodes the frame that `layout` describes, and returns the packet's length. */
+  protected abstract encodeFrame(output: number, capacity: number): number;
+  /** @internal */
+  protected abstract resetState(): void;
+
+  /** Encodes exactly one frame. */
+  encode(pcm: Pcm, options?: FrameOptions): Uint8Array<ArrayBuffer> {
+    this.#load(pcm, options);
+    return this.#packet();
+  }
+
+  /** Encodes exactly one frame to the start of `target`, and returns the length. It allocates nothing. */
+  encodeInto(pcm: Pcm, target: Uint8Array, options?: FrameOptions): number {
+    const { heap } = this.state;
+    this.#load(pcm, options);
+    const capacity = Math.min(checkBytes('The target', target).length, this.maxPacketBytes);
+    const output = heap.packets.reserve(capacity);
+    const length = this.encodeFrame(output, capacity);
+    this.#started = true;
+    heap.take(output, length, target);
+    return length;
+  }
+
+  /** Takes PCM of any length, and returns the packets that it completes. The remainder is kept. */
+  push(pcm: Pcm): Uint8Array<ArrayBuffer>[] {
+    this.checkAlive();
+    this.layout.inspect('The PCM', pcm);
+    const buffer = this.#frameBuffer();
+    const packets: Uint8Array<ArrayBuffer>[] = [];
+    buffer.append(pcm, this.layout, () => packets.push(this.#packetOf(buffer)));
+    return packets;
+  }
+
+  /**
+   * Ends the stream: adds the silence that brings the remainder and the delay out, and returns those
+   * packets. The encoder is then ready for a new stream.
+   */
+  flush(): Uint8Array<ArrayBuffer>[] {
+    this.checkAlive();
+    const buffer = this.#frameBuffer();
+    const waiting = Math.ceil(buffer.length / this.channels);
+    const count = this.#started || waiting > 0 ? Math.ceil((waiting + this.delay) / this.frameSize) : 0;
+    const packets = Array.from({ length: count }, () => {
+      buffer.pad();
+      return this.#packetOf(buffer);
+    });
+    this.reset();
+    return packets;
+  }
+
+  reset(): void {
+    this.checkAlive();
+    this.#buffer?.clear();
+    this.#started = false;
+    this.resetState();
+  }
+
+  override dispose(): void {
+    this.#buffer?.dispose();
+    super.dispose();
+  }
+
+  #frameBuffer(): FrameBuffer {
+    this.#buffer ??= new FrameBuffer(this.state.heap, this.frameSize, this.channels);
+    return this.#buffer;
+  }
+
+  #load(pcm: Pcm, options: FrameOptions | undefined): void {
+    this.checkAlive();
+    const { layout, frameSize } = this;
+    layout.inspect('The PCM', pcm, options);
+    layout.checkLength('A frame', frameSize, true, ' For PCM of any length, use push().');
+    if (this.#buffer?.isEmpty === false) {
+      throw new CodecError(
+        'invalid-argument',
+        'Samples from push() are still waiting. Go on with push(), or call flush().',
+      );
+    }
+    layout.reserve(frameSize);
+    layout.copyIn(pcm, frameSize);
+  }
+
+  #packetOf(buffer: FrameBuffer): Uint8Array<ArrayBuffer> {
+    this.layout.setInterleavedFloats(buffer.address);
+    return this.#packet();
+  }
+
+  #packet(): Uint8Array<ArrayBuffer> {
+    const { heap } = this.state;
+    const output = heap.packets.reserve(this.maxPacketBytes);
+    const length = this.encodeFrame(output, this.maxPacketBytes);
+    this.#started = true;
+    return heap.copyBytes(output, length);
+  }
+}
