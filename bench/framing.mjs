@@ -1,0 +1,32 @@
+// How the benchmark's input is cut up, which is done before the clock starts.
+
+/**
+ * The whole frames of interleaved 16-bit samples.
+ * @param {Uint8Array} bytes
+ * @param {number} length the samples of all channels in a frame
+ */
+export function framesOf({ buffer, byteOffset, byteLength }, length) {
+  return Array.from(
+    { length: Math.floor(byteLength / 2 / length) },
+    (_, i) => new Int16Array(buffer, byteOffset + 2 * length * i, length),
+  );
+}
+
+/**
+ * Puts a 16-bit length before each packet.
+ * @param {Uint8Array[]} packets
+ */
+export function joinPackets(packets) {
+  return Uint8Array.from(packets.flatMap((packet) => [packet.length & 255, packet.length >> 8, ...packet]));
+}
+
+/** @param {Uint8Array} bytes */
+export function splitPackets(bytes) {
+  const packets = [];
+  for (let at = 0; at < bytes.length; ) {
+    const end = at + 2 + bytes[at] + 256 * bytes[at + 1];
+    packets.push(bytes.subarray(at + 2, end));
+    at = end;
+  }
+  return packets;
+}

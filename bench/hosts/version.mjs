@@ -1,0 +1,3 @@
+export function version() {
+  return navigator.userAgent.replace('/', ' ');
+}

@@ -1,0 +1,54 @@
+// npm run bench -- [SUITE...] [--host node|deno|chromium] [--rounds N] [--seconds N] [--only TEXT]
+//
+// Times Timbrel and its peers in turns, so that all meet the same machine, and prints the ratios.
+
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { openHost } from './hosts/index.mjs';
+import { printTable, race } from './race.mjs';
+import { lc3 } from './suites/lc3.mjs';
+
+/** @type {Record<string, import('./race.mjs').Suite>} */
+const SUITES = { lc3 };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    host: { type: 'string', default: 'node' },
+    rounds: { type: 'string', default: '9' },
+    seconds: { type: 'string', default: '30' },
+    only: { type: 'string', default: '' },
+  },
+});
+const names = positionals.length > 0 ? positionals : Object.keys(SUITES);
+const unknown = names.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) {
+  console.error(`There is no suite ${unknown}. The suites are ${Object.keys(SUITES).join(', ')}.`);
+  process.exit(2);
+}
+
+const host = await openHost(values.host);
+const folder = mkdtempSync(join(tmpdir(), 'timbrel-bench-'));
+try {
+  const notes = new Set();
+  const context = {
+    host,
+    folder,
+    seconds: Number(values.seconds),
+    note: (/** @type {string} */ text) => notes.add(text),
+  };
+  console.log(
+    `${host.version} on ${cpus()[0]?.model ?? 'an unknown processor'}. Best of ${values.rounds} rounds.\n`,
+  );
+  const results = [];
+  for (const work of names.flatMap((name) => SUITES[name](context))) {
+    if (work.title.includes(values.only)) results.push(await race(work, Number(values.rounds), context.note));
+  }
+  printTable(results);
+  for (const note of notes) console.log(`\n${note}`);
+} finally {
+  await host.close();
+  rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,48 @@
+// The two kinds of contestant: a JavaScript subject in the host, and a C driver around a Debian library.
+
+import { spawnSync } from 'node:child_process';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { startDialogue } from './hosts/dialogue.mjs';
+import { MissingPeer } from './race.mjs';
+
+/** @param {ArrayBufferView} data */
+function asBuffer({ buffer, byteOffset, byteLength }) {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+/**
+ * @param {import('./race.mjs').Context} context
+ * @param {string} subject a module in bench/subjects
+ * @param {string} name its function that prepares the work
+ * @param {object} settings
+ * @param {ArrayBufferView} input
+ * @returns {Promise<import('./race.mjs').Runner>}
+ */
+export async function inHost({ host }, subject, name, settings, input) {
+  const timer = 'bench/subjects/timer.mjs';
+  const id = await host.call(timer, 'prepare', subject, name, settings, asBuffer(input).toString('base64'));
+  return { run: async () => Number(await host.call(timer, 'run', id)) };
+}
+
+/**
+ * @param {import('./race.mjs').Context} context
+ * @param {string} library as the linker knows it, which is also the driver's name
+ * @param {(string | number)[]} args
+ * @param {ArrayBufferView} input
+ * @returns {Promise<import('./race.mjs').Runner>}
+ */
+export async function native({ folder }, library, args, input) {
+  const program = join(folder, library);
+  if (!existsSync(program)) {
+    const source = fileURLToPath(new URL(`native/${library}.c`, import.meta.url));
+    const { status } = spawnSync('cc', ['-O2', source, '-o', program, `-l${library}`]);
+    if (status !== 0) throw new MissingPeer(`It needs a C compiler and lib${library}-dev.`);
+  }
+  writeFileSync(join(folder, 'input'), asBuffer(input));
+  const driver = startDialogue(program, [join(folder, 'input'), ...args.map(String)]);
+  // The first answer shows that the driver has read its input.
+  await driver.ask('');
+  return { run: async () => Number(await driver.ask('')), close: driver.close };
+}

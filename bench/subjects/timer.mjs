@@ -1,0 +1,23 @@
+// Runs in the host, with nothing but what all hosts have. A subject turns settings and input into a
+// function that does the work once.
+
+/** @type {(() => void)[]} */
+const prepared = [];
+
+/**
+ * @param {string} subject
+ * @param {string} name
+ * @param {object} settings
+ * @param {string} base64
+ */
+export async function prepare(subject, name, settings, base64) {
+  const input = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return prepared.push(await (await import(`./${subject}.mjs`))[name](settings, input)) - 1;
+}
+
+/** @param {number} id */
+export function run(id) {
+  const start = performance.now();
+  prepared[id]();
+  return performance.now() - start;
+}
