@@ -5,6 +5,12 @@ import { lazyHeap } from './loader.js';
 /** See asm/pcm/index.ts. */
 export interface PcmExports extends CommonExports {
   swapBytes(samples: number, count: number, bytes: number): void;
+  alignmentOf(words: number, count: number): number;
+  alignHigh(words: number, count: number): void;
+  expandBytes(law: number, source: number, count: number, target: number): void;
+  decodeImaWav(block: number, channels: number, frames: number, target: number): void;
+  decodeImaQuickTime(block: number, channels: number, states: number, target: number): void;
+  dither(samples: number, count: number, fullScale: number, seeds: number): void;
   mixInto(target: number, source: number, gain: number, count: number): void;
   filterBankBytes(step: number, phases: number): number;
   initFilterBank(address: number, step: number, phases: number): number;

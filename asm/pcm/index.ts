@@ -3,9 +3,13 @@
 import { FilterBank } from '../dsp/resample';
 import { Floats } from '../memory/views';
 
+export { dither } from '../dsp/dither';
 export { mixInto } from '../dsp/mix';
 export { readPcm, swapBytes, writePcm } from '../dsp/pcm';
 export { allocate, release } from '../memory/heap';
+export { alignHigh, alignmentOf } from './alignment';
+export { expandBytes } from './companding';
+export { decodeImaQuickTime, decodeImaWav } from './ima-adpcm';
 
 export function filterBankBytes(step: i32, phases: i32): usize {
   return FilterBank.bytes(step, phases);

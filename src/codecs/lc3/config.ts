@@ -60,6 +60,8 @@ export class Lc3Config {
   readonly maxBitrate: number;
   /** The packet size that the options ask for, or else that of the default bitrate. */
   readonly packetBytes: number;
+  /** @internal The rates that the PCM could have. */
+  readonly pcmSampleRates: readonly number[];
   /** @internal */
   readonly mode: Lc3Mode;
   /** @internal */
@@ -87,10 +89,11 @@ export class Lc3Config {
       context,
     );
     const pcmRates = (high ? HIGH_RESOLUTION_RATES : SAMPLE_RATES).filter((rate) => rate >= sampleRate);
+    this.pcmSampleRates = sampleRate === 44100 ? [44100] : pcmRates;
     this.pcmSampleRate = checkChoice(
       'pcmSampleRate',
       pcmSampleRate,
-      sampleRate === 44100 ? [44100] : pcmRates,
+      this.pcmSampleRates,
       ` with a sampleRate of ${sampleRate}`,
     );
 

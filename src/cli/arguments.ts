@@ -1,0 +1,70 @@
+import { type ParseArgsConfig, parseArgs } from 'node:util';
+import { messageOf } from '../../bindings/error.js';
+import type { Tags } from '../containers/tags.js';
+
+export interface Command {
+  readonly usage: string;
+  run(args: string[]): Promise<void>;
+}
+
+export class UsageError extends Error {
+  usage: string;
+
+  constructor(message: string, usage = '') {
+    super(message);
+    this.usage = usage;
+  }
+}
+
+type Options = NonNullable<ParseArgsConfig['options']>;
+type Parsed<T extends Options> = ReturnType<
+  typeof parseArgs<{ options: T; allowPositionals: true; tokens: true }>
+>;
+
+/** As with getopt, the word after an option that takes a value is that value, even if it starts with "-". */
+function attachValues(args: string[], options: Options): string[] {
+  const result: string[] = [];
+  for (let i = 0; i < args.length; i++) {
+    if (args[i] === '--') return [...result, ...args.slice(i)];
+    const name = Object.keys(options).find(
+      (key) => args[i] === `--${key}` || args[i] === `-${options[key].short}`,
+    );
+    result.push(
+      name && options[name].type === 'string' && i + 1 < args.length ? `--${name}=${args[++i]}` : args[i],
+    );
+  }
+  return result;
+}
+
+export function parseArguments<const T extends Options>(args: string[], options: T): Parsed<T> {
+  try {
+    return parseArgs({ args: attachValues(args, options), options, allowPositionals: true, tokens: true });
+  } catch (error) {
+    throw new UsageError(`${messageOf(error).split(/\.\s/)[0]}.`);
+  }
+}
+
+/** A decimal number. A "k" after it means thousands. */
+export function parseNumber(flag: string, text: string): number;
+export function parseNumber(flag: string, text: string | undefined): number | undefined;
+export function parseNumber(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const match = /^([+-]?(?:\d+\.?\d*|\.\d+))(k?)$/i.exec(text);
+  if (!match) throw new UsageError(`${flag} takes a number, not "${text}".`);
+  return Number(match[2] ? `${match[1]}e3` : match[1]);
+}
+
+export function splitTag(flag: string, text: string): [name: string, value: string] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new UsageError(`${flag} takes NAME=VALUE, not "${text}".`);
+  return [text.slice(0, at), text.slice(at + 1)];
+}
+
+/** A name may repeat. An empty value removes the input's tag. */
+export function parseTags(texts: readonly string[] = []): Tags {
+  const tags = new Map<string, string[]>();
+  for (const [name, value] of texts.map((text) => splitTag('--tag', text))) {
+    tags.set(name.toUpperCase(), [...(tags.get(name.toUpperCase()) ?? []), ...(value ? [value] : [])]);
+  }
+  return Object.fromEntries(tags);
+}

@@ -1,0 +1,74 @@
+// The inputs and outputs of commands. "-" is standard input or output.
+
+import { CodecError } from '../../bindings/error.js';
+import { run } from '../containers/task.js';
+import { encodeTrack, type Progress } from '../files/encode.js';
+import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
+import { type OpenFile, openFile } from '../files/open.js';
+import { openTrack } from '../files/registry.js';
+import { streamSource } from '../files/sources/stream.js';
+import type { Track } from '../files/track.js';
+import { fileOutput, type Output, streamOutput } from '../node/output.js';
+import { openPath } from '../node/path-source.js';
+import { spooledOutput } from '../node/spool.js';
+import { UsageError } from './arguments.js';
+import { clearProgress, report, showTime } from './terminal.js';
+
+export interface Input {
+  readonly path: string;
+  readonly options?: DecodeOptions;
+  readonly open?: TrackOpener;
+  /** Takes the warnings, which otherwise go to stderr. */
+  readonly warn?: (message: string) => void;
+}
+
+/** Opens a file for `use`. Errors in its data, and its warnings, get its name. */
+export async function withInput<T>(input: Input, use: (file: OpenFile) => Promise<T>): Promise<T> {
+  const { path, options = {}, open = openTrack, warn = (message) => report(`warning: ${message}`) } = input;
+  if (path === '-' && process.stdin.isTTY) throw new UsageError('Name an input file, or pipe one in.');
+  const name = path === '-' ? 'standard input' : path;
+  const source = path === '-' ? streamSource(process.stdin) : await openPath(path);
+  let file: OpenFile | undefined;
+  try {
+    file = await run(openFile(source, open, options));
+    return await use(file);
+  } catch (error) {
+    if (!(error instanceof CodecError) || error.code === 'io' || error.code === 'invalid-argument')
+      throw error;
+    throw new CodecError(error.code, `${name}: ${error.message}`);
+  } finally {
+    clearProgress();
+    if (file) await run(file.close());
+    if (path === '-') process.stdin.destroy();
+    for (const warning of file?.warnings ?? []) warn(`${name}: ${warning}`);
+  }
+}
+
+/** The output appears only if `use` succeeds. */
+export async function withOutput<T>(
+  path: string,
+  use: (output: Output) => Promise<T>,
+  rewritable = false,
+): Promise<T> {
+  if (path === '-' && process.stdout.isTTY)
+    throw new UsageError('Name an output file, or pipe the output on.');
+  let output = path === '-' ? streamOutput(process.stdout, 'standard output') : await fileOutput(path);
+  try {
+    if (rewritable && !output.rewriteHeader) output = await spooledOutput(output);
+    const result = await use(output);
+    await output.commit();
+    return result;
+  } finally {
+    await output.discard();
+  }
+}
+
+export function writeTrack(
+  track: Track,
+  encoder: FileEncoder,
+  path: string,
+  onProgress: (progress: Progress) => void = showTime,
+): Promise<number> {
+  const rewritable = encoder.needsLength && track.links[0].length === undefined;
+  return withOutput(path, (output) => run(encodeTrack(track, encoder, output, onProgress)), rewritable);
+}

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { CodecError, messageOf } from '../../bindings/error.js';
+import { removeUnfinishedFiles } from '../node/output.js';
+import { type Command, UsageError } from './arguments.js';
+import { print, report } from './terminal.js';
+
+const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
+  convert: () => import('./commands/convert.js'),
+  info: () => import('./commands/info.js'),
+  elc3: () => import('./commands/elc3.js'),
+  dlc3: () => import('./commands/dlc3.js'),
+};
+
+const USAGE = `Usage: timbrel COMMAND ...
+
+  convert IN OUT   convert an audio file
+  info FILE        describe an audio file
+  elc3, dlc3       stand in for the programs of these names
+
+"timbrel COMMAND --help" lists a command's options.`;
+
+function version(): string {
+  return JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')).version;
+}
+
+async function dispatch([name, ...args]: string[]): Promise<void> {
+  if (name === '--help' || name === '-h' || name === 'help') return print(USAGE);
+  if (name === '--version' || name === '-V') return print(version());
+  if (name === undefined) throw new UsageError('A command is needed.', USAGE);
+  if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`There is no command ${name}.`, USAGE);
+  const { command } = await COMMANDS[name]();
+  if (args.includes('--help') || args[0] === '-h') return print(command.usage);
+  try {
+    await command.run(args);
+  } catch (error) {
+    if (error instanceof UsageError) error.usage = `"timbrel ${name} --help" lists the options.`;
+    throw error;
+  }
+}
+
+/** Exits with 1 after a failure, and with 2 after wrong usage. */
+export async function main(args: string[]): Promise<void> {
+  process.once('exit', removeUnfinishedFiles);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => {
+      removeUnfinishedFiles();
+      process.kill(process.pid, signal);
+    });
+  }
+  try {
+    await dispatch(args);
+  } catch (error) {
+    const misused =
+      error instanceof UsageError || (error instanceof CodecError && error.code === 'invalid-argument');
+    process.exitCode = misused ? 2 : 1;
+    // A reader that has had enough, such as `head`, needs no message.
+    if (((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') return;
+    report(messageOf(error));
+    if (error instanceof UsageError) process.stderr.write(`${error.usage}\n`);
+  }
+}

@@ -1,0 +1,77 @@
+// Changes the number of channels, by their speakers' positions where those are known.
+
+import { pcmHeap } from '../../../bindings/pcm.js';
+import {
+  BACK_CENTER,
+  BACK_LEFT,
+  BACK_RIGHT,
+  FRONT_CENTER,
+  FRONT_LEFT,
+  FRONT_RIGHT,
+  LOW_FREQUENCY,
+  SIDE_LEFT,
+  SIDE_RIGHT,
+  speakersOf,
+} from '../../containers/speakers.js';
+import type { Planes } from './planes.js';
+
+/** For each output, the gain of each input. */
+export type MixMatrix = number[][];
+
+export interface Layout {
+  readonly channels: number;
+  readonly channelMask: number;
+}
+
+/** The speakers on the left, and those on the right, among all 18. */
+const LEFT = 0x9251;
+const RIGHT = 0x244a2;
+
+/** The gains with which a speaker is played on those of `mask`, after ITU-R BS.775. */
+function placesOf(speaker: number, mask: number, gain = 1): [speaker: number, gain: number][] {
+  if (mask & speaker) return [[speaker, gain]];
+  if (speaker === LOW_FREQUENCY) return [];
+  const lower = gain * Math.SQRT1_2;
+  if (speaker & (FRONT_LEFT | FRONT_RIGHT)) return [[FRONT_CENTER, lower]];
+  const pair = (left: number, right: number) => [
+    ...placesOf(left, mask, lower),
+    ...placesOf(right, mask, lower),
+  ];
+  if (speaker === BACK_CENTER) return pair(BACK_LEFT, BACK_RIGHT);
+  if (!(speaker & (LEFT | RIGHT))) return pair(FRONT_LEFT, FRONT_RIGHT);
+  const [front, around] =
+    speaker & LEFT ? [FRONT_LEFT, BACK_LEFT | SIDE_LEFT] : [FRONT_RIGHT, BACK_RIGHT | SIDE_RIGHT];
+  return speaker & around && mask & around ? [[mask & around, gain]] : placesOf(front, mask, lower);
+}
+
+/** No output can pass full scale. Channels without positions are dealt out to the outputs in turn. */
+export function mixMatrix(from: Layout, to: Layout): MixMatrix {
+  const matrix = Array.from({ length: to.channels }, () => new Array<number>(from.channels).fill(0));
+  const placed = from.channelMask !== 0 && (to.channels === 1 || (to.channelMask & 3) === 3);
+  if (from.channels === 1 && to.channels === 2) return [[1], [1]];
+  if (placed) {
+    const outputs = speakersOf(to.channelMask);
+    speakersOf(from.channelMask).forEach((speaker, input) => {
+      for (const [place, gain] of placesOf(speaker, to.channelMask))
+        matrix[outputs.indexOf(place)][input] += gain;
+    });
+  } else for (let input = 0; input < from.channels; input++) matrix[input % to.channels][input] = 1;
+  const loudest = Math.max(1, ...matrix.map((row) => row.reduce((sum, gain) => sum + gain)));
+  return matrix.map((row) => row.map((gain) => gain / loudest));
+}
+
+export function mix(planes: readonly Float32Array[], matrix: MixMatrix): Planes {
+  const heap = pcmHeap();
+  const frames = planes[0].length;
+  const sum = heap.samples.reserve(8 * frames);
+  const input = sum + 4 * frames;
+  return matrix.map((gains) => {
+    heap.HEAPU8.fill(0, sum, input);
+    gains.forEach((gain, channel) => {
+      if (gain === 0) return;
+      heap.put(planes[channel], input);
+      heap.wasm.mixInto(sum, input, gain, frames);
+    });
+    return heap.copyFloats(sum, frames);
+  });
+}

@@ -1,0 +1,116 @@
+import { CodecError, describe, messageOf } from '../../bindings/error.js';
+import { bytesOf } from '../../bindings/typed-arrays.js';
+import { concat } from './bytes.js';
+import { type Task, wait } from './task.js';
+
+/** Bytes that can be read from any offset. */
+export interface ByteSource {
+  /** The length in bytes. Without it, a seek has to decode its way to the target. */
+  readonly size?: number;
+  /** Gives up to `length` bytes from `offset` on, and none at the end. */
+  read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  /** Called once, when reading is over. */
+  close?(): void | Promise<void>;
+  /** @internal Whether it has to read all the bytes that it skips. */
+  readonly sequential?: boolean;
+}
+
+const READ_AHEAD = 1 << 16;
+
+/** A position in a source, with a buffer. The arrays that it gives are never overwritten. */
+export class ByteReader {
+  position = 0;
+  readonly #source: ByteSource;
+  #buffer: Uint8Array = new Uint8Array(0);
+  #bufferStart = 0;
+  #closed = false;
+
+  constructor(source: ByteSource) {
+    this.#source = source;
+  }
+
+  get size(): number | undefined {
+    return this.#source.size;
+  }
+
+  /** Whether jumping about is cheap. */
+  get seekable(): boolean {
+    return this.#source.size !== undefined && !this.#source.sequential;
+  }
+
+  /** The bytes from the position on that need no waiting. */
+  get buffered(): Uint8Array {
+    const start = this.position - this.#bufferStart;
+    return this.#buffer.subarray(start < 0 ? this.#buffer.length : start);
+  }
+
+  /** Returns `buffered`, which then holds `count` bytes unless the source ends first. */
+  *fill(count: number): Task<Uint8Array> {
+    const parts = [this.buffered];
+    const start = this.position;
+    let length = parts[0].length;
+    while (length < count) {
+      const wanted = Math.min(Math.max(count - length, READ_AHEAD), 16 * READ_AHEAD);
+      const part = yield* this.#fetch(start + length, wanted);
+      if (part.length === 0) break;
+      length += part.length;
+      // A source may use its array again for the next read.
+      parts.push(length < count ? new Uint8Array(part) : part);
+    }
+    if (parts.length === 1) return parts[0];
+    this.#buffer = concat(parts);
+    this.#bufferStart = start;
+    return this.#buffer;
+  }
+
+  /** Fewer bytes than `count` mean that the source has ended. */
+  *peek(count: number): Task<Uint8Array> {
+    return (yield* this.fill(count)).subarray(0, count);
+  }
+
+  *read(count: number): Task<Uint8Array> {
+    const bytes = yield* this.peek(count);
+    this.position += bytes.length;
+    return bytes;
+  }
+
+  /** `what` is named in the error for a file that ends too soon. */
+  *readExactly(count: number, what: string): Task<Uint8Array> {
+    const bytes = yield* this.read(count);
+    if (bytes.length < count) throw new CodecError('invalid-data', `The file ends inside ${what}.`);
+    return bytes;
+  }
+
+  *close(): Task<void> {
+    if (this.#closed) return;
+    this.#closed = true;
+    try {
+      yield* wait(this.#source.close?.());
+    } catch {
+      // All that was wanted has been read, or another error is on its way.
+    }
+  }
+
+  *#fetch(offset: number, wanted: number): Task<Uint8Array> {
+    const length = Math.min(wanted, (this.size ?? Number.MAX_SAFE_INTEGER) - offset);
+    if (length <= 0) return new Uint8Array(0);
+    let result: unknown;
+    try {
+      result = yield* wait(this.#source.read(offset, length));
+    } catch (cause) {
+      if (cause instanceof CodecError) throw cause;
+      throw new CodecError('io', `Reading failed at byte ${offset}: ${messageOf(cause)}`, { cause });
+    }
+    const bytes = bytesOf(result);
+    if (!bytes)
+      throw new CodecError(
+        'invalid-argument',
+        `A source must give a Uint8Array, but gave ${describe(result)}.`,
+      );
+    return bytes.subarray(0, length);
+  }
+}
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}

@@ -1,0 +1,50 @@
+// Small helpers for binary headers.
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+export function totalLength(parts: readonly { readonly length: number }[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+export function concat(parts: readonly Uint8Array[]): Bytes {
+  const whole = new Uint8Array(totalLength(parts));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** The characters of a short signature. */
+export function ascii(bytes: Uint8Array, start: number, length: number): string {
+  return String.fromCharCode(...bytes.subarray(start, start + length));
+}
+
+export function hasText(bytes: Uint8Array, start: number, text: string): boolean {
+  return ascii(bytes, start, text.length) === text;
+}
+
+/** An unsigned integer of up to eight bytes. Above 2^53 it is rounded. */
+export function readUint(bytes: Uint8Array, start: number, size: number, littleEndian: boolean): number {
+  let value = 0;
+  for (let i = 0; i < size; i++) value = value * 256 + bytes[littleEndian ? start + size - 1 - i : start + i];
+  return value;
+}
+
+/** A signature, bytes, or a little-endian integer after its size in bytes. */
+export type Field = string | Uint8Array | readonly [size: number, value: number];
+
+export function pack(...fields: readonly Field[]): Bytes {
+  return concat(
+    fields.map((field) => {
+      if (typeof field === 'string') return Uint8Array.from(field, (letter) => letter.charCodeAt(0));
+      if (ArrayBuffer.isView(field)) return field;
+      return Uint8Array.from({ length: field[0] }, (_, i) => Math.floor(field[1] / 256 ** i));
+    }),
+  );
+}

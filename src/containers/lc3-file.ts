@@ -1,0 +1,79 @@
+// The file of liblc3's and ETSI's programs: a header of 16-bit fields, then each packet after its length.
+
+import { CodecError } from '../../bindings/error.js';
+import type { ByteReader } from './byte-reader.js';
+import { type Bytes, pack, readUint } from './bytes.js';
+import type { Task } from './task.js';
+
+export interface Lc3Header {
+  readonly sampleRate: number;
+  readonly bitrate: number;
+  readonly channels: number;
+  readonly frameDurationMs: number;
+  /** Whether the packets have LC3plus's error protection. */
+  readonly protected: boolean;
+  /** The samples of each channel, without delay and padding. */
+  readonly length: number;
+  readonly highResolution: boolean;
+}
+
+const SIGNATURE = 0xcc1c;
+const SHORT_HEADER = 18;
+export const MAX_LC3_PACKET_BYTES = 0xffff;
+
+export function isLc3File(start: Uint8Array): boolean {
+  return readUint(start, 0, 2, true) === SIGNATURE;
+}
+
+export function* readLc3Header(reader: ByteReader): Task<Lc3Header> {
+  const start = yield* reader.peek(4);
+  if (!isLc3File(start)) throw new CodecError('invalid-data', 'This is no LC3 file.');
+  const size = readUint(start, 2, 2, true) || 0;
+  const bytes = yield* reader.readExactly(Math.max(size, SHORT_HEADER), 'its LC3 header');
+  if (size < SHORT_HEADER)
+    throw new CodecError('invalid-data', `An LC3 header has 18 bytes or more, but this one claims ${size}.`);
+  const field = (index: number, length = 2) => readUint(bytes, 2 * index, length, true);
+  return {
+    sampleRate: 100 * field(2),
+    bitrate: 100 * field(3),
+    channels: field(4),
+    frameDurationMs: field(5) / 100,
+    protected: field(6) !== 0,
+    length: field(7, 4),
+    highResolution: size >= 20 && field(9) !== 0,
+  };
+}
+
+/** Older readers know only the short header, so the long one is kept for high resolution. */
+export function writeLc3Header(header: Lc3Header): Bytes {
+  if (header.length >= 2 ** 32) {
+    const hours = Math.floor(2 ** 32 / header.sampleRate / 3600);
+    throw new CodecError('limit', `An LC3 file at ${header.sampleRate} Hz holds ${hours} hours at most.`);
+  }
+  return pack(
+    [2, SIGNATURE],
+    [2, header.highResolution ? 20 : SHORT_HEADER],
+    [2, header.sampleRate / 100],
+    [2, Math.min(Math.floor(header.bitrate / 100), 0xffff)],
+    [2, header.channels],
+    [2, header.frameDurationMs * 100],
+    [2, Number(header.protected)],
+    [4, header.length],
+    header.highResolution ? [2, 1] : '',
+  );
+}
+
+/** The next packet, or undefined if the file has no whole one left. */
+export function* readLc3Packet(reader: ByteReader): Task<Uint8Array | undefined> {
+  const prefix = yield* reader.fill(2);
+  if (prefix.length < 2) return undefined;
+  const end = 2 + readUint(prefix, 0, 2, true);
+  const bytes = prefix.length >= end ? prefix : yield* reader.fill(end);
+  if (bytes.length < end) return undefined;
+  reader.position += end;
+  return bytes.subarray(2, end);
+}
+
+export function writeLc3Packets(packets: readonly Uint8Array[]): Uint8Array[] {
+  return packets.flatMap((packet) => [Uint8Array.of(packet.length, packet.length >> 8), packet]);
+}

@@ -1,0 +1,30 @@
+// Speaker positions, as the bits of a WAV channel mask. Channels are in the order of their bits.
+
+export const FRONT_LEFT = 0x1;
+export const FRONT_RIGHT = 0x2;
+export const FRONT_CENTER = 0x4;
+export const LOW_FREQUENCY = 0x8;
+export const BACK_LEFT = 0x10;
+export const BACK_RIGHT = 0x20;
+export const BACK_CENTER = 0x100;
+export const SIDE_LEFT = 0x200;
+export const SIDE_RIGHT = 0x400;
+
+/** Mono, stereo, 3.0, quadraphonic, 5.0, 5.1, 6.1 and 7.1, as FLAC, Vorbis and Opus have them. */
+const USUAL_MASKS = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
+
+/** 0, which means that the channels have no positions, above eight channels. */
+export function usualMask(channels: number): number {
+  return USUAL_MASKS[channels - 1] ?? 0;
+}
+
+export function speakersOf(mask: number): number[] {
+  return Array.from({ length: 18 }, (_, bit) => 1 << bit).filter((speaker) => mask & speaker);
+}
+
+/** A file's mask, if it fits the channels. */
+export function maskFor(channels: number, stated: number | undefined): number {
+  return stated && channels > 1 && speakersOf(stated).length === channels
+    ? stated & 0x3ffff
+    : usualMask(channels);
+}

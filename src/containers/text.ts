@@ -1,0 +1,41 @@
+// Text in tags. A worklet has no TextDecoder, so this uses the language's own UTF-8: that of URIs.
+
+import type { Bytes } from './bytes.js';
+
+/** Windows-1252 from 0x80 to 0x9f. The rest of it is Latin-1. */
+const WINDOWS =
+  '\u20ac\x81\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\x8d\u017d\x8f' +
+  '\x90\u2018\u2019\u201c\u201d\u2022\u2013\u2014\u02dc\u2122\u0161\u203a\u0153\x9d\u017e\u0178';
+
+export function fromCharCodes(codes: Uint8Array | Uint16Array): string {
+  let text = '';
+  for (let at = 0; at < codes.length; at += 8192) {
+    text += String.fromCharCode.apply(null, codes.subarray(at, at + 8192) as unknown as number[]);
+  }
+  return text;
+}
+
+/** UTF-8, or else Windows-1252, which is what older programs wrote. */
+export function decodeText(bytes: Uint8Array): string {
+  const latin = fromCharCodes(bytes);
+  if (!/[\x80-\xff]/.test(latin)) return latin;
+  try {
+    return decodeURIComponent(escape(latin));
+  } catch {
+    return latin.replace(/[\x80-\x9f]/g, (letter) => WINDOWS[letter.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** UTF-8. Half a surrogate pair becomes U+FFFD. */
+export function encodeText(text: string): Bytes {
+  const latin = unescape(encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd')));
+  const bytes = new Uint8Array(latin.length);
+  for (let i = 0; i < latin.length; i++) bytes[i] = latin.charCodeAt(i);
+  return bytes;
+}
+
+/** The text up to the first zero byte. */
+export function decodeTerminated(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
+}

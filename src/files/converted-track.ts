@@ -1,0 +1,136 @@
+import { type MixMatrix, mix, mixMatrix } from '../codecs/pcm/mixer.js';
+import { chunkFrames, type Planes } from '../codecs/pcm/planes.js';
+import { RateConverter, resampledLength } from '../codecs/pcm/rate-converter.js';
+import { usualMask } from '../containers/speakers.js';
+import type { Task } from '../containers/task.js';
+import { Cursor } from './cursor.js';
+import type { Chunk, Link, Track } from './track.js';
+
+export interface Conversion {
+  readonly sampleRate?: number;
+  readonly channels?: number;
+  readonly channelMask?: number;
+}
+
+/** Links of one rate that follow each other. They are resampled as one, so no seam is heard. */
+interface Run {
+  readonly sampleRate: number;
+  readonly sourceStart: number;
+  readonly start: number;
+}
+
+/** Brings all links of a track to one rate and one layout: by default, those of the first. */
+export class ConvertedTrack implements Track {
+  readonly #source: Cursor;
+  readonly #format: Required<Conversion>;
+  readonly #converted = new WeakMap<Link, { link: Link; matrix?: MixMatrix }>();
+  #converter: RateConverter | undefined;
+  #sourceRate = 0;
+  #position = 0;
+
+  constructor(track: Track, wanted: Conversion) {
+    const [first] = track.links;
+    const { sampleRate = first.sampleRate, channels = first.channels } = wanted;
+    const { channelMask = channels === first.channels ? first.channelMask : usualMask(channels) } = wanted;
+    this.#source = new Cursor(track);
+    this.#format = { sampleRate, channels, channelMask };
+    this.#useRate(first.sampleRate);
+  }
+
+  get seekable(): boolean {
+    return this.#source.track.seekable;
+  }
+
+  get links(): Link[] {
+    const sources = this.#source.track.links;
+    const { starts } = this.#measure();
+    return sources.map((source, i) =>
+      Object.assign(this.#convert(source).link, {
+        length: source.length === undefined ? undefined : starts[i + 1] - starts[i],
+      }),
+    );
+  }
+
+  *next(): Task<Chunk | undefined> {
+    const source = this.#source;
+    const last = source.link;
+    const ahead = yield* source.peek();
+    if (ahead?.link.sampleRate !== this.#sourceRate) {
+      const rest = this.#converter?.flush();
+      if (ahead) this.#useRate(ahead.link.sampleRate);
+      if (rest?.[0].length) return this.#give(last, rest);
+    }
+    const { sampleRate, channels } = this.#format;
+    // Upsampling and upmixing must not make a chunk large.
+    const chunk =
+      ahead &&
+      (yield* source.read(
+        Math.ceil(chunkFrames(channels) * Math.min((2 * this.#sourceRate) / sampleRate, 8)),
+      ));
+    if (!chunk) return undefined;
+    const { matrix } = this.#convert(chunk.link);
+    const mixed = matrix ? mix(chunk.planes, matrix) : chunk.planes;
+    return this.#give(chunk.link, this.#converter?.push(mixed) ?? mixed);
+  }
+
+  *seek(frame: number): Task<void> {
+    const run = this.#measure().runs.findLast(({ start }) => start <= frame) as Run;
+    this.#useRate(run.sampleRate);
+    // Input and output samples coincide once in a period. Start at such a point, a filter's length early.
+    const { step = 1, phases = 1, taps = 0 } = this.#converter ?? {};
+    const periods = Math.max(Math.floor((frame - run.start) / phases) - Math.ceil(taps / step), 0);
+    yield* this.#source.seek(run.sourceStart + periods * step);
+    this.#position = run.start + periods * phases;
+  }
+
+  dispose(): void {
+    this.#converter?.dispose();
+    this.#source.track.dispose();
+  }
+
+  #measure(): { runs: Run[]; starts: number[] } {
+    const runs: Run[] = [];
+    const starts = [0];
+    let sourceStart = 0;
+    for (const { sampleRate, length = 0 } of this.#source.track.links) {
+      if (runs.at(-1)?.sampleRate !== sampleRate)
+        runs.push({ sampleRate, sourceStart, start: starts[starts.length - 1] });
+      const run = runs[runs.length - 1];
+      sourceStart += length;
+      starts.push(
+        run.start + resampledLength(sourceStart - run.sourceStart, sampleRate, this.#format.sampleRate),
+      );
+    }
+    return { runs, starts };
+  }
+
+  #useRate(sourceRate: number): void {
+    this.#converter?.reset();
+    if (sourceRate === this.#sourceRate) return;
+    const { sampleRate, channels } = this.#format;
+    const converter =
+      sourceRate === sampleRate ? undefined : new RateConverter(sourceRate, sampleRate, channels);
+    this.#converter?.dispose();
+    this.#converter = converter;
+    this.#sourceRate = sourceRate;
+  }
+
+  #convert(source: Link): { link: Link; matrix?: MixMatrix } {
+    const format = this.#format;
+    let known = this.#converted.get(source);
+    if (!known) {
+      const unplaced = source.channelMask === 0 || format.channelMask === 0;
+      const same =
+        source.channels === format.channels && (unplaced || source.channelMask === format.channelMask);
+      known = { link: { ...source, ...format }, matrix: same ? undefined : mixMatrix(source, format) };
+      this.#converted.set(source, known);
+    }
+    return known;
+  }
+
+  #give(source: Link, planes: Planes): Chunk {
+    const start = this.#position;
+    this.#position += planes[0].length;
+    return { link: this.#convert(source).link, start, planes };
+  }
+}

@@ -1,0 +1,55 @@
+import { slicePlanes } from '../codecs/pcm/planes.js';
+import type { Task } from '../containers/task.js';
+import type { Chunk, Link, Track } from './track.js';
+
+/** An exact position in a track. */
+export class Cursor {
+  readonly track: Track;
+  /** The position of the next sample. */
+  position = 0;
+  /** The link of the samples that were read last. */
+  link: Link;
+  #chunk: Chunk | undefined;
+
+  constructor(track: Track) {
+    this.track = track;
+    this.link = track.links[0];
+  }
+
+  /** The decoded samples from the position on, without moving. Undefined at the end. */
+  *peek(): Task<Chunk | undefined> {
+    while (
+      !this.#chunk ||
+      this.#chunk.start + this.#chunk.planes[0].length <= Math.max(this.position, this.#chunk.start)
+    ) {
+      this.#chunk = yield* this.track.next();
+      if (!this.#chunk) return undefined;
+    }
+    const { link, start, planes } = this.#chunk;
+    if (start < this.position)
+      this.#chunk = { link, start: this.position, planes: slicePlanes(planes, this.position - start) };
+    return this.#chunk;
+  }
+
+  /** At least one and at most `frames` samples of each channel. Undefined at the end. */
+  *read(frames = Number.POSITIVE_INFINITY): Task<Chunk | undefined> {
+    const chunk = yield* this.peek();
+    if (!chunk) return undefined;
+    const whole = chunk.planes[0].length <= frames;
+    this.link = chunk.link;
+    this.position = chunk.start + (whole ? chunk.planes[0].length : frames);
+    if (!whole) return { ...chunk, planes: slicePlanes(chunk.planes, 0, frames) };
+    this.#chunk = undefined;
+    return chunk;
+  }
+
+  *seek(frame: number): Task<void> {
+    const ahead = frame - this.position;
+    // Decoding up to a near target costs less than a search and its pre-roll.
+    if (ahead < 0 || (this.track.seekable && ahead > this.link.sampleRate / 4)) {
+      yield* this.track.seek(this.track.seekable ? frame : 0);
+      this.#chunk = undefined;
+    }
+    this.position = frame;
+  }
+}

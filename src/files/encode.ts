@@ -1,0 +1,86 @@
+import { CodecError } from '../../bindings/error.js';
+import { checkOptions } from '../codecs/checks.js';
+import { type Bytes, concat } from '../containers/bytes.js';
+import { toTagList } from '../containers/tags.js';
+import { type Task, wait } from '../containers/task.js';
+import { ConvertedTrack } from './converted-track.js';
+import { Cursor } from './cursor.js';
+import type { EncodeOptions, FileEncoder, WritableFormat } from './format.js';
+import { type AudioInput, memoryTrack } from './memory-track.js';
+import { checkConversion } from './open.js';
+import { MemorySink, type Sink } from './sink.js';
+import { lengthOf, type Track } from './track.js';
+
+const FORMAT_OPTIONS = ['bitrate', 'frameDurationMs', 'highResolution', 'bits', 'dither', 'tags'] as const;
+
+export function checkEncodeOptions(options: Partial<EncodeOptions>): void {
+  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels']);
+  checkConversion(options);
+}
+
+/** An option that the format has no use for is refused, as it would silently do nothing. */
+export function createEncoder(format: WritableFormat, track: Track, options: EncodeOptions): FileEncoder {
+  const given = toTagList(options.tags ?? {});
+  const isSet = (name: keyof EncodeOptions) =>
+    name === 'tags' ? given.length > 0 : options[name] !== undefined;
+  const useless = FORMAT_OPTIONS.find((name) => isSet(name) && !format.options.includes(name));
+  if (useless) {
+    const cure = `Its options are sampleRate, channels, ${format.options.join(', ')}.`;
+    throw new CodecError('invalid-argument', `The ${options.format} format has no ${useless}. ${cure}`);
+  }
+  const { links } = track;
+  const [first] = links;
+  const replaced = new Set(Object.keys(options.tags ?? {}).map((name) => name.toUpperCase()));
+  const kept = first.metadata.tags.filter(([name]) => !replaced.has(name.toUpperCase()));
+  const length = lengthOf(links);
+  return format.create({ ...first, length }, options, { ...first.metadata, tags: [...kept, ...given] });
+}
+
+export interface Progress {
+  /** In seconds of audio. */
+  readonly done: number;
+  readonly total: number | undefined;
+}
+
+/** Encodes a whole track, and frees the track and the encoder. Returns the seconds of audio. */
+export function* encodeTrack(
+  track: Track,
+  encoder: FileEncoder,
+  sink: Sink,
+  onProgress?: (progress: Progress) => void | Promise<void>,
+): Task<number> {
+  let converted = track;
+  try {
+    converted = new ConvertedTrack(track, encoder.input);
+    const cursor = new Cursor(converted);
+    const { sampleRate } = encoder.input;
+    const expected = lengthOf(converted.links);
+    const waits = encoder.needsLength && expected === undefined && !sink.rewriteHeader;
+    const target: Sink = waits ? new MemorySink() : sink;
+    yield* wait(target.write(encoder.header(expected)));
+    for (let chunk = yield* cursor.read(); chunk; chunk = yield* cursor.read()) {
+      yield* wait(target.write(concat(encoder.write(chunk.planes))));
+      yield* wait(
+        onProgress?.({ done: cursor.position / sampleRate, total: expected && expected / sampleRate }),
+      );
+    }
+    yield* wait(target.write(concat(encoder.end())));
+    if (cursor.position !== expected) yield* wait(target.rewriteHeader?.(encoder.header(cursor.position)));
+    if (target instanceof MemorySink && waits) yield* wait(sink.write(target.bytes));
+    return cursor.position / sampleRate;
+  } finally {
+    converted.dispose();
+    encoder.dispose();
+  }
+}
+
+export function* encodeToBytes(
+  audio: AudioInput,
+  format: WritableFormat,
+  options: EncodeOptions,
+): Task<Bytes> {
+  const track = memoryTrack(audio);
+  const sink = new MemorySink();
+  yield* encodeTrack(track, createEncoder(format, track, options), sink);
+  return sink.bytes;
+}

@@ -1,0 +1,44 @@
+// The formats. Each is imported when a file needs it, so that a page loads no codec that it does not use.
+
+import { CodecError } from '../../bindings/error.js';
+import { id3Length } from '../containers/id3.js';
+import { isLc3File } from '../containers/lc3-file.js';
+import { type Task, wait } from '../containers/task.js';
+import { isWav } from '../containers/wav/read.js';
+import { foreignFormat } from './foreign.js';
+import type { EncodeOptions, Reading, TrackOpener, WritableFormat } from './format.js';
+import type { Track } from './track.js';
+
+const READABLE: readonly {
+  name: string;
+  matches(start: Uint8Array): boolean;
+  load(): Promise<TrackOpener>;
+}[] = [
+  { name: 'WAV', matches: isWav, load: async () => (await import('./formats/wav.js')).openWav },
+  { name: 'LC3', matches: isLc3File, load: async () => (await import('./formats/lc3-track.js')).openLc3 },
+];
+
+export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<WritableFormat>>> = {
+  lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
+  wav: async () => (await import('./formats/wav.js')).wav,
+};
+
+/** Enough for any signature. */
+const START_BYTES = 40;
+
+/** Recognises the format by the content. */
+export function* openTrack(reading: Reading): Task<Track> {
+  const { reader } = reading;
+  let start = yield* reader.peek(START_BYTES);
+  if (start.length === 0) throw new CodecError('invalid-data', 'The file is empty.');
+  if (id3Length(start) > 0) {
+    reader.position += id3Length(start);
+    start = yield* reader.peek(START_BYTES);
+  }
+  const format = READABLE.find(({ matches }) => matches(start));
+  if (format) return yield* (yield* wait(format.load()))(reading);
+  const cure = `Timbrel reads ${READABLE.map(({ name }) => name).join(', ')}.`;
+  const foreign = foreignFormat(start);
+  if (foreign) throw new CodecError('unsupported', `This is ${foreign}, which is not supported. ${cure}`);
+  throw new CodecError('invalid-data', `This is no audio file of a known format. ${cure}`);
+}

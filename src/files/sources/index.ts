@@ -1,0 +1,51 @@
+import { wrongArgument } from '../../../bindings/error.js';
+import { bytesOf } from '../../../bindings/typed-arrays.js';
+import { checkInteger } from '../../codecs/checks.js';
+import { type ByteSource, memorySource } from '../../containers/byte-reader.js';
+import { streamSource } from './stream.js';
+import { responseSource, urlSource } from './url.js';
+
+/** Where a file comes from. A string is a path, which works in Node and Deno. */
+export type AudioSource =
+  | ArrayBufferView
+  | ArrayBufferLike
+  | Blob
+  | Response
+  | URL
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array>
+  | ByteSource
+  | string;
+
+/** What a host with a file system adds. */
+export type PathOpener = (path: string | URL) => ByteSource | Promise<ByteSource>;
+
+function blobSource(blob: Blob): ByteSource {
+  return {
+    size: blob.size,
+    read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+  };
+}
+
+/** Kinds are told by their methods, so that those of another realm or a polyfill work too. */
+export async function toByteSource(source: AudioSource, openPath?: PathOpener): Promise<ByteSource> {
+  const bytes = bytesOf(source);
+  if (bytes) return memorySource(bytes);
+  if (typeof source === 'string' && openPath) return openPath(source);
+  if (typeof source === 'object' && source !== null) {
+    if ('href' in source)
+      return source.protocol === 'file:' && openPath ? openPath(source) : urlSource(new URL(source.href));
+    if ('bodyUsed' in source) return responseSource(source);
+    if ('arrayBuffer' in source) return blobSource(source);
+    if ('getReader' in source || Symbol.asyncIterator in source) return streamSource(source);
+    if ('read' in source && typeof source.read === 'function') {
+      if (source.size !== undefined)
+        checkInteger("A ByteSource's size", source.size, 0, Number.MAX_SAFE_INTEGER);
+      return source;
+    }
+  }
+  const others = openPath
+    ? 'a ByteSource or a path'
+    : 'or a ByteSource (for an address, use new URL(address, location.href))';
+  throw wrongArgument('The source', `bytes, a Blob, a Response, a URL, a stream, ${others}`, source);
+}

@@ -1,0 +1,33 @@
+import { open } from 'node:fs/promises';
+import { CodecError } from '../../bindings/error.js';
+import type { ByteSource } from '../containers/byte-reader.js';
+import { streamSource } from '../files/sources/stream.js';
+import { ioError } from './io-error.js';
+
+/** A pipe or a device is read as a stream. A string is never fetched, as it may be a user's file name. */
+export async function openPath(path: string | URL): Promise<ByteSource> {
+  const handle = await open(path).catch((cause) => {
+    const hint =
+      typeof path === 'string' && /^(https?|file):/i.test(path)
+        ? ' as a path (for an address, pass a URL object)'
+        : '';
+    throw ioError(`open ${path}${hint}`, cause);
+  });
+  try {
+    const stats = await handle.stat();
+    if (stats.isDirectory()) throw new CodecError('io', `Could not open ${path}: it is a folder.`);
+    if (!stats.isFile()) return streamSource(handle.createReadStream());
+    let buffer = new Uint8Array(0);
+    return {
+      size: stats.size,
+      async read(offset, length) {
+        if (buffer.length < length) buffer = new Uint8Array(length);
+        return buffer.subarray(0, (await handle.read(buffer, 0, length, offset)).bytesRead);
+      },
+      close: () => handle.close(),
+    };
+  } catch (cause) {
+    await handle.close();
+    throw ioError(`open ${path}`, cause);
+  }
+}
