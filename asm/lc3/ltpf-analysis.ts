@@ -68,7 +68,7 @@ export class LtpfAnalyzer {
     pitch.present = roughPitch.strength > 0.6;
     const lag = pitch.present ? refineLag(end.from(-length), length, roughPitch.lag) : 0;
     const now = pitch.present ? periodicity(end.from(-length), length, lag) : 0;
-    pitch.index = indexOfLag(lag);
+    pitch.index = pitch.present ? indexOfLag(lag) : 0;
     pitch.active = !mode.highResolution && this.shouldFilter(mode, lag, now);
 
     this.active = pitch.active;

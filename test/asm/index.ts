@@ -1,0 +1,5 @@
+// A module that exposes single kernels and stages, for the tests only.
+
+export { allocate } from '../../asm/memory/heap';
+export * from './dsp';
+export * from './lc3';

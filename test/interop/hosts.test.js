@@ -1,0 +1,32 @@
+import { describe, expect, test } from 'vitest';
+import { openHost } from '../../bench/hosts/index.mjs';
+import { fingerprint } from '../support/fingerprint.js';
+import { missing } from '../support/peers.js';
+
+const CASES = [
+  [48000, { format: 'lc3' }],
+  [16000, { format: 'lc3', frameDurationMs: 7.5 }],
+  [8000, { format: 'lc3', frameDurationMs: 2.5 }],
+  [22050, { format: 'lc3', frameDurationMs: 5, bitrate: 99_000 }],
+  [96000, { format: 'lc3' }],
+  [44100, { format: 'wav', sampleRate: 48000, dither: true }],
+];
+
+describe.each(['deno', 'chromium'])('%s', (name) => {
+  test.skipIf(name === 'chromium' && missing('chromium'))(
+    'gives the same bytes and samples as Node',
+    async () => {
+      const host = await openHost(name);
+      try {
+        for (const args of CASES) {
+          expect(
+            await host.call('test/support/fingerprint.js', 'fingerprint', ...args),
+            JSON.stringify(args),
+          ).toEqual(await fingerprint(...args));
+        }
+      } finally {
+        await host.close();
+      }
+    },
+  );
+});
