@@ -9,9 +9,10 @@ import { parseArgs } from 'node:util';
 import { openHost } from './hosts/index.mjs';
 import { printTable, race } from './race.mjs';
 import { lc3 } from './suites/lc3.mjs';
+import { opus } from './suites/opus.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3 };
+const SUITES = { lc3, opus };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -63,6 +63,8 @@ export class Heap<Exports extends CommonExports = CommonExports> {
   readonly wasm: Exports;
   readonly samples: Scratch = new Scratch(this);
   readonly packets: Scratch = new Scratch(this);
+  /** For samples on their way between two layouts. */
+  readonly work: Scratch = new Scratch(this);
   HEAPU8!: EmscriptenModule['HEAPU8'];
   HEAP16!: EmscriptenModule['HEAP16'];
   HEAP32!: EmscriptenModule['HEAP32'];

@@ -1,17 +1,18 @@
-import { BuildError, root } from './project.mjs';
+import { embed } from './embed.mjs';
+import { KERNEL_BASE } from './layout.mjs';
+import { BuildError, root, write } from './project.mjs';
 
 /**
- * Compiles an entry file, with small helpers inlined.
  * @param {string} entry
- * @param {{ names?: boolean, flags?: string[] }} options
- * @returns {Promise<Uint8Array>}
+ * @param {string[]} flags
+ * @param {boolean} names
  */
-export async function compileAssemblyScript(entry, { names = false, flags = [] }) {
+async function compile(entry, flags, names) {
   const { default: asc } = await import('assemblyscript/asc');
   /** @type {Uint8Array | undefined} */
   let wasm;
   const args = [entry, '--baseDir', root, '--outFile', 'module.wasm', '-O3', '--enable', 'simd'];
-  args.push('--runtime', 'stub', '--noAssert', '--use', 'abort=', '--memoryBase', '1024');
+  args.push('--runtime', 'stub', '--noAssert', '--use', 'abort=');
   // Warning 112 is about vectors that pass to the host, but is given for calls between files too.
   args.push('--disableWarning', '112');
   const { error, stderr } = await asc.main([...args, ...flags, ...(names ? ['--debug'] : [])], {
@@ -21,16 +22,42 @@ export async function compileAssemblyScript(entry, { names = false, flags = [] }
   });
   if (error || !wasm || stderr.toString() !== '')
     throw new BuildError(`${entry} does not compile.\n${stderr}`);
-  return inlineHelpers(wasm, names);
+  // TypeScript's grammar, and so the linter, allows `@inline` on methods only. Plain functions without a
+  // loop are inlined here instead.
+  const { optimize } = await import('./binaryen.mjs');
+  return optimize(wasm, { names, inlineUpTo: 160 });
+}
+
+const STANDALONE = ['--memoryBase', '1024'];
+
+/**
+ * @param {string} name
+ * @param {boolean} names
+ */
+export async function shipModule(name, names) {
+  embed(name, await compile(`asm/${name}/index.ts`, STANDALONE, names));
 }
 
 /**
- * TypeScript's grammar, and so the linter, allows `@inline` on methods only. Plain functions without
- * a loop are inlined here instead.
- * @param {Uint8Array} wasm
- * @param {boolean} names
+ * @param {string} entry
+ * @param {string} output
  */
-async function inlineHelpers(wasm, names) {
-  const { optimize } = await import('./binaryen.mjs');
-  return optimize(wasm, { names, inlineUpTo: 160 });
+export async function writeModule(entry, output) {
+  write(output, await compile(entry, STANDALONE, false));
+}
+
+/**
+ * Kernels for a C module, in whose memory they work.
+ * @param {string} entry
+ * @param {string} output
+ */
+export async function writeKernels(entry, output) {
+  const flags = [
+    '--importMemory',
+    '--noExportMemory',
+    '--zeroFilledMemory',
+    '--memoryBase',
+    `${KERNEL_BASE}`,
+  ];
+  write(output, await compile(entry, flags, true));
 }

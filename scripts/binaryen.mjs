@@ -4,34 +4,68 @@ import { BuildError } from './project.mjs';
 const { Features } = binaryen;
 
 /** What every engine with SIMD has. Relaxed SIMD is left out, as its results differ between machines. */
-const FEATURES =
-  Features.SIMD128 |
-  Features.BulkMemory |
-  Features.BulkMemoryOpt |
-  Features.SignExt |
-  Features.NontrappingFPToInt |
-  Features.MutableGlobals;
+const FEATURES = {
+  simd: Features.SIMD128,
+  'bulk-memory': Features.BulkMemory,
+  'bulk-memory-opt': Features.BulkMemoryOpt,
+  'sign-ext': Features.SignExt,
+  'nontrapping-float-to-int': Features.NontrappingFPToInt,
+  'mutable-globals': Features.MutableGlobals,
+};
+
+export const FEATURE_FLAGS = Object.keys(FEATURES).map((name) => `--enable-${name}`);
 
 /**
+ * @template T
  * @param {Uint8Array} wasm
- * @param {{ names: boolean, inlineUpTo: number }} options
+ * @param {(module: binaryen.Module) => T} use
  */
-export function optimize(wasm, { names, inlineUpTo }) {
+function withModule(wasm, use) {
   const module = binaryen.readBinary(wasm);
   try {
-    module.setFeatures(FEATURES);
-    binaryen.setOptimizeLevel(3);
-    binaryen.setShrinkLevel(0);
-    binaryen.setDebugInfo(names);
-    binaryen.setFlexibleInlineMaxSize(inlineUpTo);
-    // Nothing lives below address 1024, which lets constant offsets move into the loads and stores.
-    binaryen.setLowMemoryUnused(true);
-    binaryen.setZeroFilledMemory(true);
-    module.optimize();
-    module.optimize();
-    if (!module.validate()) throw new BuildError('a module uses a wasm feature that is not allowed');
-    return module.emitBinary();
+    module.setFeatures(Object.values(FEATURES).reduce((all, feature) => all | feature));
+    return use(module);
   } finally {
     module.dispose();
   }
+}
+
+/**
+ * @param {Uint8Array} wasm
+ * @param {string} name of an exported constant
+ */
+export function globalValue(wasm, name) {
+  return withModule(wasm, (module) => {
+    const { init } = binaryen.getGlobalInfo(
+      module.getGlobal(binaryen.getExportInfo(module.getExport(name)).value),
+    );
+    return Number(/** @type {binaryen.ConstInfo} */ (binaryen.getExpressionInfo(init)).value);
+  });
+}
+
+/**
+ * @param {Uint8Array} wasm
+ * @param {{ names: boolean, inlineUpTo?: number, exports?: string[], level?: number }} options
+ *   With `inlineUpTo`, there is a second round, for what the first has inlined. `exports` are those to keep.
+ */
+export function optimize(wasm, { names, inlineUpTo, exports, level = 3 }) {
+  return withModule(wasm, (module) => {
+    for (const { name } of exports ? WebAssembly.Module.exports(new WebAssembly.Module(wasm.slice())) : []) {
+      if (!exports?.includes(name)) module.removeExport(name);
+    }
+    binaryen.setOptimizeLevel(level);
+    binaryen.setShrinkLevel(0);
+    binaryen.setDebugInfo(names);
+    binaryen.setFlexibleInlineMaxSize(inlineUpTo ?? 20);
+    // A C compiler has made its own choices, and engines allocate registers worse in huge functions.
+    binaryen.setOneCallerInlineMaxSize(inlineUpTo ? -1 : 60);
+    // Nothing lives below address 1024, which lets constant offsets move into the loads and stores.
+    binaryen.setLowMemoryUnused(true);
+    binaryen.setZeroFilledMemory(true);
+    module.runPasses(['strip-dwarf', 'strip-producers', 'strip-target-features']);
+    module.optimize();
+    if (inlineUpTo) module.optimize();
+    if (!module.validate()) throw new BuildError('a module uses a wasm feature that is not allowed');
+    return module.emitBinary();
+  });
 }

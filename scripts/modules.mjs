@@ -1,31 +1,42 @@
 // The wasm modules, and what each is built from.
 
-import { compileAssemblyScript } from './assemblyscript.mjs';
 import { cached } from './cache.mjs';
-import { embed, shippedFiles } from './embed.mjs';
-import { write } from './project.mjs';
+import { shippedFiles } from './embed.mjs';
+import { buildOpus } from './opus.mjs';
+import { inWorker } from './workers.mjs';
 
-const TOOLS = ['scripts', 'package-lock.json'];
-const SHARED = ['asm/memory', 'asm/dsp', 'asm/entropy', ...TOOLS];
+const TOOLS = ['assemblyscript', 'binaryen', 'embed', 'layout'].map((name) => `scripts/${name}.mjs`);
+const SHARED = ['asm/memory', 'asm/dsp', 'asm/entropy', 'package-lock.json', ...TOOLS];
 
-/** @param {{ tests?: boolean, names?: boolean }} options */
-export async function buildModules({ tests = false, names = false }) {
-  for (const name of ['lc3', 'pcm']) {
+/** @param {import('./native.mjs').Options} options */
+export async function buildModules(options) {
+  const { names, tests } = options;
+  const kernels = 'build/opus-kernels.wasm';
+  const stages = 'build/stages.wasm';
+  const steps = [
+    buildOpus(options, async () => {
+      const step = { name: "compiling Opus's kernels", inputs: ['asm/opus', ...SHARED], outputs: [kernels] };
+      await cached(step, () => inWorker('assemblyscript', 'writeKernels', 'asm/opus/index.ts', kernels));
+      return kernels;
+    }),
+    ...['lc3', 'pcm'].map((name) => {
+      const step = {
+        name: `compiling ${name}`,
+        inputs: [`asm/${name}`, ...SHARED],
+        outputs: shippedFiles(name),
+      };
+      return cached({ ...step, settings: names }, () =>
+        inWorker('assemblyscript', 'shipModule', name, names),
+      );
+    }),
+  ];
+  if (tests) {
     const step = {
-      name: `compiling ${name}`,
-      inputs: [`asm/${name}`, ...SHARED],
-      outputs: shippedFiles(name),
+      name: 'compiling the stages for the tests',
+      inputs: ['asm/lc3', 'test/asm', ...SHARED],
+      outputs: [stages],
     };
-    await cached({ ...step, settings: names }, async () => {
-      embed(name, await compileAssemblyScript(`asm/${name}/index.ts`, { names }));
-    });
+    steps.push(cached(step, () => inWorker('assemblyscript', 'writeModule', 'test/asm/index.ts', stages)));
   }
-  if (!tests) return;
-  const output = 'build/stages.wasm';
-  await cached(
-    { name: 'compiling the stages for the tests', inputs: ['asm', 'test/asm', ...TOOLS], outputs: [output] },
-    async () => {
-      write(output, await compileAssemblyScript('test/asm/index.ts', {}));
-    },
-  );
+  await Promise.all(steps);
 }

@@ -1,8 +1,9 @@
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
+import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { framesOf, splitPackets } from '../framing.mjs';
 
 /**
- * @param {Lc3Encoder} encoder
+ * @param {Lc3Encoder | OpusEncoder} encoder
  * @param {Uint8Array} input
  */
 function encoding(encoder, input) {
@@ -14,7 +15,7 @@ function encoding(encoder, input) {
 }
 
 /**
- * @param {Lc3Decoder} decoder
+ * @param {Lc3Decoder | OpusDecoder} decoder
  * @param {Uint8Array} input
  */
 function decoding(decoder, input) {
@@ -30,3 +31,9 @@ export const encodeLc3 = (settings, input) => encoding(new Lc3Encoder(settings),
 
 /** @type {typeof encodeLc3} */
 export const decodeLc3 = (settings, input) => decoding(new Lc3Decoder(settings), input);
+
+/** @type {(settings: import('timbrel/opus').OpusEncoderOptions, input: Uint8Array) => () => void} */
+export const encodeOpus = (settings, input) => encoding(new OpusEncoder(settings), input);
+
+/** @type {typeof encodeOpus} */
+export const decodeOpus = (settings, input) => decoding(new OpusDecoder(settings), input);

@@ -39,6 +39,11 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   framebytes: 'packetBytes',
   hrmode: 'highResolution',
   bitdepth: 'bits',
+  framesize: 'frameDurationMs',
+  inbandfec: 'fec',
+  useinbandfec: 'fec',
+  usedtx: 'dtx',
+  packetlossperc: 'packetLossPercent',
 };
 
 /**

@@ -12,6 +12,11 @@ export interface CodecOptions {
   readonly pcmFormat?: PcmFormat;
 }
 
+/** @internal */
+export function checkLive(state: Block): void {
+  if (state.address === 0) throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
+}
+
 /** What all encoders and decoders share: their format, and their memory. */
 export abstract class Codec {
   readonly sampleRate: number;
@@ -48,7 +53,6 @@ export abstract class Codec {
 
   /** @internal */
   protected checkAlive(): void {
-    if (this.state.address === 0)
-      throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
+    checkLive(this.state);
   }
 }

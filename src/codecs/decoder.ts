@@ -48,6 +48,11 @@ export abstract class Decoder<
     return frames;
   }
 
+  /** @internal */
+  protected continueFrom(other: Decoder<Packet, Options>): void {
+    this.#concealed = other.#concealed;
+  }
+
   reset(): void {
     this.checkAlive();
     this.#concealed = false;

@@ -80,8 +80,27 @@ export abstract class Encoder extends Codec {
     super.dispose();
   }
 
+  /** @internal */
+  protected checkNothingWaits(): void {
+    if (this.#buffer?.isEmpty !== false) return;
+    throw new CodecError(
+      'invalid-argument',
+      'Samples from push() are still waiting. Go on with push(), or call flush().',
+    );
+  }
+
+  /** @internal Takes over the samples that wait in `other`. */
+  protected continueFrom(other: Encoder): void {
+    this.#started = other.#started;
+    if (other.#buffer?.isEmpty === false) this.#frameBuffer().copyFrom(other.#buffer);
+  }
+
   #frameBuffer(): FrameBuffer {
-    this.#buffer ??= new FrameBuffer(this.state.heap, this.frameSize, this.channels);
+    if (this.#buffer?.capacity !== this.frameSize * this.channels) {
+      const buffer = new FrameBuffer(this.state.heap, this.frameSize, this.channels);
+      this.#buffer?.dispose();
+      this.#buffer = buffer;
+    }
     return this.#buffer;
   }
 
@@ -90,18 +109,13 @@ export abstract class Encoder extends Codec {
     const { layout, frameSize } = this;
     layout.inspect('The PCM', pcm, options);
     layout.checkLength('A frame', frameSize, true, ' For PCM of any length, use push().');
-    if (this.#buffer?.isEmpty === false) {
-      throw new CodecError(
-        'invalid-argument',
-        'Samples from push() are still waiting. Go on with push(), or call flush().',
-      );
-    }
+    this.checkNothingWaits();
     layout.reserve(frameSize);
     layout.copyIn(pcm, frameSize);
   }
 
   #packetOf(buffer: FrameBuffer): Uint8Array<ArrayBuffer> {
-    this.layout.setInterleavedFloats(buffer.address);
+    this.layout.setInterleavedFloats(buffer.address, buffer.shorts);
     return this.#packet();
   }
 

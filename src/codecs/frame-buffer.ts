@@ -9,6 +9,8 @@ import type { Pcm, PcmLayout } from './pcm-layout.js';
 export class FrameBuffer extends Block {
   /** The samples of all channels that wait for the rest of their frame. */
   length = 0;
+  /** Whether the frame is made of 16-bit integers alone. */
+  shorts = true;
   readonly capacity: number;
   readonly #channels: number;
   /** The start of a sample that a chunk of bytes ended in. */
@@ -29,6 +31,13 @@ export class FrameBuffer extends Block {
     this.#splitSample = undefined;
   }
 
+  copyFrom(other: FrameBuffer): void {
+    this.heap.HEAPU8.copyWithin(this.address, other.address, other.address + 4 * other.length);
+    this.length = other.length;
+    this.shorts = other.shorts;
+    this.#splitSample = other.#splitSample;
+  }
+
   /** Fills the rest of the frame with silence, and starts the next. */
   pad(): void {
     this.heap.HEAPF32.fill(0, (this.address >> 2) + this.length, (this.address >> 2) + this.capacity);
@@ -36,7 +45,7 @@ export class FrameBuffer extends Block {
   }
 
   /** Calls `onFrame` each time the buffer is full. `layout` has inspected `pcm`. */
-  append(pcm: Pcm, { format, planar }: PcmLayout, onFrame: () => void): void {
+  append(pcm: Pcm, { format, planar, shorts }: PcmLayout, onFrame: () => void): void {
     if (
       planar
         ? this.#splitSample || this.length % this.#channels
@@ -65,6 +74,7 @@ export class FrameBuffer extends Block {
           source,
           target,
         );
+      this.shorts = shorts && (this.shorts || this.length === 0);
       done += count;
       this.length = (this.length + count) % this.capacity;
       if (this.length === 0) onFrame();

@@ -2,7 +2,7 @@
 
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import type { Heap } from '../../bindings/heap.js';
-import { F32, formatOfArray, SAMPLE_BYTES } from '../../bindings/pcm-format.js';
+import { F32, formatOfArray, S16, SAMPLE_BYTES } from '../../bindings/pcm-format.js';
 import { arrayType, type HeapArray, isFloats } from '../../bindings/typed-arrays.js';
 import { checkChoice, checkInteger } from './checks.js';
 
@@ -37,6 +37,8 @@ export class PcmLayout {
   planar = false;
   /** The samples of all channels in the array, or in the planes. */
   length = 0;
+  /** Whether the samples are 16-bit integers, or floats that were made from such. */
+  shorts = false;
   readonly #heap: Heap;
   readonly #channels: number;
   readonly #byteFormat: number | undefined;
@@ -71,6 +73,7 @@ export class PcmLayout {
       );
     }
     this.format = format;
+    this.shorts = format === S16;
     this.#width = type === 'Uint8Array' ? SAMPLE_BYTES[format] : 1;
     this.length = pcm.length / this.#width;
     this.stride = stride === undefined ? channels : checkInteger('stride', stride, channels, 65535);
@@ -90,13 +93,15 @@ export class PcmLayout {
       );
     }
     this.format = F32;
+    this.shorts = false;
     this.#width = 1;
     this.length = channels * planes[0].length;
     this.stride = 1;
   }
 
   /** The layout of interleaved floats that are in wasm memory already. */
-  setInterleavedFloats(address: number): void {
+  setInterleavedFloats(address: number, shorts = false): void {
+    this.shorts = shorts;
     this.format = F32;
     this.address = address;
     this.planar = false;

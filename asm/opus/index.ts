@@ -1,0 +1,2 @@
+export { clipPcm, readPcm, writePcm } from '../dsp/pcm';
+export { allocate, release } from '../memory/heap';

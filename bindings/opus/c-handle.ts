@@ -1,0 +1,122 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+// The handles that stand for libopus's state pointers, and the checks that C leaves to its callers.
+
+import { CodecError } from '../error.js';
+import { arrayType, isBytes } from '../typed-arrays.js';
+import type { IntPointer } from './c-macros.js';
+import { OPUS_ALLOC_FAIL, OPUS_BAD_ARG, OPUS_OK } from './constants.js';
+import { type Methods, OpusState, type Recipe } from './state.js';
+
+/** `dispose()` is the `destroy` function. A handle that is dropped is freed too. */
+export interface OpusHandle<Kind extends string> {
+  readonly kind: Kind;
+  dispose(): void;
+  [Symbol.dispose](): void;
+}
+
+/** Where a function puts its error code. It may be left out. */
+export type ErrorPointer = IntPointer | null | undefined;
+
+/** What a handle needs, or an error code for wrong arguments. */
+export type Plan =
+  | { readonly recipe: Recipe; readonly channels: number; readonly rate: number; readonly coupled?: number }
+  | number;
+
+export class Handle<Kind extends string = string> implements OpusHandle<Kind> {
+  readonly kind: Kind;
+  state!: OpusState;
+  methods!: Methods;
+  channels = 0;
+  rate = 0;
+  coupled = 0;
+  /** Above 0 for one stream inside the state of another handle, which this one does not own. */
+  offset = 0;
+
+  constructor(kind: Kind) {
+    this.kind = kind;
+  }
+
+  get address(): number {
+    return this.state.address + this.offset;
+  }
+
+  dispose(): void {
+    if (this.offset === 0) this.state.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}
+
+export function isHandle(value: unknown, kind: string): value is Handle {
+  return value instanceof Handle && value.kind === kind && value.state.address !== 0;
+}
+
+export function areInts(...values: unknown[]): boolean {
+  return values.every((value) => typeof value === 'number' && (value | 0) === value);
+}
+
+export function inRange(value: unknown, min: number, max: number): value is number {
+  return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
+}
+
+export function isIntPointer(value: unknown): value is IntPointer {
+  return /^(Int|Uint)32Array$/.test(arrayType(value) ?? '') && (value as IntPointer).length > 0;
+}
+
+export function holdsBytes(bytes: unknown, length: unknown): bytes is Uint8Array {
+  return isBytes(bytes) && inRange(length, 0, bytes.length);
+}
+
+export function areStreams(streams: unknown, coupled: unknown): boolean {
+  return inRange(streams, 1, 255) && inRange(coupled, 0, Math.min(streams, 255 - streams));
+}
+
+/** Turns a full heap into libopus's code for it. */
+export function orAllocFail(action: () => number): number {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof CodecError && error.code === 'limit') return OPUS_ALLOC_FAIL;
+    throw error;
+  }
+}
+
+function start(handle: Handle, plan: Plan): number {
+  if (typeof plan === 'number') return plan;
+  const { recipe, channels, rate } = plan;
+  if (recipe.bytes <= 0) return OPUS_BAD_ARG;
+  return orAllocFail(() => {
+    const state = new OpusState(recipe);
+    const code = state.init();
+    (code === OPUS_OK ? (handle.state as OpusState | undefined) : state)?.dispose();
+    if (code === OPUS_OK)
+      Object.assign(handle, { state, methods: recipe.methods, channels, rate, coupled: plan.coupled ?? 0 });
+    return code;
+  });
+}
+
+export function report(error: ErrorPointer, code: number): void {
+  if (isIntPointer(error)) error[0] = code;
+}
+
+export function create<Kind extends string>(
+  kind: Kind,
+  plan: Plan,
+  error: ErrorPointer,
+): OpusHandle<Kind> | null {
+  const handle = new Handle(kind);
+  const code = start(handle, plan);
+  report(error, code);
+  return code === OPUS_OK ? handle : null;
+}
+
+/** An `init` function starts an existing handle anew, with memory of the size that it now needs. */
+export function initialize(handle: unknown, kind: string, plan: Plan): number {
+  return isHandle(handle, kind) && handle.offset === 0 ? start(handle, plan) : OPUS_BAD_ARG;
+}
+
+export function destroy(handle: unknown, kind: string): void {
+  if (isHandle(handle, kind)) handle.dispose();
+}

@@ -1,0 +1,121 @@
+// The rate of an Opus coder, and how its channels are spread over streams (RFC 7845, section 5.1.1).
+
+import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { SAMPLE_RATES } from '../../../bindings/opus/state.js';
+import { isBytes } from '../../../bindings/typed-arrays.js';
+import { checkChoice, checkInteger } from '../checks.js';
+import type { CodecOptions } from '../codec.js';
+
+export interface OpusOptions extends CodecOptions {
+  /** 8000, 12000, 16000, 24000 or 48000. Any decoder rate plays any packet. */
+  readonly sampleRate: number;
+  /** 2.5, 5, 10, 20 (the default), 40, 60, 80, 100 or 120. */
+  readonly frameDurationMs?: number;
+  /**
+   * 0 is mono or stereo, 1 is surround in Vorbis order, 2 and 3 are ambisonics, and 255 is channels with no
+   * relation. By default it is the first of 0, 1 and 255 that has room for the channels.
+   */
+  readonly mappingFamily?: number;
+  /** With `coupledStreams` and `mapping`, streams of your own in place of the family's. */
+  readonly streams?: number;
+  readonly coupledStreams?: number;
+  /** For each channel, its place among the streams' channels, or 255 for silence. */
+  readonly mapping?: Uint8Array | readonly number[];
+}
+
+/** All that a decoder needs to know of an encoder. It serves as the decoder's options. */
+export interface OpusConfig {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly mappingFamily: number;
+  readonly streams: number;
+  readonly coupledStreams: number;
+  /** Family 3 has none. */
+  readonly mapping?: Uint8Array;
+  /** Family 3 only. */
+  readonly demixingMatrix?: Uint8Array;
+  /** What makes up for the scale of the matrix. Family 3 only. */
+  readonly gainDb?: number;
+}
+
+export const CONFIG_OPTIONS = [
+  'sampleRate',
+  'channels',
+  'frameDurationMs',
+  'mappingFamily',
+  'streams',
+  'coupledStreams',
+  'mapping',
+  'pcmFormat',
+];
+export const FRAME_DURATIONS: readonly number[] = [2.5, 5, 10, 20, 40, 60, 80, 100, 120];
+
+/** For 1 to 8 channels: the coupled streams, then the mapping. */
+const SURROUND = ['00', '101', '1021', '20123', '204123', '2041235', '30412356', '306123457'];
+
+function usualStreams(family: number, channels: number): { coupled: number; mapping: number[] } {
+  const places = Array.from({ length: channels }, (_, channel) => channel);
+  const refuse = (expected: string) =>
+    wrongArgument('channels', `${expected} in mapping family ${family}`, channels);
+  if (family === 255) return { coupled: 0, mapping: places };
+  if (family <= 1) {
+    if (channels > (family === 0 ? 2 : 8)) throw refuse(family === 0 ? '1 or 2' : 'from 1 to 8');
+    const [coupled, ...mapping] = Array.from(SURROUND[channels - 1], Number);
+    return { coupled, mapping };
+  }
+  const extra = channels - Math.floor(Math.sqrt(channels)) ** 2;
+  if (extra !== 0 && extra !== 2) throw refuse('a square number, or two more for a stereo track,');
+  return {
+    coupled: family === 3 ? channels >> 1 : extra / 2,
+    mapping: places.map((place) => (place + extra) % channels),
+  };
+}
+
+function checkMapping(mapping: unknown, channels: number, coded: number): Uint8Array {
+  if (!(isBytes(mapping) || Array.isArray(mapping)) || mapping.length !== channels) {
+    throw wrongArgument('mapping', `an array of ${channels} numbers`, mapping);
+  }
+  return Uint8Array.from(mapping, (place: unknown, i) =>
+    place === 255 ? place : checkInteger(`mapping[${i}]`, place, 0, coded - 1),
+  );
+}
+
+export function checkConfig(options: OpusOptions): OpusConfig {
+  const cure = ' (encodeAudio and decodeAudio resample from and to any rate)';
+  const sampleRate = checkChoice('sampleRate', options.sampleRate, SAMPLE_RATES, cure);
+  const channels = checkInteger('channels', options.channels ?? 1, 1, 255);
+  const own = (options.streams ?? options.coupledStreams ?? options.mapping) !== undefined;
+  const fitting = channels > 8 || own ? 255 : Number(channels > 2);
+  const mappingFamily = checkChoice('mappingFamily', options.mappingFamily ?? fitting, [0, 1, 2, 3, 255]);
+  const usual = usualStreams(mappingFamily, channels);
+  const streams = own ? checkInteger('streams', options.streams, 1, 255) : channels - usual.coupled;
+  const coupledStreams = own
+    ? checkInteger('coupledStreams', options.coupledStreams, 0, Math.min(streams, 255 - streams))
+    : usual.coupled;
+  const config = { sampleRate, channels, mappingFamily, streams, coupledStreams };
+  if (mappingFamily === 3) return config;
+  const mapped = {
+    ...config,
+    mapping: checkMapping(own ? options.mapping : usual.mapping, channels, streams + coupledStreams),
+  };
+  if (mappingFamily > 0 || hasUsualStreams(mapped)) return mapped;
+  throw new CodecError(
+    'invalid-argument',
+    'Mapping family 0 is one plain stream. For streams of your own, use family 255.',
+  );
+}
+
+export function hasUsualStreams({
+  mappingFamily,
+  channels,
+  streams,
+  coupledStreams,
+  mapping,
+}: OpusConfig): boolean {
+  const usual = usualStreams(mappingFamily, channels);
+  return (
+    coupledStreams === usual.coupled &&
+    streams === channels - usual.coupled &&
+    (!mapping || usual.mapping.every((place, i) => place === mapping[i]))
+  );
+}

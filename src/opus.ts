@@ -1,0 +1,27 @@
+// timbrel/opus
+
+export * from '../bindings/opus/c-custom.js';
+export * from '../bindings/opus/c-decoder.js';
+export * from '../bindings/opus/c-dred.js';
+export * from '../bindings/opus/c-encoder.js';
+export * from '../bindings/opus/c-macros.js';
+export * from '../bindings/opus/c-multistream-decoder.js';
+export * from '../bindings/opus/c-multistream-encoder.js';
+export * from '../bindings/opus/c-packet.js';
+export * from '../bindings/opus/c-projection-decoder.js';
+export * from '../bindings/opus/c-projection-encoder.js';
+export * from '../bindings/opus/c-repacketizer.js';
+export * from '../bindings/opus/constants.js';
+export * from '../bindings/opus/requests.js';
+export type { OpusConfig, OpusOptions } from './codecs/opus/config.js';
+export { OpusDecoder, type OpusDecoderOptions, type OpusPacketOptions } from './codecs/opus/decoder.js';
+export { OpusEncoder, type OpusEncoderOptions } from './codecs/opus/encoder.js';
+export type { OpusBandwidth } from './codecs/opus/settings.js';
+export type { FrameOptions, Pcm, PcmFormat } from './codecs/pcm-layout.js';
+export * from './common.js';
+export {
+  frameOpusPacket,
+  type OpusFraming,
+  type OpusFramingOptions,
+  OpusPacketReader,
+} from './containers/opus-framing.js';
