@@ -51,7 +51,11 @@ export function globalValue(wasm, name) {
 export function optimize(wasm, { names, inlineUpTo, exports, level = 3 }) {
   return withModule(wasm, (module) => {
     for (const { name } of exports ? WebAssembly.Module.exports(new WebAssembly.Module(wasm.slice())) : []) {
-      if (!exports?.includes(name)) module.removeExport(name);
+      // The linker exports a replaced function under the name of its replacement.
+      const plain = name.replace(/^__wrap_/, '');
+      const { value } = binaryen.getExportInfo(module.getExport(name));
+      if (plain !== name || !exports?.includes(name)) module.removeExport(name);
+      if (plain !== name && exports?.includes(plain)) module.addFunctionExport(value, plain);
     }
     binaryen.setOptimizeLevel(level);
     binaryen.setShrinkLevel(0);

@@ -41,7 +41,10 @@ async function clang(args, inputs) {
 
 /** @type {import('./native.mjs').Compiler['compile']} */
 export async function compile({ sources, headers, flags, folder }) {
-  const inputs = [...sources, ...filesIn(...headers).filter((path) => path.endsWith('.h'))];
+  const inputs = [
+    ...sources,
+    ...filesIn(...headers).filter((path) => path.endsWith('.h') || headers.includes(path)),
+  ];
   const files = await clang([...flags, '-c', ...sources], inputs);
   for (const name of sources.map((source) => `${basename(source, '.c')}.o`)) {
     write(`${folder}/${name}`, /** @type {Uint8Array} */ (files[name]));
@@ -50,16 +53,20 @@ export async function compile({ sources, headers, flags, folder }) {
 
 /** @type {import('./native.mjs').Compiler['link']} */
 export async function link({ objects, exports, flags, output }) {
-  // With the stack first, an overflow traps and overwrites nothing.
+  // With the stack first, an overflow traps and overwrites nothing. There are no constructors, but unless
+  // their caller is exported, the linker wraps every export in it.
   const options = [
     '--no-entry',
     '--stack-first',
     `-z,stack-size=${STACK_BYTES}`,
     `--initial-memory=${INITIAL_BYTES}`,
   ];
-  options.push(`--max-memory=${MAX_BYTES}`, ...[...exports, '__heap_base'].map((name) => `--export=${name}`));
+  options.push(
+    `--max-memory=${MAX_BYTES}`,
+    ...[...exports, '__heap_base', '__wasm_call_ctors'].map((name) => `--export=${name}`),
+  );
   const files = await clang(
-    [...flags, '-nostartfiles', `-Wl,${options.join(',')}`, ...objects, '-o', 'linked.wasm'],
+    [...flags, '-O3', '-nostartfiles', `-Wl,${options.join(',')}`, ...objects, '-o', 'linked.wasm'],
     objects,
   );
   write(output, /** @type {Uint8Array} */ (files['linked.wasm']));

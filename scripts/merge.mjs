@@ -41,7 +41,9 @@ export function merge({ name, linked, kernels, exports, names, shipped }) {
     level: shipped ? 3 : 1,
   });
   // This fails if the kernels' data does not fit the initial memory.
-  new WebAssembly.Instance(new WebAssembly.Module(wasm.slice()));
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(wasm.slice()));
+  const absent = [...COMMON_EXPORTS, ...exports].find((symbol) => !(symbol in instance.exports));
+  if (absent) throw new BuildError(`${name} does not export ${absent}`);
   if (shipped) embed(name, wasm);
   else write(`build/${name}.wasm`, wasm);
 }

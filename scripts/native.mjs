@@ -57,20 +57,29 @@ export async function compileC(name, { sources, headers, flags }, { compiler }) 
 }
 
 /**
- * @param {{ name: string, objects: string[], exports: string[], kernels: string, shipped: boolean }} module
- *   One that is not shipped goes to build/, for the tests.
+ * @param {{ name: string, objects: string[], replaced: string[], exports: string[], kernels: string, shipped: boolean }} module
+ *   Calls of the `replaced` functions go to the glue. One that is not shipped goes to build/, for the tests.
  * @param {Options} options
  */
-export async function buildNativeModule({ name, objects, exports, kernels, shipped }, { compiler, names }) {
+export async function buildNativeModule(
+  { name, objects, replaced, exports, kernels, shipped },
+  { compiler, names },
+) {
   const linked = `build/${compiler}/${name}.wasm`;
   await cached(
     {
       name: `linking ${name} with ${compiler}`,
       inputs: [...objects, ...TOOLS],
       outputs: [linked],
-      settings: exports,
+      settings: [exports, replaced],
     },
-    () => inWorker(compiler, 'link', { objects, exports, flags: FEATURES, output: linked }),
+    () =>
+      inWorker(compiler, 'link', {
+        objects,
+        exports,
+        flags: [...FEATURES, ...replaced.map((symbol) => `-Wl,--wrap=${symbol}`)],
+        output: linked,
+      }),
   );
   const outputs = shipped ? shippedFiles(name) : [`build/${name}.wasm`];
   const inputs = [linked, kernels, 'scripts/merge.mjs', 'scripts/binaryen.mjs', 'scripts/embed.mjs'];

@@ -1,8 +1,10 @@
 // libopus. It is compiled once with the functions that we replace as weak symbols, so that linking it
 // with our glue gives the fast modules, and linking it without gives the plain one that tests compare with.
 
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buildNativeModule, compileC } from './native.mjs';
-import { filesIn } from './project.mjs';
+import { filesIn, root } from './project.mjs';
 import { stage } from './vendor.mjs';
 
 /** @param {string} text */
@@ -34,6 +36,9 @@ const CUSTOM = names(`
   custom_encoder_get_size custom_encoder_init custom_encoder_ctl custom_encode custom_encode_float
   custom_decoder_get_size custom_decoder_init custom_decoder_ctl custom_decode custom_decode_float`);
 
+/** What the tests need to call the replaced functions. */
+const FOR_TESTS = ['opus_custom_mode_create', 'ec_enc_init', 'ec_enc_done', 'ec_dec_init'];
+
 /**
  * @param {import('./native.mjs').Options} options
  * @param {() => Promise<string>} buildKernels
@@ -43,25 +48,45 @@ export async function buildOpus(options, buildKernels) {
   const folders = ['include', 'celt', 'silk', 'silk/float', 'src'].map((folder) => `${vendor}/${folder}`);
   const sourcesIn = (/** @type {string} */ folder) =>
     filesIn(folder).filter(
-      (path) => /^\/\w+\.c$/.test(path.slice(folder.length)) && !/demo|compare|debug/.test(path),
+      (path) => /^\/[\w-]+\.c$/.test(path.slice(folder.length)) && !/demo|compare|debug/.test(path),
     );
   const unit = (/** @type {string[]} */ sources, /** @type {string[]} */ ...flags) => ({
     sources,
-    headers: [...folders, 'native/opus/config.h', 'native/opus/replaceable.h'],
-    flags: [...folders.map((folder) => `-I${folder}`), '-include', 'native/opus/config.h', ...flags],
+    headers: [
+      ...folders,
+      ...filesIn('native/opus').filter((path) => path.endsWith('.h')),
+      `${vendor}/celt/modes.c`,
+    ],
+    // -O3 is no faster and -flto 3 % at most, and each makes the modules 3 to 9 % larger.
+    flags: ['-O2', ...folders.map((folder) => `-I${folder}`), '-include', 'native/opus/config.h', ...flags],
   });
-  const fast = (process.env.OPUS_FLAGS ?? '-O3').split(' ').concat('-include', 'native/opus/replaceable.h');
+  const glueSources = sourcesIn('native/opus');
 
-  const [library, custom, kernels] = await Promise.all([
-    compileC('libopus', unit(folders.flatMap(sourcesIn), ...fast), options),
-    compileC("libopus's custom modes", unit(sourcesIn(`${vendor}/celt`), '-O2', '-DCUSTOM_MODES'), options),
+  const [library, glue, custom, kernels] = await Promise.all([
+    compileC(
+      'libopus',
+      unit(folders.flatMap(sourcesIn), '-w', '-include', 'native/opus/replaceable.h'),
+      options,
+    ),
+    compileC("libopus's glue", unit(glueSources), options),
+    compileC("libopus's custom modes", unit(sourcesIn(`${vendor}/celt`), '-DCUSTOM_MODES'), options),
     buildKernels(),
   ]);
-  const objects = library;
+  const replaced = glueSources.flatMap(
+    (path) => readFileSync(join(root, path), 'utf8').match(/(?<=REPLACE\()\w+/g) ?? [],
+  );
+  const tuned = { objects: [...library.filter((path) => !path.endsWith('/modes.o')), ...glue], replaced };
   const modules = [
-    { name: 'opus-encoder', objects, exports: ENCODER, shipped: true },
-    { name: 'opus-decoder', objects, exports: DECODER, shipped: true },
-    { name: 'opus-custom', objects: custom, exports: CUSTOM, shipped: true },
+    { name: 'opus-encoder', ...tuned, exports: ENCODER, shipped: true },
+    { name: 'opus-decoder', ...tuned, exports: DECODER, shipped: true },
+    { name: 'opus-custom', objects: custom, replaced: [], exports: CUSTOM, shipped: true },
   ];
+  if (options.tests) {
+    const exports = [...ENCODER, ...DECODER, ...replaced, ...FOR_TESTS];
+    modules.push(
+      { name: 'opus-tuned', ...tuned, exports, shipped: false },
+      { name: 'opus-plain', objects: library, replaced: [], exports, shipped: false },
+    );
+  }
   await Promise.all(modules.map((module) => buildNativeModule({ ...module, kernels }, options)));
 }

@@ -58,3 +58,22 @@ export function correlate(x: Floats, y: Floats, length: i32, output: Floats, lag
     output.setVec(k + 4, sumEach(sum4, sum5, sum6, sum7));
   }
 }
+
+function twoDoubles(x: Floats, index: i32): v128 {
+  return f64x2.promote_low_f32x4(v128.load64_zero(x.from(index).address));
+}
+
+/** Σ x[i] y[i] in double precision, for sums that are then subtracted from each other. */
+export function preciseDot(x: Floats, y: Floats, length: i32): f64 {
+  let low = zeros();
+  let high = zeros();
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    low = f64x2.add(low, f64x2.mul(twoDoubles(x, i), twoDoubles(y, i)));
+    high = f64x2.add(high, f64x2.mul(twoDoubles(x, i + 2), twoDoubles(y, i + 2)));
+  }
+  const both = f64x2.add(low, high);
+  let sum = f64x2.extract_lane(both, 0) + f64x2.extract_lane(both, 1);
+  for (; i < length; i++) sum += f64(x[i]) * f64(y[i]);
+  return sum;
+}

@@ -30,7 +30,7 @@ function stuffZeros(x: Floats, count: i32): void {
 @unmanaged
 export class Dct4 {
   size: i32;
-  private fft: Fft;
+  fft: Fft;
 
   static bytes(size: i32): usize {
     return sizeWith<Dct4>(twiddleFloats(size)) + Fft.bytes(fftSize(size));

@@ -91,6 +91,11 @@ export function twoBack(previous: v128, current: v128): v128 {
   return v128.shuffle<f32>(previous, current, 2, 3, 4, 5);
 }
 
+/** The four values that lie one place after `current`, which `next` follows. */
+export function oneAhead(current: v128, next: v128): v128 {
+  return v128.shuffle<f32>(current, next, 1, 2, 3, 4);
+}
+
 export function swapHalves(x: v128): v128 {
   return v128.shuffle<f32>(x, x, 2, 3, 0, 1);
 }
@@ -115,9 +120,18 @@ export function largestLane(x: v128): v128 {
   return larger(pairs, swapNeighbours(pairs));
 }
 
-export function largestInt(x: v128): i32 {
+export function largestIntLane(x: v128): v128 {
   const pairs = i32x4.max_s(x, swapHalves(x));
-  return i32x4.extract_lane(i32x4.max_s(pairs, swapNeighbours(pairs)), 0);
+  return i32x4.max_s(pairs, swapNeighbours(pairs));
+}
+
+export function smallestIntLane(x: v128): v128 {
+  const pairs = i32x4.min_s(x, swapHalves(x));
+  return i32x4.min_s(pairs, swapNeighbours(pairs));
+}
+
+export function largestInt(x: v128): i32 {
+  return i32x4.extract_lane(largestIntLane(x), 0);
 }
 
 /** The sums of the lanes of `a`, `b`, `c` and `d`, side by side. */

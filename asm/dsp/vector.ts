@@ -1,13 +1,38 @@
-// Reductions over arrays of any length. Each reads up to three numbers past the end, to no effect.
+// Work on arrays of any length. Each reads up to three numbers past the end, to no effect.
 
 import { Floats } from '../memory/views';
-import { add, choose, firstLanes, larger, largestLane, splat, sumLanes } from './simd';
+import { add, choose, firstLanes, larger, largestLane, splat, sumLanes, zeros } from './simd';
 
 export function sumOf(x: Floats, length: i32): f32 {
   const last = (length - 1) & ~3;
   let sum = v128.and(x.vec(last), firstLanes(length - last));
   for (let i = 0; i < last; i += 4) sum = add(sum, x.vec(i));
   return sumLanes(sum);
+}
+
+export function sumOfMagnitudes(x: Floats, length: i32): f32 {
+  const last = (length - 1) & ~3;
+  let sum = v128.and(f32x4.abs(x.vec(last)), firstLanes(length - last));
+  for (let i = 0; i < last; i += 4) sum = add(sum, f32x4.abs(x.vec(i)));
+  return sumLanes(sum);
+}
+
+/** The largest magnitude, or 0 if there are none. NaN is passed over. */
+export function peakOf(x: Floats, length: i32): f32 {
+  let even = zeros();
+  let odd = zeros();
+  let i = 0;
+  for (; i + 8 <= length; i += 8) {
+    even = larger(even, f32x4.abs(x.vec(i)));
+    odd = larger(odd, f32x4.abs(x.vec(i + 4)));
+  }
+  for (; i < length; i += 4) even = larger(even, v128.and(f32x4.abs(x.vec(i)), firstLanes(length - i)));
+  return f32x4.extract_lane(largestLane(larger(even, odd)), 0);
+}
+
+/** Writes the lanes of `value` below `count`, and leaves the others as they are. */
+export function putFirst(x: Floats, value: v128, count: i32): void {
+  x.setVec(0, choose(firstLanes(count), value, x.vec(0)));
 }
 
 /** Where the first of the largest values is. */

@@ -6,7 +6,6 @@ import {
   choose,
   firstLanes,
   larger,
-  largestLane,
   mul,
   mulAdd,
   splat,
@@ -30,12 +29,6 @@ export function gainOf(mode: Mode, bytes: i32, index: i32): f64 {
 /** The largest quantised magnitude. */
 export function magnitudeLimit(mode: Mode): f32 {
   return mode.highResolution ? 0x7fff00 : 0x7fff;
-}
-
-export function peakOf(mode: Mode, spectrum: Floats): f32 {
-  let peak = zeros();
-  for (let i = 0, end = mode.lines; i < end; i += 4) peak = larger(peak, f32x4.abs(spectrum.vec(i)));
-  return f32x4.extract_lane(largestLane(peak), 0);
 }
 
 /** The lowest index at which the peak stays within the limit. */

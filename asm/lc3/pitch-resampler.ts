@@ -1,7 +1,8 @@
 // Brings the input to 12.8 kHz, without its lowest 50 Hz, for the pitch search.
 
 import { roundToShorts } from '../dsp/pcm';
-import { mul, mulAdd, oneBack, splat, sub, sumEachInt, twoBack, zeros } from '../dsp/simd';
+import { secondDifference, twoPoles } from '../dsp/recurrence';
+import { mul, splat, sumEachInt, zeros } from '../dsp/simd';
 import { Floats, Shorts } from '../memory/views';
 import { MAX_FRAME_SIZE, Mode } from './mode';
 import { RESAMPLING_LOWPASS } from './tables/ltpf';
@@ -70,15 +71,10 @@ function lowPass(mode: Mode, output: Floats, count: i32): void {
   }
 }
 
-// The high-pass is B (1 - z^-1)² / (1 - A1 z^-1 - A2 z^-2). H1 to H4 follow the 1 that starts the
-// impulse response of its denominator.
+// The high-pass is B (1 - z^-1)² / (1 - A1 z^-1 - A2 z^-2).
 const B: f64 = 0.9827947082978771;
 const A1: f64 = 1.9652933726226904;
 const A2: f64 = -0.9658854605688177;
-const H1: f64 = A1;
-const H2: f64 = A1 * H1 + A2;
-const H3: f64 = A1 * H2 + A2 * H1;
-const H4: f64 = A1 * H3 + A2 * H2;
 
 @unmanaged
 export class PitchResampler {
@@ -93,21 +89,12 @@ export class PitchResampler {
     this.highPass(output, 32 * mode.steps);
   }
 
-  /** Four outputs at a time: the response to four inputs, plus what the last two outputs leave. */
   private highPass(x: Floats, count: i32): void {
     let inputs = this.lastInputs;
     let outputs = this.lastOutputs;
     for (let n = 0; n < count; n += 4) {
       const current = x.vec(n);
-      const middle = oneBack(inputs, current);
-      const v = mul(splat(f32(B / 32768)), sub(sub(current, middle), sub(middle, twoBack(inputs, current))));
-      let forced = mulAdd(v, splat(f32(H1)), oneBack(zeros(), v));
-      forced = mulAdd(forced, splat(f32(H2)), twoBack(zeros(), v));
-      forced = mulAdd(forced, splat(f32(H3)), v128.shuffle<f32>(zeros(), v, 1, 2, 3, 4));
-      const last = v128.shuffle<f32>(outputs, outputs, 3, 3, 3, 3);
-      const before = v128.shuffle<f32>(outputs, outputs, 2, 2, 2, 2);
-      forced = mulAdd(forced, f32x4(f32(A2), f32(A2 * H1), f32(A2 * H2), f32(A2 * H3)), before);
-      outputs = mulAdd(forced, f32x4(f32(H1), f32(H2), f32(H3), f32(H4)), last);
+      outputs = twoPoles(mul(splat(f32(B / 32768)), secondDifference(inputs, current)), outputs, A1, A2);
       x.setVec(n, outputs);
       inputs = current;
     }

@@ -1,8 +1,9 @@
 // Chooses the global gain so that the spectrum fills the bits that are left for it.
 
+import { peakOf } from '../dsp/vector';
 import { Floats } from '../memory/views';
 import { Frame } from './frame';
-import { correctGainIndex, estimateGainIndex, gainOf, lowestGainIndex, peakOf } from './gain';
+import { correctGainIndex, estimateGainIndex, gainOf, lowestGainIndex } from './gain';
 import { Mode } from './mode';
 import { quantization } from './quantizer';
 
@@ -19,7 +20,7 @@ export class RateControl {
   quantize(mode: Mode, spectrum: Floats, budget: i32, frame: Frame): f32 {
     const bytes = frame.bytes;
     const offset = this.offset * 0.8 + min<f32>(max<f32>(this.offset + f32(this.spare), -40), 40) * 0.2;
-    const peak = peakOf(mode, spectrum);
+    const peak = peakOf(spectrum, mode.lines);
     const lowest = lowestGainIndex(mode, bytes, peak);
     const estimate = estimateGainIndex(mode, bytes, spectrum, peak, i32(f32(budget) + offset + 0.5));
     const guess = max(estimate, lowest);

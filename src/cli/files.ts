@@ -1,6 +1,7 @@
 // The inputs and outputs of commands. "-" is standard input or output.
 
 import { CodecError } from '../../bindings/error.js';
+import type { ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import { encodeTrack, type Progress } from '../files/encode.js';
 import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
@@ -22,12 +23,17 @@ export interface Input {
   readonly warn?: (message: string) => void;
 }
 
+export function openSource(path: string): ByteSource | Promise<ByteSource> {
+  if (path !== '-') return openPath(path);
+  if (process.stdin.isTTY) throw new UsageError('Name an input file, or pipe one in.');
+  return { ...streamSource(process.stdin), close: () => void process.stdin.destroy() };
+}
+
 /** Opens a file for `use`. Errors in its data, and its warnings, get its name. */
 export async function withInput<T>(input: Input, use: (file: OpenFile) => Promise<T>): Promise<T> {
   const { path, options = {}, open = openTrack, warn = (message) => report(`warning: ${message}`) } = input;
-  if (path === '-' && process.stdin.isTTY) throw new UsageError('Name an input file, or pipe one in.');
   const name = path === '-' ? 'standard input' : path;
-  const source = path === '-' ? streamSource(process.stdin) : await openPath(path);
+  const source = await openSource(path);
   let file: OpenFile | undefined;
   try {
     file = await run(openFile(source, open, options));
@@ -39,7 +45,6 @@ export async function withInput<T>(input: Input, use: (file: OpenFile) => Promis
   } finally {
     clearProgress();
     if (file) await run(file.close());
-    if (path === '-') process.stdin.destroy();
     for (const warning of file?.warnings ?? []) warn(`${name}: ${warning}`);
   }
 }

@@ -9,13 +9,15 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
   info: () => import('./commands/info.js'),
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
+  opus_demo: () => import('./commands/opus-demo/index.js'),
 };
 
 const USAGE = `Usage: timbrel COMMAND ...
 
   convert IN OUT   convert an audio file
   info FILE        describe an audio file
-  elc3, dlc3       stand in for the programs of these names
+  elc3, dlc3, opus_demo
+                   stand in for the programs of these names
 
 "timbrel COMMAND --help" lists a command's options.`;
 

@@ -11,7 +11,7 @@ export { levinson, predictorToReflection } from '../../asm/dsp/lpc';
 export { cosTurns, exp2, log2, sinTurns } from '../../asm/dsp/math';
 export { mixInto } from '../../asm/dsp/mix';
 export { clipPcm, readPcm, roundToShorts, writePcm } from '../../asm/dsp/pcm';
-export { indexOfLargest, sumOf } from '../../asm/dsp/vector';
+export { indexOfLargest, peakOf, sumOf } from '../../asm/dsp/vector';
 export { reverseBytes } from '../../asm/entropy/bits';
 
 /** Returns four real parts, then four imaginary parts, and so on. */

@@ -17,7 +17,7 @@ export { bandEnergies } from '../../asm/lc3/band-energy';
 export { detectBandwidth } from '../../asm/lc3/bandwidth';
 export { readFrame, writeFrame } from '../../asm/lc3/bitstream';
 export { frame } from '../../asm/lc3/frame';
-export { estimateGainIndex, gainOffset, lowestGainIndex, peakOf } from '../../asm/lc3/gain';
+export { estimateGainIndex, gainOffset, lowestGainIndex } from '../../asm/lc3/gain';
 export { magnitudes } from '../../asm/lc3/lines';
 export { forwardMdct, inverseMdct } from '../../asm/lc3/mdct';
 export { symbolList } from '../../asm/lc3/models';

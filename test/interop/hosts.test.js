@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { openHost } from '../../bench/hosts/index.mjs';
-import { fingerprint } from '../support/fingerprint.js';
+import { fingerprint, opusFingerprint } from '../support/fingerprint.js';
 import { missing } from '../support/peers.js';
 
 const CASES = [
@@ -23,6 +23,15 @@ describe.each(['deno', 'chromium'])('%s', (name) => {
             await host.call('test/support/fingerprint.js', 'fingerprint', ...args),
             JSON.stringify(args),
           ).toEqual(await fingerprint(...args));
+        }
+        for (const options of [
+          { sampleRate: 48000, channels: 2 },
+          { sampleRate: 16000, application: 'voip' },
+          { sampleRate: 48000, channels: 6 },
+        ]) {
+          expect(await host.call('test/support/fingerprint.js', 'opusFingerprint', options)).toEqual(
+            await opusFingerprint(options),
+          );
         }
       } finally {
         await host.close();

@@ -135,7 +135,7 @@ describe.skipIf(!appendix).each([
         wasm.listTnsSymbols(address, frame.address, wasm.symbolList);
       expect(budget).toBe(C.NBITS_SPEC[i]);
       expect(wasm.gainOffset(address, bytes)).toBe(C.GG_OFF[i]);
-      expect(wasm.lowestGainIndex(address, bytes, wasm.peakOf(address, spectrum))).toBe(C.GG_MIN[i]);
+      expect(wasm.lowestGainIndex(address, bytes, wasm.peakOf(spectrum, size))).toBe(C.GG_MIN[i]);
       expect(
         wasm.estimateGainIndex(address, bytes, spectrum, 0, Math.round(budget + C.NBITS_OFFSET[i])),
       ).toBe(C.GG_IND[i]);

@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { inNewProcess } from '../support/cli.js';
 
-const CODECS = [['lc3', 'Lc3', { sampleRate: 48000, channels: 2 }]];
+const CODECS = [
+  ['lc3', 'Lc3', { sampleRate: 48000, channels: 2 }],
+  ['opus', 'Opus', { sampleRate: 48000, channels: 2 }],
+];
 
 test.each(CODECS)('%s: encodeInto and decodeInto allocate nothing', (subpath, prefix, options) => {
   const bytesPerFrame = inNewProcess(

@@ -82,7 +82,7 @@ describe.each(LC3_MODES)('$name', (mode) => {
   test.each([20, 70, 200])('quantisation and noise in frames of %i bytes', (bytes) => {
     const spectrum = spectrumOf(mode, bytes ** 2);
     const work = floats(spectrum);
-    expect(wasm.peakOf(address, work)).toBe(peakOf(spectrum));
+    expect(wasm.peakOf(work, lines)).toBe(peakOf(spectrum));
     if (!mode.highResolution) {
       const expected = plain.estimateGainIndex(spectrum, wasm.gainOffset(address, bytes), 6 * bytes);
       expect(wasm.estimateGainIndex(address, bytes, work, peakOf(spectrum), 6 * bytes)).toBe(expected);

@@ -1,0 +1,69 @@
+// The range decoder of Opus (RFC 6716, section 4.1), for symbols with a table. Which symbol comes, and
+// whether a byte is due, cannot be predicted, so neither is a branch.
+
+import { Bytes } from '../memory/views';
+
+const BOTTOM: u32 = 1 << 23;
+
+/** Has the layout of libopus's `ec_dec`, which goes on from where this stops. */
+@unmanaged
+export class RangeDecoder {
+  private bytes: Bytes;
+  private length: u32;
+  private endOffset: u32;
+  private endWindow: u32;
+  private endBits: i32;
+  private totalBits: i32;
+  private offset: u32;
+  private range: u32;
+  /** How far the code lies below the top of the range. */
+  private value: u32;
+  private scale: u32;
+  /** The last byte, whose lowest bit has not been used. */
+  private remainder: u32;
+
+  /** Takes the new range and value, and shifts a byte in if one is due. Past the end, bytes are 0. */
+  @inline
+  private narrow(range: u32, value: u32): void {
+    do {
+      const due = u32(range <= BOTTOM);
+      const present = u32(this.offset < this.length);
+      const byte = u32(this.bytes[this.offset]) & -present;
+      const incoming = ~(((this.remainder << 8) | byte) >> 1) & 255 & -due;
+      range <<= 8 * due;
+      value = ((value << (8 * due)) + incoming) & 0x7fffffff;
+      this.remainder = select(byte, this.remainder, due);
+      this.offset += due & present;
+      this.totalBits += 8 * due;
+    } while (range <= BOTTOM);
+    this.range = range;
+    this.value = value;
+  }
+
+  /** `table` has, for each symbol, the share of the range that lies after it, in 2^-`bits`. It ends in 0. */
+  @inline
+  decode(table: Bytes, bits: u32): i32 {
+    const unit = this.range >> bits;
+    const units = i32x4.splat(unit);
+    const value = i32x4.splat(this.value);
+    let symbol = 0;
+    for (let start = 0; symbol === start; start += 8) {
+      const shares = v128.load8x8_u(table.from(start).address);
+      const low = i32x4.gt_s(i32x4.mul(units, i32x4.extend_low_i16x8_u(shares)), value);
+      const high = i32x4.gt_s(i32x4.mul(units, i32x4.extend_high_i16x8_u(shares)), value);
+      symbol += ctz(~(i32x4.bitmask(low) | (i32x4.bitmask(high) << 4)));
+    }
+    const bottom = unit * table[symbol];
+    this.narrow(select(unit * table[symbol - 1], this.range, symbol) - bottom, this.value - bottom);
+    return symbol;
+  }
+
+  /** The same for a table of `share` and 0, in 256ths. */
+  @inline
+  decodeBit(share: u32): i32 {
+    const split = (this.range >> 8) * share;
+    const one = this.value < split;
+    this.narrow(select(split, this.range - split, one), this.value - select<u32>(0, split, one));
+    return i32(one);
+  }
+}
