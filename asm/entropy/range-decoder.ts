@@ -10,15 +10,15 @@ const BOTTOM: u32 = 1 << 23;
 export class RangeDecoder {
   private bytes: Bytes;
   private length: u32;
-  private endOffset: u32;
-  private endWindow: u32;
-  private endBits: i32;
+  endOffset: u32;
+  endWindow: u32;
+  endBits: i32;
   private totalBits: i32;
   private offset: u32;
   private range: u32;
   /** How far the code lies below the top of the range. */
   private value: u32;
-  private scale: u32;
+  scale: u32;
   /** The last byte, whose lowest bit has not been used. */
   private remainder: u32;
 

@@ -199,8 +199,12 @@ describe.skipIf(absent)("Debian's libopus", () => {
     );
     const { pcm } = decodeAll(encoder.config, records);
     expect(pcm.length).toBe(320 * sent.length);
-    // Comfort noise has changed since Debian's 1.3.1, so only a newer libopus gives the very same samples.
-    expect(snrDb(pcm, libopusDecode(encoder.config, records).pcm)).toBeGreaterThan(60);
+    // The comfort noise in concealed frames has changed since Debian's 1.3.1. A newer libopus checks those.
+    const recovered = records.map(
+      ({ bytes, fec }) => bytes && (!fec || opus.opus_packet_has_lbrr(bytes, bytes.length)),
+    );
+    const known = (samples) => samples.filter((_, i) => recovered[Math.floor(i / 320)]);
+    expect(peakError(known(pcm), known(libopusDecode(encoder.config, records).pcm))).toBe(0);
     const newer = await createDecoder({ sampleRate: 16000, channels: 1 });
     const theirs = records.map(({ bytes, frames, fec }) =>
       newer.decode(bytes, { frameSize: frames, decodeFec: fec === 1 }),

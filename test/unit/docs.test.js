@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { encodeAudio } from 'timbrel';
 import { beforeAll, expect, test } from 'vitest';
 import { node, ROOT, scratchFolder, timbrel } from '../support/cli.js';
-import { synthesize } from '../support/signals.js';
+import { interleave, synthesize, toInt16 } from '../support/signals.js';
 
 const path = scratchFolder();
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
@@ -23,6 +23,7 @@ beforeAll(async () => {
   mkdirSync(path('node_modules'));
   symlinkSync(ROOT, path('node_modules/timbrel'), 'junction');
   const audio = { sampleRate: 48000, channelData: [1, 2].map((seed) => synthesize(48000, 3, seed)) };
+  writeFileSync(path('in.pcm'), toInt16(interleave(audio.channelData)));
   for (const format of ['wav', 'lc3'])
     writeFileSync(path(`in.${format}`), await encodeAudio(audio, { format }));
 });
