@@ -1,23 +1,23 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import type { Heap } from './heap.js';
+import type { CodecExports, CommonExports, Heap } from './heap.js';
 
 interface Orphan {
-  readonly heap: Heap;
+  readonly heap: Heap<CommonExports>;
   readonly address: number;
 }
 
 let orphans: FinalizationRegistry<Orphan> | undefined;
 
 /** Wasm memory that is freed by `dispose()`, or else when this object is collected. */
-export class Block {
+export class Block<Exports extends CommonExports = CodecExports> {
   /** @internal */
-  readonly heap: Heap;
+  readonly heap: Heap<Exports>;
   /** @internal 0 once disposed. */
   address: number;
 
   /** @internal */
-  constructor(heap: Heap, bytes: number) {
+  constructor(heap: Heap<Exports>, bytes: number) {
     this.heap = heap;
     this.address = heap.allocate(bytes);
     if (typeof FinalizationRegistry !== 'function') return;

@@ -8,6 +8,10 @@ export interface CommonExports {
   readonly memory: WebAssembly.Memory;
   allocate(bytes: number): number;
   release(address: number): void;
+}
+
+/** What a module that takes or gives PCM exports. */
+export interface CodecExports extends CommonExports {
   readPcm(
     format: number,
     source: number,
@@ -38,11 +42,11 @@ export function outOfMemory(): CodecError {
 
 /** A block that all objects of a module use in turn, to pass data in and out within one call. */
 class Scratch {
-  readonly #heap: Heap;
+  readonly #heap: Heap<CommonExports>;
   #address = 0;
   #bytes = 0;
 
-  constructor(heap: Heap) {
+  constructor(heap: Heap<CommonExports>) {
     this.#heap = heap;
   }
 
@@ -59,7 +63,7 @@ class Scratch {
   }
 }
 
-export class Heap<Exports extends CommonExports = CommonExports> {
+export class Heap<Exports extends CommonExports = CodecExports> {
   readonly wasm: Exports;
   readonly samples: Scratch = new Scratch(this);
   readonly packets: Scratch = new Scratch(this);

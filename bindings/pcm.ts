@@ -1,9 +1,9 @@
 import { packed } from './generated/pcm.js';
-import type { CommonExports, Heap } from './heap.js';
+import type { CodecExports, Heap } from './heap.js';
 import { lazyHeap } from './loader.js';
 
 /** See asm/pcm/index.ts. */
-export interface PcmExports extends CommonExports {
+export interface PcmExports extends CodecExports {
   swapBytes(samples: number, count: number, bytes: number): void;
   alignmentOf(words: number, count: number): number;
   alignHigh(words: number, count: number): void;
@@ -12,6 +12,7 @@ export interface PcmExports extends CommonExports {
   decodeImaQuickTime(block: number, channels: number, states: number, target: number): void;
   dither(samples: number, count: number, fullScale: number, seeds: number): void;
   mixInto(target: number, source: number, gain: number, count: number): void;
+  extrapolate(samples: number, known: number, count: number, scratch: number): void;
   filterBankBytes(step: number, phases: number): number;
   initFilterBank(address: number, step: number, phases: number): number;
   resample(bank: number, input: number, phase: number, output: number, count: number): void;

@@ -1,10 +1,12 @@
 // Unpacks an inlined module: base64, then raw deflate (RFC 1951). A worklet has no `atob`, and no host
 // has a synchronous inflate. The input is the build's own output, so nothing here validates it.
 
-function fromBase64(text: string): Uint8Array {
+export const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+
+/** For groups of four characters. Padding gives zeros, and four more follow. */
+export function fromBase64(text: string): Uint8Array {
   const values = new Uint8Array(128);
-  const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
-  for (let i = 0; i < 64; i++) values[alphabet.charCodeAt(i)] = i;
+  for (let i = 0; i < 64; i++) values[BASE64.charCodeAt(i)] = i;
   // The bit reader looks a few bytes ahead.
   const bytes = new Uint8Array((text.length / 4) * 3 + 4);
   for (let i = 0, at = 0; i < text.length; i += 4, at += 3) {

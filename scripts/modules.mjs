@@ -19,7 +19,7 @@ export async function buildModules(options) {
       await cached(step, () => inWorker('assemblyscript', 'writeKernels', 'asm/opus/index.ts', kernels));
       return kernels;
     }),
-    ...['lc3', 'pcm'].map((name) => {
+    ...['lc3', 'pcm', 'ogg', 'flac'].map((name) => {
       const step = {
         name: `compiling ${name}`,
         inputs: [`asm/${name}`, ...SHARED],

@@ -1,11 +1,41 @@
 // timbrel, on hosts without a file system.
 
-import { decodeFrom } from './files/api.js';
-import type { AudioSource, DecodedAudio, DecodeOptions } from './root.js';
+import { createWriter, decodeFrom, type FileSystem, openFrom, remuxFrom } from './files/api.js';
+
+import type * as root from './root.js';
 
 export * from './root.js';
 
+const files: FileSystem = {};
+
 /** Decodes a whole file, whose format is recognised by its content. */
-export function decodeAudio(source: AudioSource, options: DecodeOptions = {}): Promise<DecodedAudio> {
-  return decodeFrom(source, options);
+export function decodeAudio(
+  source: root.AudioSource,
+  options: root.DecodeOptions = {},
+): Promise<root.DecodedAudio> {
+  return decodeFrom(source, options, files);
+}
+
+/** Opens a file, to read it in pieces and to seek in it. */
+export function openAudio(
+  source: root.AudioSource,
+  options: root.DecodeOptions = {},
+): Promise<root.AudioReader> {
+  return openFrom(source, options, files);
+}
+
+/** Starts a file, to write it in pieces. */
+export function createAudioWriter(
+  input: root.WriterInput,
+  options: root.WriterOptions,
+): Promise<root.AudioWriter> {
+  return createWriter(input, options, files);
+}
+
+/** Makes Ogg Opus of WebM, or edits the tags of Ogg Opus, without encoding again. */
+export function remuxAudio(
+  source: root.AudioSource,
+  options: root.RemuxOptions = {},
+): Promise<root.RemuxedAudio> {
+  return remuxFrom(source, options, files);
 }

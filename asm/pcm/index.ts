@@ -9,6 +9,7 @@ export { readPcm, swapBytes, writePcm } from '../dsp/pcm';
 export { allocate, release } from '../memory/heap';
 export { alignHigh, alignmentOf } from './alignment';
 export { expandBytes } from './companding';
+export { extrapolate } from './extrapolate';
 export { decodeImaQuickTime, decodeImaWav } from './ima-adpcm';
 
 export function filterBankBytes(step: i32, phases: i32): usize {

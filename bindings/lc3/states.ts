@@ -2,12 +2,12 @@
 
 import { Block } from '../block.js';
 import { packed } from '../generated/lc3.js';
-import { type CommonExports, type Heap, outOfMemory } from '../heap.js';
+import { type CodecExports, type Heap, outOfMemory } from '../heap.js';
 import { lazyHeap } from '../loader.js';
 import type { Lc3Mode } from './mode.js';
 
 /** See asm/lc3/index.ts. Booleans come back as 0 or 1. */
-export interface Lc3Exports extends CommonExports {
+export interface Lc3Exports extends CodecExports {
   encoderBytes(steps: number, pcmRateHz: number): number;
   decoderBytes(steps: number, pcmRateHz: number, highResolution: boolean): number;
   initEncoder(

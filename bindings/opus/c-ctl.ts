@@ -36,6 +36,7 @@ function getStream(handle: Handle, request: number, index: unknown, out: unknown
     channels: (index as number) < handle.coupled ? 2 : 1,
     rate: handle.rate,
     offset: ctlResult(heap) - handle.address,
+    borrowed: true,
   });
   return code;
 }
@@ -71,4 +72,15 @@ export function ctl(handle: unknown, kind: string, args: CtlArguments): number {
   const code = callGetter(methods, address, request);
   if (code === OPUS_OK) first[0] = ctlResult(methods.heap);
   return code;
+}
+
+/** One stream of an encoder or a decoder. A plain one is its own only stream. */
+export function streamOf(handle: Handle, index: number): Handle | undefined {
+  if (handle.kind === 'encoder' || handle.kind === 'decoder') return index === 0 ? handle : undefined;
+  const found: Handle[] = [];
+  const request = handle.kind.endsWith('encoder')
+    ? OPUS_MULTISTREAM_GET_ENCODER_STATE_REQUEST
+    : OPUS_MULTISTREAM_GET_DECODER_STATE_REQUEST;
+  getStream(handle, request, index, found);
+  return found[0];
 }

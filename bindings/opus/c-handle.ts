@@ -29,8 +29,10 @@ export class Handle<Kind extends string = string> implements OpusHandle<Kind> {
   channels = 0;
   rate = 0;
   coupled = 0;
-  /** Above 0 for one stream inside the state of another handle, which this one does not own. */
+  /** Above 0 for one stream inside the state of another handle. */
   offset = 0;
+  /** Whether the state belongs to something else. */
+  borrowed = false;
 
   constructor(kind: Kind) {
     this.kind = kind;
@@ -41,12 +43,23 @@ export class Handle<Kind extends string = string> implements OpusHandle<Kind> {
   }
 
   dispose(): void {
-    if (this.offset === 0) this.state.dispose();
+    if (!this.borrowed) this.state.dispose();
   }
 
   [Symbol.dispose](): void {
     this.dispose();
   }
+}
+
+/** The state of a codec class, for the C names. */
+export function borrowHandle(
+  direction: 'encoder' | 'decoder',
+  state: OpusState,
+  config: { channels: number; sampleRate: number; coupledStreams: number; mappingFamily: number },
+): Handle {
+  const { channels, sampleRate: rate, coupledStreams: coupled, mappingFamily } = config;
+  const handle = new Handle(mappingFamily === 0 ? direction : `multistream ${direction}`);
+  return Object.assign(handle, { state, methods: state.methods, channels, rate, coupled, borrowed: true });
 }
 
 export function isHandle(value: unknown, kind: string): value is Handle {
@@ -114,7 +127,7 @@ export function create<Kind extends string>(
 
 /** An `init` function starts an existing handle anew, with memory of the size that it now needs. */
 export function initialize(handle: unknown, kind: string, plan: Plan): number {
-  return isHandle(handle, kind) && handle.offset === 0 ? start(handle, plan) : OPUS_BAD_ARG;
+  return isHandle(handle, kind) && !handle.borrowed ? start(handle, plan) : OPUS_BAD_ARG;
 }
 
 export function destroy(handle: unknown, kind: string): void {

@@ -1,13 +1,13 @@
 // A state of libopus, of any flavour, in the memory of its module.
 
 import { Block } from '../block.js';
-import type { CommonExports, Heap } from '../heap.js';
+import type { CodecExports, Heap } from '../heap.js';
 import { OPUS_PROJECTION_GET_DEMIXING_MATRIX_REQUEST } from './requests.js';
 
 export type CFunction = (...args: number[]) => number;
 
 /** The functions that scripts/opus.mjs lists, by their C names. */
-export type OpusExports = CommonExports & {
+export type OpusExports = CodecExports & {
   clipPcm(source: number, count: number, target: number, limit: number): void;
 } & Readonly<Record<`opus_${string}`, CFunction>>;
 

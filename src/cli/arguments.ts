@@ -17,28 +17,46 @@ export class UsageError extends Error {
 }
 
 type Options = NonNullable<ParseArgsConfig['options']>;
-type Parsed<T extends Options> = ReturnType<
+export type Parsed<T extends Options> = ReturnType<
   typeof parseArgs<{ options: T; allowPositionals: true; tokens: true }>
 >;
 
+export const FLAG = { type: 'boolean' } as const;
+export const VALUE = { type: 'string' } as const;
+
+/** As with getopt_long, the start of a name is enough if no other has it. */
+function completed(word: string, options: Options): string {
+  const [, start, rest] = /^--([^=]+)(.*)$/s.exec(word) ?? [];
+  const names = Object.keys(options).filter((name) => name.startsWith(start));
+  return names.length === 1 ? `--${names[0]}${rest}` : word;
+}
+
 /** As with getopt, the word after an option that takes a value is that value, even if it starts with "-". */
-function attachValues(args: string[], options: Options): string[] {
+function attachValues(args: string[], options: Options, abbreviates: boolean): string[] {
   const result: string[] = [];
   for (let i = 0; i < args.length; i++) {
     if (args[i] === '--') return [...result, ...args.slice(i)];
-    const name = Object.keys(options).find(
-      (key) => args[i] === `--${key}` || args[i] === `-${options[key].short}`,
-    );
+    const word = abbreviates ? completed(args[i], options) : args[i];
+    const name = Object.keys(options).find((key) => word === `--${key}` || word === `-${options[key].short}`);
     result.push(
-      name && options[name].type === 'string' && i + 1 < args.length ? `--${name}=${args[++i]}` : args[i],
+      name && options[name].type === 'string' && i + 1 < args.length ? `--${name}=${args[++i]}` : word,
     );
   }
   return result;
 }
 
-export function parseArguments<const T extends Options>(args: string[], options: T): Parsed<T> {
+export function parseArguments<const T extends Options>(
+  args: string[],
+  options: T,
+  abbreviates = false,
+): Parsed<T> {
   try {
-    return parseArgs({ args: attachValues(args, options), options, allowPositionals: true, tokens: true });
+    return parseArgs({
+      args: attachValues(args, options, abbreviates),
+      options,
+      allowPositionals: true,
+      tokens: true,
+    });
   } catch (error) {
     throw new UsageError(`${messageOf(error).split(/\.\s/)[0]}.`);
   }

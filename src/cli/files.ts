@@ -1,5 +1,6 @@
 // The inputs and outputs of commands. "-" is standard input or output.
 
+import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
 import type { ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
@@ -7,9 +8,11 @@ import { encodeTrack, type Progress } from '../files/encode.js';
 import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
 import { type OpenFile, openFile } from '../files/open.js';
 import { openTrack } from '../files/registry.js';
+import type { Output } from '../files/sink.js';
+import { toByteSource } from '../files/sources/index.js';
 import { streamSource } from '../files/sources/stream.js';
 import type { Track } from '../files/track.js';
-import { fileOutput, type Output, streamOutput } from '../node/output.js';
+import { fileOutput, streamOutput } from '../node/output.js';
 import { openPath } from '../node/path-source.js';
 import { spooledOutput } from '../node/spool.js';
 import { UsageError } from './arguments.js';
@@ -17,6 +20,8 @@ import { clearProgress, report, showTime } from './terminal.js';
 
 export interface Input {
   readonly path: string;
+  /** Takes a path that starts like a URL as one. */
+  readonly mayBeUrl?: boolean;
   readonly options?: DecodeOptions;
   readonly open?: TrackOpener;
   /** Takes the warnings, which otherwise go to stderr. */
@@ -29,23 +34,34 @@ export function openSource(path: string): ByteSource | Promise<ByteSource> {
   return { ...streamSource(process.stdin), close: () => void process.stdin.destroy() };
 }
 
+export function inputName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
+/** An error in a file's data gets the file's name. */
+export function named(path: string, error: unknown): unknown {
+  if (!(error instanceof CodecError) || error.code === 'io' || error.code === 'invalid-argument')
+    return error;
+  return new CodecError(error.code, `${inputName(path)}: ${error.message}`);
+}
+
 /** Opens a file for `use`. Errors in its data, and its warnings, get its name. */
 export async function withInput<T>(input: Input, use: (file: OpenFile) => Promise<T>): Promise<T> {
   const { path, options = {}, open = openTrack, warn = (message) => report(`warning: ${message}`) } = input;
-  const name = path === '-' ? 'standard input' : path;
-  const source = await openSource(path);
+  const isUrl = input.mayBeUrl && /^(file|https?):/i.test(path) && URL.canParse(path);
+  const source = await (isUrl
+    ? toByteSource(new URL(path, pathToFileURL('./')), openPath)
+    : openSource(path));
   let file: OpenFile | undefined;
   try {
-    file = await run(openFile(source, open, options));
+    file = await run(openFile(source, open, { options, measures: true }));
     return await use(file);
   } catch (error) {
-    if (!(error instanceof CodecError) || error.code === 'io' || error.code === 'invalid-argument')
-      throw error;
-    throw new CodecError(error.code, `${name}: ${error.message}`);
+    throw named(path, error);
   } finally {
     clearProgress();
     if (file) await run(file.close());
-    for (const warning of file?.warnings ?? []) warn(`${name}: ${warning}`);
+    for (const warning of file?.warnings ?? []) warn(`${inputName(path)}: ${warning}`);
   }
 }
 
@@ -72,7 +88,7 @@ export function writeTrack(
   track: Track,
   encoder: FileEncoder,
   path: string,
-  onProgress: (progress: Progress) => void = showTime,
+  onProgress: (progress: Progress) => void | Promise<void> = showTime,
 ): Promise<number> {
   const rewritable = encoder.needsLength && track.links[0].length === undefined;
   return withOutput(path, (output) => run(encodeTrack(track, encoder, output, onProgress)), rewritable);

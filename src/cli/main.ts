@@ -1,29 +1,27 @@
-import { readFileSync } from 'node:fs';
 import { CodecError, messageOf } from '../../bindings/error.js';
-import { removeUnfinishedFiles } from '../node/output.js';
 import { type Command, UsageError } from './arguments.js';
+import { cleanUpAtExit } from './signals.js';
 import { print, report } from './terminal.js';
+import { version } from './version.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
-  convert: () => import('./commands/convert.js'),
+  convert: () => import('./commands/convert/index.js'),
   info: () => import('./commands/info.js'),
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
+  opusenc: () => import('./commands/opus-tools/opusenc.js'),
+  opusdec: () => import('./commands/opus-tools/opusdec.js'),
   opus_demo: () => import('./commands/opus-demo/index.js'),
 };
 
 const USAGE = `Usage: timbrel COMMAND ...
 
-  convert IN OUT   convert an audio file
+  convert IN OUT   convert an audio file, or many into a folder
   info FILE        describe an audio file
-  elc3, dlc3, opus_demo
+  opusenc, opusdec, opus_demo, elc3, dlc3
                    stand in for the programs of these names
 
 "timbrel COMMAND --help" lists a command's options.`;
-
-function version(): string {
-  return JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')).version;
-}
 
 async function dispatch([name, ...args]: string[]): Promise<void> {
   if (name === '--help' || name === '-h' || name === 'help') return print(USAGE);
@@ -42,13 +40,7 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
 
 /** Exits with 1 after a failure, and with 2 after wrong usage. */
 export async function main(args: string[]): Promise<void> {
-  process.once('exit', removeUnfinishedFiles);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => {
-      removeUnfinishedFiles();
-      process.kill(process.pid, signal);
-    });
-  }
+  cleanUpAtExit();
   try {
     await dispatch(args);
   } catch (error) {

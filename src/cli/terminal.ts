@@ -24,9 +24,14 @@ export function clearProgress(): void {
   progressShown = false;
 }
 
-export function report(message: string): void {
+/** A line on stderr. */
+export function tell(line: string): void {
   clearProgress();
-  process.stderr.write(`timbrel: ${printable(message)}\n`);
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function report(message: string): void {
+  tell(`timbrel: ${message}`);
 }
 
 export function clockTime(seconds: number): string {

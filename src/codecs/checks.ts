@@ -1,7 +1,8 @@
 // Argument checks. Each returns the value with its type, or throws a message that says what would work.
 
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { isBytes } from '../../bindings/typed-arrays.js';
+import { isBytes, isFloats } from '../../bindings/typed-arrays.js';
+import { MAX_CHANNELS } from '../containers/pcm-file.js';
 
 /** "a, b or c" */
 export function listOf(values: readonly unknown[]): string {
@@ -12,6 +13,11 @@ export function listOf(values: readonly unknown[]): string {
 export function checkInteger(name: string, value: unknown, min: number, max: number): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
   throw wrongArgument(name, `an integer from ${min} to ${max}`, value);
+}
+
+export function checkNumber(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === 'number' && value >= min && value <= max) return value;
+  throw wrongArgument(name, `a number from ${min} to ${max}`, value);
 }
 
 export function checkChoice<T>(name: string, value: unknown, choices: readonly T[], context = ''): T {
@@ -27,6 +33,21 @@ export function checkBoolean(name: string, value: unknown): boolean {
 export function checkBytes(name: string, value: unknown): Uint8Array {
   if (isBytes(value)) return value;
   throw wrongArgument(name, 'a Uint8Array', value);
+}
+
+export function checkPlanes(planes: unknown): Float32Array[] {
+  if (!Array.isArray(planes) || planes.length < 1 || planes.length > MAX_CHANNELS) {
+    throw wrongArgument('channelData', `an array of 1 to ${MAX_CHANNELS} Float32Array`, planes);
+  }
+  for (const [index, plane] of planes.entries()) {
+    if (isFloats(plane) && plane.length === planes[0].length) continue;
+    throw wrongArgument(
+      `channelData[${index}]`,
+      `a Float32Array${index > 0 ? ` of length ${planes[0].length}` : ''}`,
+      plane,
+    );
+  }
+  return planes;
 }
 
 /** What other libraries call our options. */

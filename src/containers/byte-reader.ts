@@ -15,7 +15,9 @@ export interface ByteSource {
   readonly sequential?: boolean;
 }
 
-const READ_AHEAD = 1 << 16;
+/** Reads start small after a jump, which may be one step of a search, and grow from there. */
+const FIRST_READ = 1 << 14;
+const LONGEST_READ = 1 << 17;
 
 /** A position in a source, with a buffer. The arrays that it gives are never overwritten. */
 export class ByteReader {
@@ -23,6 +25,7 @@ export class ByteReader {
   readonly #source: ByteSource;
   #buffer: Uint8Array = new Uint8Array(0);
   #bufferStart = 0;
+  #readAhead = FIRST_READ;
   #closed = false;
 
   constructor(source: ByteSource) {
@@ -50,7 +53,10 @@ export class ByteReader {
     const start = this.position;
     let length = parts[0].length;
     while (length < count) {
-      const wanted = Math.min(Math.max(count - length, READ_AHEAD), 16 * READ_AHEAD);
+      const continues = start + length === this.#bufferStart + this.#buffer.length && start + length > 0;
+      this.#readAhead =
+        continues || parts.length > 1 ? Math.min(2 * this.#readAhead, LONGEST_READ) : FIRST_READ;
+      const wanted = Math.min(Math.max(count - length, this.#readAhead), 8 * LONGEST_READ);
       const part = yield* this.#fetch(start + length, wanted);
       if (part.length === 0) break;
       length += part.length;

@@ -2,7 +2,7 @@
 
 import { ascii, hasText, readUint } from './bytes.js';
 import { emptyMetadata, type Metadata, type Picture } from './metadata.js';
-import { MAX_TAGS } from './tags.js';
+import { isTagName, MAX_TAGS } from './tags.js';
 import { decodeText, fromCharCodes } from './text.js';
 
 /** The frames of each tag, the newest version's first. */
@@ -80,7 +80,7 @@ function addFrame(metadata: Metadata, id: string, frame: Uint8Array): void {
     const [description, ...texts] = allTexts(body.subarray(3), encoding);
     [name, values] = [description || 'COMMENT', texts];
   }
-  if (!name || !/^[ -<>-}]+$/.test(name)) return;
+  if (!isTagName(name)) return;
   for (const value of values) if (value) metadata.tags.push([name.toUpperCase(), value]);
 }
 

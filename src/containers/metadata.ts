@@ -6,6 +6,11 @@ export interface Picture {
   readonly mimeType: string;
   readonly description: string;
   readonly data: Uint8Array;
+  /** In pixels, bits for each, and entries of a palette. Where they are left out, the image is asked. */
+  readonly width?: number;
+  readonly height?: number;
+  readonly depth?: number;
+  readonly colors?: number;
 }
 
 /** What a file says about its audio. */

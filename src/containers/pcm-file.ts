@@ -21,6 +21,8 @@ export interface PcmFile {
   readonly sampleRate: number;
   readonly channels: number;
   readonly channelMask: number;
+  /** For each channel in WAV order, its place in the file, if that differs. */
+  readonly places?: readonly number[];
   readonly coding: SampleCoding;
   readonly dataStart: number;
   /** Unknown if the samples run to the end of a stream. */

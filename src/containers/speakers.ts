@@ -1,5 +1,7 @@
 // Speaker positions, as the bits of a WAV channel mask. Channels are in the order of their bits.
 
+import { checkInteger } from '../codecs/checks.js';
+
 export const FRONT_LEFT = 0x1;
 export const FRONT_RIGHT = 0x2;
 export const FRONT_CENTER = 0x4;
@@ -27,4 +29,25 @@ export function maskFor(channels: number, stated: number | undefined): number {
   return stated && channels > 1 && speakersOf(stated).length === channels
     ? stated & 0x3ffff
     : usualMask(channels);
+}
+
+/** A caller's mask, in which 0 means that the channels have no positions. */
+export function checkMask(channels: number, given: unknown): number {
+  if (given === undefined) return usualMask(channels);
+  const mask = checkInteger('channelMask', given, 0, 2 ** 32 - 1);
+  return mask && maskFor(channels, mask);
+}
+
+const VORBIS_PLACES = ['0', '01', '021', '0123', '02134', '021534', '0216534', '02175634'];
+
+/** For each channel in WAV order, its place in the order of Vorbis and Opus. */
+export function vorbisPlaces(channels: number): number[] {
+  return Array.from({ length: channels }, (_, channel) =>
+    Number(VORBIS_PLACES[channels - 1]?.[channel] ?? channel),
+  );
+}
+
+export function toVorbisOrder<T>(channels: readonly T[]): T[] {
+  const places = vorbisPlaces(channels.length);
+  return channels.map((_, place) => channels[places.indexOf(place)]);
 }

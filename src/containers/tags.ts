@@ -19,8 +19,12 @@ export function toTags(list: TagList): Tags {
   return Object.fromEntries(Array.from(values, ([name, all]) => [name, all.length === 1 ? all[0] : all]));
 }
 
+export function isTagName(name: unknown): name is string {
+  return typeof name === 'string' && /^[ -<>-}]+$/.test(name);
+}
+
 export function checkTagName(name: unknown): string {
-  if (typeof name === 'string' && /^[ -<>-}]+$/.test(name)) return name;
+  if (isTagName(name)) return name;
   throw wrongArgument('A tag name', 'ASCII text without "=" or "~", such as TITLE', name);
 }
 

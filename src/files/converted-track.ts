@@ -1,4 +1,4 @@
-import { type MixMatrix, mix, mixMatrix } from '../codecs/pcm/mixer.js';
+import { type Layout, type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
 import { chunkFrames, type Planes } from '../codecs/pcm/planes.js';
 import { RateConverter, resampledLength } from '../codecs/pcm/rate-converter.js';
 import { usualMask } from '../containers/speakers.js';
@@ -10,6 +10,10 @@ export interface Conversion {
   readonly sampleRate?: number;
   readonly channels?: number;
   readonly channelMask?: number;
+  /** In place of the usual mix. */
+  readonly matrixFor?: (source: Layout) => MixMatrix | undefined;
+  /** How a resampled length is made whole. */
+  readonly round?: (frames: number) => number;
 }
 
 /** Links of one rate that follow each other. They are resampled as one, so no seam is heard. */
@@ -22,8 +26,11 @@ interface Run {
 /** Brings all links of a track to one rate and one layout: by default, those of the first. */
 export class ConvertedTrack implements Track {
   readonly #source: Cursor;
-  readonly #format: Required<Conversion>;
+  readonly #format: Layout & { readonly sampleRate: number };
+  readonly #matrixFor: (source: Layout) => MixMatrix | undefined;
   readonly #converted = new WeakMap<Link, { link: Link; matrix?: MixMatrix }>();
+  /** Opus files round their length up on the way to 48 kHz, so the way back rounds down. */
+  readonly #round: (frames: number) => number;
   #converter: RateConverter | undefined;
   #sourceRate = 0;
   #position = 0;
@@ -34,6 +41,8 @@ export class ConvertedTrack implements Track {
     const { channelMask = channels === first.channels ? first.channelMask : usualMask(channels) } = wanted;
     this.#source = new Cursor(track);
     this.#format = { sampleRate, channels, channelMask };
+    this.#matrixFor = wanted.matrixFor ?? ((source) => mixBetween(source, this.#format));
+    this.#round = wanted.round ?? (sampleRate === first.originalRate ? Math.floor : Math.round);
     this.#useRate(first.sampleRate);
   }
 
@@ -56,7 +65,7 @@ export class ConvertedTrack implements Track {
     const last = source.link;
     const ahead = yield* source.peek();
     if (ahead?.link.sampleRate !== this.#sourceRate) {
-      const rest = this.#converter?.flush();
+      const rest = this.#converter?.flush(this.#round);
       if (ahead) this.#useRate(ahead.link.sampleRate);
       if (rest?.[0].length) return this.#give(last, rest);
     }
@@ -98,7 +107,8 @@ export class ConvertedTrack implements Track {
       const run = runs[runs.length - 1];
       sourceStart += length;
       starts.push(
-        run.start + resampledLength(sourceStart - run.sourceStart, sampleRate, this.#format.sampleRate),
+        run.start +
+          resampledLength(sourceStart - run.sourceStart, sampleRate, this.#format.sampleRate, this.#round),
       );
     }
     return { runs, starts };
@@ -119,10 +129,7 @@ export class ConvertedTrack implements Track {
     const format = this.#format;
     let known = this.#converted.get(source);
     if (!known) {
-      const unplaced = source.channelMask === 0 || format.channelMask === 0;
-      const same =
-        source.channels === format.channels && (unplaced || source.channelMask === format.channelMask);
-      known = { link: { ...source, ...format }, matrix: same ? undefined : mixMatrix(source, format) };
+      known = { link: { ...source, ...format }, matrix: this.#matrixFor(source) };
       this.#converted.set(source, known);
     }
     return known;

@@ -22,7 +22,7 @@ export interface DecodedAudio {
 }
 
 /** Of all channels together: 4 GiB of floats, or three hours of stereo at 48 kHz. */
-const MAX_SAMPLES = 2 ** 30;
+export const MAX_SAMPLES = 2 ** 30;
 
 function* readAll(cursor: Cursor): Task<Planes> {
   const { channels } = cursor.link;
@@ -45,12 +45,12 @@ export function* decodeFile(
   open: TrackOpener,
   options: DecodeOptions,
 ): Task<DecodedAudio> {
-  const { track, warnings, close } = yield* openFile(
-    source,
-    open,
+  const { track, warnings, close } = yield* openFile(source, open, {
     options,
-    (plain) => new ConvertedTrack(plain, options),
-  );
+    measures: false,
+    adapt: (plain) =>
+      new ConvertedTrack(plain, { sampleRate: options.sampleRate, channels: options.channels }),
+  });
   try {
     const [{ sampleRate, channelMask, metadata }] = track.links;
     const channelData = yield* readAll(new Cursor(track));

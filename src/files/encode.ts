@@ -1,39 +1,73 @@
 import { CodecError } from '../../bindings/error.js';
 import { checkOptions } from '../codecs/checks.js';
 import { type Bytes, concat } from '../containers/bytes.js';
+import type { Metadata } from '../containers/metadata.js';
+import { checkPictures } from '../containers/picture.js';
 import { toTagList } from '../containers/tags.js';
 import { type Task, wait } from '../containers/task.js';
 import { ConvertedTrack } from './converted-track.js';
 import { Cursor } from './cursor.js';
-import type { EncodeOptions, FileEncoder, WritableFormat } from './format.js';
+import type { EncodeOptions, FileEncoder, Tagging, WritableFormat } from './format.js';
 import { type AudioInput, memoryTrack } from './memory-track.js';
 import { checkConversion } from './open.js';
 import { MemorySink, type Sink } from './sink.js';
-import { lengthOf, type Track } from './track.js';
+import { type Link, lengthOf, type Track } from './track.js';
 
-const FORMAT_OPTIONS = ['bitrate', 'frameDurationMs', 'highResolution', 'bits', 'dither', 'tags'] as const;
+/** Those that not all formats have. */
+const FORMAT_OPTIONS = [
+  'bitrate',
+  'frameDurationMs',
+  'highResolution',
+  'bits',
+  'dither',
+  'tags',
+  'pictures',
+  'mappingFamily',
+  'gainDb',
+  'framesPerPacket',
+  'decisionDelayMs',
+  'maxBytes',
+  'serial',
+  'maxPageDelayMs',
+  'tagPadding',
+  'application',
+  'complexity',
+  'vbr',
+] as const;
 
 export function checkEncodeOptions(options: Partial<EncodeOptions>): void {
-  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels']);
+  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels', 'target']);
   checkConversion(options);
 }
 
+export function withTags(metadata: Metadata, { tags = {}, pictures }: Tagging): Metadata {
+  const given = toTagList(tags);
+  const replaced = new Set(Object.keys(tags).map((name) => name.toUpperCase()));
+  const kept = metadata.tags.filter(([name]) => !replaced.has(name.toUpperCase()));
+  return {
+    ...metadata,
+    tags: [...kept, ...given],
+    pictures: pictures === undefined ? metadata.pictures : checkPictures(pictures),
+  };
+}
+
 /** An option that the format has no use for is refused, as it would silently do nothing. */
-export function createEncoder(format: WritableFormat, track: Track, options: EncodeOptions): FileEncoder {
-  const given = toTagList(options.tags ?? {});
+export function createEncoder(
+  format: WritableFormat,
+  links: readonly Link[],
+  options: EncodeOptions,
+): FileEncoder {
   const isSet = (name: keyof EncodeOptions) =>
-    name === 'tags' ? given.length > 0 : options[name] !== undefined;
+    name === 'tags' ? toTagList(options.tags ?? {}).length > 0 : options[name] !== undefined;
   const useless = FORMAT_OPTIONS.find((name) => isSet(name) && !format.options.includes(name));
   if (useless) {
     const cure = `Its options are sampleRate, channels, ${format.options.join(', ')}.`;
     throw new CodecError('invalid-argument', `The ${options.format} format has no ${useless}. ${cure}`);
   }
-  const { links } = track;
   const [first] = links;
-  const replaced = new Set(Object.keys(options.tags ?? {}).map((name) => name.toUpperCase()));
-  const kept = first.metadata.tags.filter(([name]) => !replaced.has(name.toUpperCase()));
-  const length = lengthOf(links);
-  return format.create({ ...first, length }, options, { ...first.metadata, tags: [...kept, ...given] });
+  const seconds = links.reduce((sum, { length = Number.NaN, sampleRate }) => sum + length / sampleRate, 0);
+  const length = Number.isNaN(seconds) ? undefined : Math.round(seconds * first.sampleRate);
+  return format.create({ ...first, length }, options, withTags(first.metadata, options));
 }
 
 export interface Progress {
@@ -81,6 +115,6 @@ export function* encodeToBytes(
 ): Task<Bytes> {
   const track = memoryTrack(audio);
   const sink = new MemorySink();
-  yield* encodeTrack(track, createEncoder(format, track, options), sink);
+  yield* encodeTrack(track, createEncoder(format, track.links, options), sink);
   return sink.bytes;
 }

@@ -10,6 +10,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^0&\xb2u/, 'a WMA or ASF file'],
   [/^#!AMR/, 'an AMR file'],
   [/^\vw/, 'an AC-3 file'],
+  [/^.C\xb6u/s, 'a later chunk of a WebM recording, without the first'],
   [/^caff/, 'a CAF file'],
   [/^\.snd/, 'a Sun AU file'],
   [/^wvpk/, 'a WavPack file'],
@@ -17,10 +18,6 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^MThd/, 'a MIDI file'],
   [/^RIFF....AVI /s, 'an AVI file'],
   [/^RIFF....QLCM/s, 'a QCP file'],
-  [/^FORM....AIF/s, 'an AIFF file'],
-  [/^fLaC/, 'a FLAC file'],
-  [/^OggS/, 'an Ogg file'],
-  [/^.E\xdf\xa3/s, 'a WebM or Matroska file'],
   [/^\s*<(!doctype|html|head|\?xml)/i, 'an HTML or XML page, as a server sends for a wrong URL'],
 ];
 

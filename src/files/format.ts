@@ -1,29 +1,71 @@
 // What a file format offers to the functions that read and write files.
 
+import type { OpusEncoderSettings } from '../codecs/opus/encoder-settings.js';
 import type { SampleBits } from '../codecs/pcm/sample-encoder.js';
 import type { ByteReader } from '../containers/byte-reader.js';
 import type { Metadata } from '../containers/metadata.js';
+import type { PagingOptions } from '../containers/ogg/opus-pager.js';
+import type { PictureInput } from '../containers/picture.js';
 import type { Tags } from '../containers/tags.js';
 import type { Task } from '../containers/task.js';
 import type { Warn } from '../containers/warnings.js';
 import type { Conversion } from './converted-track.js';
 import type { Link, Track } from './track.js';
 
+/** Describes samples that have no header. */
+export interface RawFormat {
+  readonly sampleRate: number;
+  /** 1 by default. */
+  readonly channels?: number;
+  /** 's16le' by default. */
+  readonly encoding?:
+    | 'u8'
+    | 's8'
+    | 'alaw'
+    | 'mulaw'
+    | `${'s16' | 's24' | 's32' | 'f32' | 'f64'}${'le' | 'be'}`;
+}
+
 export interface DecodeOptions {
+  /** Takes the source as raw PCM. */
+  readonly raw?: RawFormat;
+  /** For Opus: the gain of the header, which is the default, that with an R128 tag's added, or none. */
+  readonly gain?: 'header' | 'track' | 'album' | 'none';
   /** Resamples to this rate. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
   readonly channels?: number;
 }
 
-export interface EncodeOptions {
-  readonly format: 'lc3' | 'wav';
+/** For Opus only. The settings of `OpusEncoder` are options too. */
+export interface OpusFileOptions
+  extends Readonly<Partial<Omit<OpusEncoderSettings, 'bitrate'>>>,
+    PagingOptions {
+  /** 2 or 3 for ambisonics. By default it follows from the channels. */
+  readonly mappingFamily?: number;
+  /** What a player is to apply, in decibels. */
+  readonly gainDb?: number;
+  /** Joins so many frames into each packet, up to 120 ms. For mono and stereo. */
+  readonly framesPerPacket?: number;
+  /** How far the encoder looks ahead to tell speech from music: 2000 by default, but 0 with `maxPageDelayMs`. */
+  readonly decisionDelayMs?: number;
+  /** Lowers the bitrate so far that the file is no larger. It needs audio of a known length. */
+  readonly maxBytes?: number;
+}
+
+export interface Tagging {
+  /** They replace tags of the same name that the audio has. An empty array removes one. */
+  readonly tags?: Readonly<Tags>;
+  /** They replace those that the audio has. For Ogg only. */
+  readonly pictures?: readonly PictureInput[];
+}
+
+export interface EncodeOptions extends Tagging, OpusFileOptions {
+  readonly format: 'opus' | 'lc3' | 'wav';
   /** The rate of the file. By default it is the audio's, or the next higher one that the codec has. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
   readonly channels?: number;
-  /** They replace tags of the same name that the audio has. An empty array removes one. */
-  readonly tags?: Readonly<Tags>;
   /** Bits per second, for all channels together. Not for WAV. */
   readonly bitrate?: number;
   /** Not for WAV. */
@@ -40,6 +82,10 @@ export interface Reading {
   readonly reader: ByteReader;
   readonly options: DecodeOptions;
   readonly warn: Warn;
+  /** Whether the length and the links are wanted now, for seeking or for progress. Finding them reads more. */
+  readonly measures: boolean;
+  /** Takes the samples of a WAV file to run to its end, whatever it says. */
+  readonly ignoresLength?: boolean;
 }
 
 export type TrackOpener = (reading: Reading) => Task<Track>;
@@ -53,6 +99,8 @@ export interface FileEncoder {
   /** The start of the file, of the same size for any length. It is written again at the end, if possible. */
   header(length: number | undefined): Uint8Array;
   write(planes: readonly Float32Array[]): Uint8Array[];
+  /** Ends the link after `pending` more samples, and starts one with other tags. */
+  chain?(metadata: Metadata, pending: number): Uint8Array[];
   end(): Uint8Array[];
   dispose(): void;
 }

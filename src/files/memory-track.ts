@@ -1,12 +1,12 @@
 // Audio that the caller holds in arrays, as a track.
 
 import { wrongArgument } from '../../bindings/error.js';
-import { isFloats } from '../../bindings/typed-arrays.js';
-import { checkInteger } from '../codecs/checks.js';
+import { checkInteger, checkPlanes } from '../codecs/checks.js';
 import { chunkFrames, type Planes, slicePlanes } from '../codecs/pcm/planes.js';
-import type { Picture } from '../containers/metadata.js';
+import { emptyMetadata, type Picture } from '../containers/metadata.js';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
-import { maskFor } from '../containers/speakers.js';
+import { checkPictures } from '../containers/picture.js';
+import { checkMask } from '../containers/speakers.js';
 import { type Tags, toTagList } from '../containers/tags.js';
 import { wait } from '../containers/task.js';
 import type { Link, Track } from './track.js';
@@ -38,31 +38,30 @@ function planesOf(audio: AudioInput): Planes {
           { length: checkInteger('numberOfChannels', audio.numberOfChannels, 1, MAX_CHANNELS) },
           (_, i) => audio.getChannelData(i),
         );
-  if (!Array.isArray(planes) || planes.length < 1 || planes.length > MAX_CHANNELS) {
-    throw wrongArgument('channelData', `an array of 1 to ${MAX_CHANNELS} Float32Array`, planes);
-  }
-  for (const [index, plane] of planes.entries()) {
-    if (isFloats(plane) && plane.length === planes[0].length) continue;
-    throw wrongArgument(
-      `channelData[${index}]`,
-      `a Float32Array${index > 0 ? ` of length ${planes[0].length}` : ''}`,
-      plane,
-    );
-  }
-  return planes;
+  return checkPlanes(planes) as Planes;
+}
+
+/** Describes audio that comes from the caller. */
+export function memoryLink(format: { sampleRate: number; channels: number; channelMask?: number }): Link {
+  const channels = checkInteger('channels', format.channels, 1, MAX_CHANNELS);
+  return {
+    format: 'memory',
+    codec: 'pcm',
+    sampleRate: checkInteger('sampleRate', format.sampleRate, 1, MAX_SAMPLE_RATE),
+    channels,
+    channelMask: checkMask(channels, format.channelMask),
+    length: undefined,
+    metadata: emptyMetadata(),
+  };
 }
 
 export function memoryTrack(audio: AudioInput): Track {
   const planes = planesOf(audio);
   const { channelMask, tags = {}, pictures = [] } = 'channelData' in audio ? audio : {};
   const link: Link = {
-    format: 'memory',
-    codec: 'pcm',
-    sampleRate: checkInteger('sampleRate', audio.sampleRate, 1, MAX_SAMPLE_RATE),
-    channels: planes.length,
-    channelMask: maskFor(planes.length, channelMask),
+    ...memoryLink({ sampleRate: audio.sampleRate, channels: planes.length, channelMask }),
     length: planes[0].length,
-    metadata: { tags: toTagList(tags), pictures: [...pictures] },
+    metadata: { tags: toTagList(tags), pictures: checkPictures(pictures) },
   };
   let position = 0;
   return {

@@ -1,4 +1,4 @@
-import { checkInteger, checkOptions } from '../codecs/checks.js';
+import { checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import type { Task } from '../containers/task.js';
@@ -9,6 +9,7 @@ import type { Track } from './track.js';
 
 export interface OpenFile {
   readonly track: Track;
+  readonly reader: ByteReader;
   readonly warnings: string[];
   /** Frees the track and closes the source. */
   close(): Task<void>;
@@ -20,16 +21,23 @@ export function checkConversion({ sampleRate, channels }: Conversion): void {
 }
 
 export function checkDecodeOptions(options: DecodeOptions): void {
-  checkOptions(options, ['sampleRate', 'channels']);
+  checkOptions(options, ['sampleRate', 'channels', 'raw', 'gain']);
+  checkChoice('gain', options.gain ?? 'header', ['header', 'track', 'album', 'none']);
   checkConversion(options);
 }
 
-/** The source is closed if this fails. `adapt` may wrap the track. */
+export interface Opening {
+  readonly options: DecodeOptions;
+  readonly measures: boolean;
+  /** May wrap the track. */
+  readonly adapt?: (track: Track) => Track;
+}
+
+/** The source is closed if this fails. */
 export function* openFile(
   source: ByteSource,
   open: TrackOpener,
-  options: DecodeOptions,
-  adapt: (track: Track) => Track = (track) => track,
+  { options, measures, adapt = (track) => track }: Opening,
 ): Task<OpenFile> {
   const reader = new ByteReader(source);
   const warnings: string[] = [];
@@ -39,9 +47,9 @@ export function* openFile(
     yield* reader.close();
   }
   try {
-    track = yield* open({ reader, options, warn: warnInto(warnings) });
+    track = yield* open({ reader, options, measures, warn: warnInto(warnings) });
     track = adapt(track);
-    return { track, warnings, close };
+    return { track, reader, warnings, close };
   } catch (error) {
     yield* close();
     throw error;

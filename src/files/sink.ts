@@ -7,6 +7,13 @@ export interface Sink {
   rewriteHeader?(header: Uint8Array): void | Promise<void>;
 }
 
+export interface Output extends Sink {
+  /** Makes the file appear. */
+  commit(): Promise<void>;
+  /** Does nothing after `commit`. */
+  discard(): Promise<void>;
+}
+
 export class MemorySink implements Sink {
   readonly #parts: Uint8Array[] = [];
 

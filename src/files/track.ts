@@ -20,6 +20,8 @@ export interface Link {
   /** Whether `bits` are those of the stored samples, which a lossy codec has not. */
   readonly lossless?: boolean;
   readonly bitrate?: number;
+  /** The rate that the audio had before Opus made it 48 kHz. */
+  readonly originalRate?: number;
   /** Facts of the codec, for `info`. */
   readonly details?: Readonly<Record<string, number | string | boolean>>;
   readonly metadata: Metadata;

@@ -1,26 +1,30 @@
 // Files are written under a temporary name and renamed, so that a failure leaves the old one whole.
 
 import { randomUUID } from 'node:crypto';
-import { constants, rmSync } from 'node:fs';
-import { access, type FileHandle, open, readlink, rename, stat } from 'node:fs/promises';
+import { accessSync, constants, lstatSync, readlinkSync, rmSync, statSync } from 'node:fs';
+import { type FileHandle, open, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
 import { concat } from '../containers/bytes.js';
-import type { Sink } from '../files/sink.js';
+import type { Output, Sink } from '../files/sink.js';
+import { nodeStreamOutput } from '../files/target.js';
 import { ioError } from './io-error.js';
-
-export interface Output extends Sink {
-  /** Makes the file appear. */
-  commit(): Promise<void>;
-  /** Does nothing after `commit`. */
-  discard(): Promise<void>;
-}
 
 const BATCH_BYTES = 1 << 18;
 
+class Unfinished extends Set<string> {
+  onAdd: ((path: string) => void) | undefined;
+
+  override add(path: string): this {
+    this.onAdd?.(path);
+    return super.add(path);
+  }
+}
+
 /** The temporary files and folders that exist. */
-export const unfinished: Set<string> = new Set();
+export const unfinished: Unfinished = /* @__PURE__ */ new Unfinished();
 
 /** For a program that is about to end. */
 export function removeUnfinishedFiles(): void {
@@ -28,26 +32,44 @@ export function removeUnfinishedFiles(): void {
 }
 
 /** A link keeps pointing at the file, which need not exist yet. */
-async function followLinks(path: string): Promise<string> {
+function followLinks(path: string): string {
   let target = path;
-  for (let depth = 0; depth < 40; depth++) {
-    const next = await readlink(target).catch(() => undefined);
-    if (next === undefined) break;
-    target = resolve(dirname(target), next);
+  for (let depth = 0; depth < 40 && lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink(); depth++) {
+    target = resolve(dirname(target), readlinkSync(target));
   }
   return target;
+}
+
+interface Move {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** How to write to a path: a pipe or a device directly, and a file by a `move`, with the old one's `mode`. */
+export function planOutput(target: string | URL): { path: string; move?: Move; mode?: number } {
+  const path = typeof target === 'string' ? target : fileURLToPath(target);
+  const old = statSync(path, { throwIfNoEntry: false });
+  if (old?.isDirectory()) throw new CodecError('io', `Could not write ${path}: it is a folder.`);
+  if (old && !old.isFile()) return { path };
+  if (old) accessSync(path, constants.W_OK);
+  const to = followLinks(path);
+  return {
+    path,
+    move: { from: join(dirname(to), `.timbrel-${randomUUID()}.tmp`), to },
+    mode: old && old.mode & 0o777,
+  };
 }
 
 class FileOutput implements Output {
   readonly #handle: FileHandle;
   readonly #name: string;
-  readonly #move: { from: string; to: string } | undefined;
+  readonly #move: Move | undefined;
   #batch: Uint8Array[] = [];
   #batchBytes = 0;
   readonly rewriteHeader: Sink['rewriteHeader'];
 
   /** Without `move`, the handle is that of a pipe or a device. */
-  constructor(handle: FileHandle, name: string, move?: { from: string; to: string }) {
+  constructor(handle: FileHandle, name: string, move?: Move) {
     this.#handle = handle;
     this.#name = name;
     this.#move = move;
@@ -55,7 +77,7 @@ class FileOutput implements Output {
   }
 
   write(bytes: Uint8Array): Promise<void> | undefined {
-    this.#batch.push(bytes);
+    if (bytes.length > 0) this.#batch.push(bytes);
     this.#batchBytes += bytes.length;
     return this.#batchBytes >= BATCH_BYTES || !this.#move ? this.#flush() : undefined;
   }
@@ -87,38 +109,24 @@ class FileOutput implements Output {
   }
 }
 
-export async function fileOutput(path: string): Promise<Output> {
+export async function fileOutput(target: string | URL): Promise<Output> {
   try {
-    const old = await stat(path).catch(() => undefined);
-    if (old?.isDirectory()) throw new CodecError('io', `Could not write ${path}: it is a folder.`);
-    if (old && !old.isFile()) return new FileOutput(await open(path, 'w'), path);
-    if (old) await access(path, constants.W_OK);
-    const to = await followLinks(path);
-    const from = join(dirname(to), `.timbrel-${randomUUID()}.tmp`);
-    unfinished.add(from);
-    const handle = await open(from, 'wx', old ? old.mode & 0o777 : 0o666).catch((cause) => {
-      unfinished.delete(from);
+    const { path, move, mode } = planOutput(target);
+    if (!move) return new FileOutput(await open(path, 'w'), path);
+    unfinished.add(move.from);
+    const handle = await open(move.from, 'wx', mode).catch((cause) => {
+      unfinished.delete(move.from);
       throw cause;
     });
     // Not every file system has modes.
-    if (old) await handle.chmod(old.mode & 0o777).catch(() => {});
-    return new FileOutput(handle, path, { from, to });
+    if (mode !== undefined) await handle.chmod(mode).catch(() => {});
+    return new FileOutput(handle, path, move);
   } catch (cause) {
-    throw ioError(`write ${path}`, cause);
+    throw ioError(`write ${target}`, cause);
   }
 }
 
 /** The stream stays open. */
 export function streamOutput(stream: Writable, name: string): Output {
-  // The callback of the write reports the error.
-  const ignore = () => {};
-  stream.on('error', ignore);
-  return {
-    write: (bytes) =>
-      new Promise((done, fail) => {
-        stream.write(bytes, (error) => (error ? fail(ioError(`write to ${name}`, error)) : done()));
-      }),
-    commit: async () => void stream.off('error', ignore),
-    discard: async () => {},
-  };
+  return nodeStreamOutput(stream, (cause) => ioError(`write to ${name}`, cause));
 }

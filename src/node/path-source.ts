@@ -1,8 +1,13 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { CodecError } from '../../bindings/error.js';
 import type { ByteSource } from '../containers/byte-reader.js';
 import { streamSource } from '../files/sources/stream.js';
 import { ioError } from './io-error.js';
+
+/** Closes the files of readers that were dropped. */
+const orphans = /* @__PURE__ */ new FinalizationRegistry<FileHandle>(
+  (handle) => void handle.close().catch(() => {}),
+);
 
 /** A pipe or a device is read as a stream. A string is never fetched, as it may be a user's file name. */
 export async function openPath(path: string | URL): Promise<ByteSource> {
@@ -18,7 +23,7 @@ export async function openPath(path: string | URL): Promise<ByteSource> {
     if (stats.isDirectory()) throw new CodecError('io', `Could not open ${path}: it is a folder.`);
     if (!stats.isFile()) return streamSource(handle.createReadStream());
     let buffer = new Uint8Array(0);
-    return {
+    const source: ByteSource = {
       size: stats.size,
       async read(offset, length) {
         if (buffer.length < length) buffer = new Uint8Array(length);
@@ -26,6 +31,8 @@ export async function openPath(path: string | URL): Promise<ByteSource> {
       },
       close: () => handle.close(),
     };
+    orphans.register(source, handle);
+    return source;
   } catch (cause) {
     await handle.close();
     throw ioError(`open ${path}`, cause);

@@ -1,8 +1,9 @@
 import { mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Output } from '../files/sink.js';
 import { ioError } from './io-error.js';
-import { fileOutput, type Output, unfinished } from './output.js';
+import { fileOutput, unfinished } from './output.js';
 
 /** Holds a file on disk until it is whole, for a pipe whose header can only be written at the end. */
 export async function spooledOutput(pipe: Output): Promise<Output> {

@@ -203,7 +203,9 @@ describe.skipIf(absent)("Debian's libopus", () => {
     const recovered = records.map(
       ({ bytes, fec }) => bytes && (!fec || opus.opus_packet_has_lbrr(bytes, bytes.length)),
     );
-    const known = (samples) => samples.filter((_, i) => recovered[Math.floor(i / 320)]);
+    // A frame also takes the last samples of the one before it.
+    const known = (samples) =>
+      samples.filter((_, i) => recovered[Math.floor(i / 320)] && recovered[Math.floor(i / 320) - 1]);
     expect(peakError(known(pcm), known(libopusDecode(encoder.config, records).pcm))).toBe(0);
     const newer = await createDecoder({ sampleRate: 16000, channels: 1 });
     const theirs = records.map(({ bytes, frames, fec }) =>

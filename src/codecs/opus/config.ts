@@ -119,3 +119,14 @@ export function hasUsualStreams({
     (!mapping || usual.mapping.every((place, i) => place === mapping[i]))
   );
 }
+
+export function withMatrix(config: OpusConfig, matrix: unknown): OpusConfig {
+  if (config.mappingFamily !== 3) return config;
+  const size = 2 * config.channels * (config.streams + config.coupledStreams);
+  if (isBytes(matrix) && matrix.length === size) return { ...config, demixingMatrix: new Uint8Array(matrix) };
+  throw wrongArgument(
+    'demixingMatrix',
+    `a Uint8Array of ${size} bytes in mapping family 3, as in the encoder's config`,
+    matrix,
+  );
+}

@@ -15,7 +15,14 @@ import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../checks
 import { Decoder } from '../decoder.js';
 import { moveSamples, plainAddress } from '../interleaving.js';
 import type { FrameOptions } from '../pcm-layout.js';
-import { CONFIG_OPTIONS, checkConfig, FRAME_DURATIONS, type OpusConfig, type OpusOptions } from './config.js';
+import {
+  CONFIG_OPTIONS,
+  checkConfig,
+  FRAME_DURATIONS,
+  type OpusConfig,
+  type OpusOptions,
+  withMatrix,
+} from './config.js';
 import { damagedPacket, isContainer } from './mistakes.js';
 import { bandwidthOf, decibels, flag, type OpusBandwidth, Settings } from './settings.js';
 
@@ -60,17 +67,6 @@ function startState({
   throw new CodecError(
     'unsupported',
     `libopus has no projection from ${streams + coupledStreams} coded channels to ${channels}.`,
-  );
-}
-
-function withMatrix(config: OpusConfig, matrix: unknown): OpusConfig {
-  if (config.mappingFamily !== 3) return config;
-  const size = 2 * config.channels * (config.streams + config.coupledStreams);
-  if (isBytes(matrix) && matrix.length === size) return { ...config, demixingMatrix: new Uint8Array(matrix) };
-  throw wrongArgument(
-    'demixingMatrix',
-    `a Uint8Array of ${size} bytes in mapping family 3, as in the encoder's config`,
-    matrix,
   );
 }
 
@@ -146,6 +142,11 @@ export class OpusDecoder extends Decoder<Uint8Array, OpusPacketOptions> {
   /** The entropy coder's state after the last packet, which equals the encoder's. */
   get finalRange(): number {
     return this.#get(request.OPUS_GET_FINAL_RANGE_REQUEST) >>> 0;
+  }
+
+  /** @internal */
+  get opusState(): OpusState {
+    return this.#state;
   }
 
   /** An independent decoder that is at the same point of the same stream. */

@@ -35,7 +35,7 @@ export interface OpusEncoderOptions extends OpusOptions, Readonly<Partial<OpusEn
 
 const MAX_CHANNEL_BITRATE = 300_000;
 /** Floats are clipped here, 24 dB above full scale. */
-const HEADROOM = 16;
+export const HEADROOM = 16;
 
 function startState(config: OpusConfig, application: number): OpusState {
   const {
@@ -194,6 +194,11 @@ export class OpusEncoder extends OpusEncoderProperties {
       capacity < least
         ? OPUS_BUFFER_TOO_SMALL
         : (layout.shorts ? shorts : floats)(this.#state.address, pcm, frames, output, capacity);
+    return this.checkResult(length, capacity);
+  }
+
+  /** @internal */
+  protected checkResult(length: number, capacity: number): number {
     if (length >= 0) return length;
     if (length !== OPUS_BUFFER_TOO_SMALL)
       throw new CodecError('internal', `libopus could not encode a frame (code ${length}).`);

@@ -45,7 +45,7 @@ function placesOf(speaker: number, mask: number, gain = 1): [speaker: number, ga
 }
 
 /** No output can pass full scale. Channels without positions are dealt out to the outputs in turn. */
-export function mixMatrix(from: Layout, to: Layout): MixMatrix {
+function mixMatrix(from: Layout, to: Layout): MixMatrix {
   const matrix = Array.from({ length: to.channels }, () => new Array<number>(from.channels).fill(0));
   const placed = from.channelMask !== 0 && (to.channels === 1 || (to.channelMask & 3) === 3);
   if (from.channels === 1 && to.channels === 2) return [[1], [1]];
@@ -58,6 +58,14 @@ export function mixMatrix(from: Layout, to: Layout): MixMatrix {
   } else for (let input = 0; input < from.channels; input++) matrix[input % to.channels][input] = 1;
   const loudest = Math.max(1, ...matrix.map((row) => row.reduce((sum, gain) => sum + gain)));
   return matrix.map((row) => row.map((gain) => gain / loudest));
+}
+
+/** Undefined if the channels can stay as they are. */
+export function mixBetween(from: Layout, to: Layout): MixMatrix | undefined {
+  const unplaced = from.channelMask === 0 || to.channelMask === 0;
+  return from.channels === to.channels && (unplaced || from.channelMask === to.channelMask)
+    ? undefined
+    : mixMatrix(from, to);
 }
 
 export function mix(planes: readonly Float32Array[], matrix: MixMatrix): Planes {

@@ -30,3 +30,10 @@ export function joinPlanes(parts: readonly (readonly Float32Array[])[], channels
 export function chunkFrames(channels: number): number {
   return Math.max(Math.floor(32768 / channels), 256);
 }
+
+export function inChunks<Plane extends Float32Array>(planes: readonly Plane[]): Plane[][] {
+  const frames = chunkFrames(planes.length);
+  return Array.from({ length: Math.ceil(planes[0].length / frames) }, (_, i) =>
+    slicePlanes(planes, i * frames, (i + 1) * frames),
+  );
+}

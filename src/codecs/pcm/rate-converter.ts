@@ -9,8 +9,13 @@ function greatestDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestDivisor(b, a % b);
 }
 
-export function resampledLength(frames: number, fromRate: number, toRate: number): number {
-  return Math.round((frames * toRate) / fromRate);
+export function resampledLength(
+  frames: number,
+  fromRate: number,
+  toRate: number,
+  round: (x: number) => number = Math.round,
+): number {
+  return round((frames * toRate) / fromRate);
 }
 
 /** Resamples a stream of planes. Output n lies at the time of input n * step / phases, so nothing lags. */
@@ -43,6 +48,11 @@ export class RateConverter extends Block {
     this.reset();
   }
 
+  /** The outputs that the inputs so far are still owed. */
+  get pending(): number {
+    return resampledLength(this.#taken, this.step, this.phases) - this.#given;
+  }
+
   reset(): void {
     this.#waiting = newPlanes(this.#channels, this.taps / 2 - 1);
     this.#phase = 0;
@@ -60,8 +70,8 @@ export class RateConverter extends Block {
   }
 
   /** Gives the rest, up to the exact length, and starts a new stream. */
-  flush(): Planes {
-    const count = resampledLength(this.#taken, this.step, this.phases) - this.#given;
+  flush(round?: (x: number) => number): Planes {
+    const count = resampledLength(this.#taken, this.step, this.phases, round) - this.#given;
     const rest = this.#convert(newPlanes(this.#channels, this.taps), count);
     this.reset();
     return rest;

@@ -1,5 +1,5 @@
 import { pcmHeap } from '../../../bindings/pcm.js';
-import { F32, S16, S24_PACKED, S32, SAMPLE_BYTES } from '../../../bindings/pcm-format.js';
+import { F32, S16, S24, S24_PACKED, S32, SAMPLE_BYTES } from '../../../bindings/pcm-format.js';
 
 /** Integers of so many bits, or floats. */
 export type SampleBits = 16 | 24 | 32 | 'f32';
@@ -14,8 +14,9 @@ export class SampleEncoder {
   /** Fixed, so that the same input gives the same file. */
   readonly #seeds = Int32Array.of(0x2545f491, 0x4f6cdd1d, 0x1b873593, 0x6c078965);
 
-  constructor(bits: SampleBits, dither: boolean) {
-    this.#format = { 16: S16, 24: S24_PACKED, 32: S32, f32: F32 }[bits];
+  /** Unless `packed`, 24 bits take four bytes. */
+  constructor(bits: SampleBits, dither: boolean, packed = true) {
+    this.#format = { 16: S16, 24: packed ? S24_PACKED : S24, 32: S32, f32: F32 }[bits];
     this.#steps = dither && (bits === 16 || bits === 24) ? 2 ** (bits - 1) : 0;
   }
 

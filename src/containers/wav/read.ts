@@ -82,7 +82,7 @@ export function isWav(start: Uint8Array): boolean {
   return /^(RIF[FX]|RF64|BW64)$/.test(ascii(start, 0, 4)) && hasText(start, 8, 'WAVE');
 }
 
-export function* readWav(reader: ByteReader, warn: Warn): Task<PcmFile> {
+export function* readWav(reader: ByteReader, warn: Warn, ignoresLength = false): Task<PcmFile> {
   const signature = ascii(yield* reader.peek(4), 0, 4);
   const wide = signature === 'riff';
   const littleEndian = signature !== 'RIFX';
@@ -109,6 +109,7 @@ export function* readWav(reader: ByteReader, warn: Warn): Task<PcmFile> {
     },
     hasFormat: () => format !== undefined,
     dataSize(stated, start) {
+      if (ignoresLength) return undefined;
       if (longSize !== undefined && (stated === 0xffffffff || longSize > stated)) return longSize;
       const beyond = (reader.size ?? 0) - start - stated;
       if (isPlaceholder(stated) && !(beyond >= 0 && beyond < 2 ** 16)) return undefined;

@@ -75,10 +75,11 @@ export class PcmTrack implements Track {
       return undefined;
     }
     this.#block += count;
+    const planes = this.#decoder.decode(bytes.subarray(0, count * blockBytes));
     return {
       link: this.links[0],
       start: block * blockFrames,
-      planes: this.#decoder.decode(bytes.subarray(0, count * blockBytes)),
+      planes: this.#file.places?.map((place) => planes[place]) ?? planes,
     };
   }
 

@@ -9,8 +9,8 @@ import type { Reading, WritableFormat } from '../format.js';
 import type { Track } from '../track.js';
 import { PcmTrack } from './pcm-track.js';
 
-export function* openWav({ reader, warn }: Reading): Task<Track> {
-  return new PcmTrack('wav', reader, yield* readWav(reader, warn), warn);
+export function* openWav({ reader, warn, ignoresLength }: Reading): Task<Track> {
+  return new PcmTrack('wav', reader, yield* readWav(reader, warn, ignoresLength), warn);
 }
 
 export const wav: WritableFormat = {

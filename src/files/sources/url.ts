@@ -5,7 +5,7 @@ import { type ByteSource, memorySource } from '../../containers/byte-reader.js';
 import { streamSource } from './stream.js';
 
 /** A request starts small, as it may be one step of a seek, and grows while reading goes straight on. */
-const FIRST_RANGE = 1 << 16;
+const FIRST_RANGE = 1 << 14;
 const LONGEST_RANGE = 1 << 23;
 
 /** Without the query and the password, which may be secrets. */
@@ -66,7 +66,7 @@ class UrlSource implements ByteSource {
   }
 
   async read(offset: number, length: number): Promise<Uint8Array> {
-    const far = !this.sequential && offset > this.#next + FIRST_RANGE;
+    const far = !this.sequential && offset > this.#next + 4 * FIRST_RANGE;
     if (offset < this.#next || offset >= this.#end || far) await this.#request(offset);
     const bytes = await (this.#body as ByteSource).read(offset - this.#start, length);
     if (bytes.length === 0 && this.size !== undefined) {

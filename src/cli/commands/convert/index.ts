@@ -1,0 +1,145 @@
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { extname, sep } from 'node:path';
+import { checkInteger, listOf } from '../../../codecs/checks.js';
+import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
+import { checkEncodeOptions } from '../../../files/encode.js';
+import type { EncodeOptions, RawFormat } from '../../../files/format.js';
+import { WRITABLE } from '../../../files/registry.js';
+import { readPictureFile } from '../../../node/picture-file.js';
+import { type Command, parseArguments, parseNumber, parseTags, UsageError } from '../../arguments.js';
+import { report, showTime } from '../../terminal.js';
+import { convertFile, type Job } from './job.js';
+
+const usage = `Usage: timbrel convert IN OUT [options]
+       timbrel convert IN... FOLDER [options]
+
+IN is recognised by its content, and OUT by its extension: .opus, .ogg, .lc3 or .wav. "-" is a pipe.
+
+  --bitrate N         bits per second for all channels together, such as 96k
+  --rate HZ           resample
+  --channels N        mix to this many channels
+  --frame-ms MS       the frame duration
+  --high-resolution   LC3's high-resolution mode
+  --bits 16|24|32|f32 the samples of a WAV file (default: the input's, or 16)
+  --no-dither         round plainly when a WAV file gets fewer bits than the input has
+  --tag NAME=VALUE    set a tag; may be repeated; an empty value removes the tag
+  --picture FILE      set the cover; may be repeated
+  --copy              keep the packets of Opus in WebM or Ogg, and change only the container and the tags
+  --raw TYPE:HZ:N     the input is raw PCM of N channels, such as s16le:48000:2
+  --format NAME       the output's format, where no extension tells it (default: opus in a folder, wav for "-")
+  --jobs N            the files to convert at once (default: one for each core)`;
+
+const OPTIONS = {
+  bitrate: { type: 'string' },
+  rate: { type: 'string' },
+  channels: { type: 'string' },
+  'frame-ms': { type: 'string' },
+  'high-resolution': { type: 'boolean' },
+  bits: { type: 'string' },
+  'no-dither': { type: 'boolean' },
+  tag: { type: 'string', multiple: true },
+  picture: { type: 'string', multiple: true },
+  copy: { type: 'boolean' },
+  raw: { type: 'string' },
+  quality: { type: 'string' },
+  format: { type: 'string' },
+  jobs: { type: 'string' },
+} as const;
+
+type Format = EncodeOptions['format'];
+
+const EXTENSIONS: Readonly<Record<string, Format>> = {
+  '.opus': 'opus',
+  '.ogg': 'opus',
+  '.oga': 'opus',
+  '.lc3': 'lc3',
+  '.wav': 'wav',
+  '.wave': 'wav',
+};
+
+function formatOf(path: string, named: string | undefined): Format {
+  const format = named ?? EXTENSIONS[extname(path).toLowerCase()];
+  if (format && Object.hasOwn(WRITABLE, format)) return format as Format;
+  if (named !== undefined)
+    throw new UsageError(`--format takes ${listOf(Object.keys(WRITABLE))}, not "${named}".`);
+  throw new UsageError(
+    `The name ${path} does not tell a format. End it in ${listOf(Object.keys(EXTENSIONS))}, or give --format.`,
+  );
+}
+
+function parseRaw(text: string): RawFormat {
+  const [encoding, rate, channels] = text.split(':');
+  if (rate === undefined)
+    throw new UsageError(`--raw takes TYPE:HZ:CHANNELS, such as s16le:48000:2, not "${text}".`);
+  return {
+    encoding: encoding as RawFormat['encoding'],
+    sampleRate: parseNumber('--raw', rate),
+    channels: parseNumber('--raw', channels),
+  };
+}
+
+/** A new folder is told by a "/" at its end, or after several inputs by having no extension. */
+function isFolder(path: string, inputs: number): boolean {
+  let old: boolean | undefined;
+  try {
+    old = statSync(path).isDirectory();
+  } catch {
+    // It is not there.
+  }
+  return (
+    path !== '-' &&
+    (old ?? (path.endsWith('/') || path.endsWith(sep) || (inputs > 1 && extname(path) === '')))
+  );
+}
+
+async function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseArguments(args, OPTIONS);
+  const inputs = positionals.slice(0, -1);
+  const output = positionals[inputs.length];
+  const batch = inputs.length > 0 && isFolder(output, inputs.length);
+  if (inputs.length !== 1 && !batch)
+    throw new UsageError('convert takes an input and an output, or several inputs and a folder.');
+  const { copy = false } = values;
+  const format = formatOf(
+    output,
+    values.format ?? (batch || (copy && output === '-') ? 'opus' : output === '-' ? 'wav' : undefined),
+  );
+  if (values.quality !== undefined) throw new UsageError(`The ${format} format has no --quality.`);
+  const coding = Object.keys(values).find(
+    (name) => !['copy', 'tag', 'picture', 'format', 'jobs'].includes(name),
+  );
+  if (copy && (coding || format !== 'opus'))
+    throw new UsageError(
+      `--copy keeps the Opus packets, so it does not go with ${coding ? `--${coding}` : format}.`,
+    );
+  const options: Job['options'] = {
+    format,
+    bitrate: parseNumber('--bitrate', values.bitrate),
+    sampleRate: parseNumber('--rate', values.rate),
+    channels: parseNumber('--channels', values.channels),
+    frameDurationMs: parseNumber('--frame-ms', values['frame-ms']),
+    highResolution: values['high-resolution'],
+    bits: values.bits === 'f32' ? 'f32' : (parseNumber('--bits', values.bits) as SampleBits | undefined),
+    dither: values['no-dither'] && format === 'wav' ? false : undefined,
+    tags: parseTags(values.tag),
+    pictures: values.picture?.map((path) => ({ data: readPictureFile(path) })),
+    raw: values.raw === undefined ? undefined : parseRaw(values.raw),
+  };
+  checkEncodeOptions(options);
+  const threads = checkInteger(
+    '--jobs',
+    parseNumber('--jobs', values.jobs) ?? availableParallelism(),
+    1,
+    1024,
+  );
+  if (!batch)
+    return convertFile(
+      { input: inputs[0], output, options, copy },
+      { warn: (text) => report(`warning: ${text}`), progress: showTime },
+    );
+  if (inputs.includes('-')) throw new UsageError('A pipe has no name for its output in a folder.');
+  return (await import('./batch.js')).convertBatch(inputs, output, threads, { options, copy });
+}
+
+export const command: Command = { usage, run };

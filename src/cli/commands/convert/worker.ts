@@ -1,0 +1,31 @@
+// A thread of a batch. It converts the files that it is sent, one at a time.
+
+import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../../../../bindings/error.js';
+import { unfinished } from '../../../node/output.js';
+import { convertFile, type Job } from './job.js';
+
+export type Report =
+  | { readonly kind: 'warning' | 'temporary' | 'failed'; readonly text: string }
+  | { readonly kind: 'progress'; readonly share: number }
+  | { readonly kind: 'done' };
+
+const post = (report: Report) => parentPort?.postMessage(report);
+
+// Signals reach only the main thread, so that has to know what to remove.
+unfinished.onAdd = (text) => post({ kind: 'temporary', text });
+
+parentPort?.on('message', (job: Job) => {
+  let told = 0;
+  convertFile(job, {
+    warn: (text) => post({ kind: 'warning', text }),
+    progress({ done, total }) {
+      if (!total || done / total < told + 0.01) return;
+      told = done / total;
+      post({ kind: 'progress', share: told });
+    },
+  }).then(
+    () => post({ kind: 'done' }),
+    (error) => post({ kind: 'failed', text: messageOf(error) }),
+  );
+});

@@ -1,0 +1,153 @@
+import { checkInteger, checkNumber } from '../../../codecs/checks.js';
+import { opusDownmix } from '../../../codecs/opus/downmix.js';
+import { SoftClipper } from '../../../codecs/opus/soft-clipper.js';
+import type { Planes } from '../../../codecs/pcm/planes.js';
+import { isOpusHead } from '../../../containers/opus-head.js';
+import { toVorbisOrder } from '../../../containers/speakers.js';
+import { run as runTask } from '../../../containers/task.js';
+import { isWebm } from '../../../containers/webm/elements.js';
+import { encodeTrack, type Progress } from '../../../files/encode.js';
+import type { FileEncoder, TrackOpener } from '../../../files/format.js';
+import type { OggCodec } from '../../../files/formats/ogg/decoders.js';
+import { openOgg } from '../../../files/formats/ogg/track.js';
+import { OpusStream } from '../../../files/formats/opus/stream.js';
+import { wav } from '../../../files/formats/wav.js';
+import type { Link } from '../../../files/track.js';
+import { type Command, FLAG, parseArguments, parseNumber, UsageError, VALUE } from '../../arguments.js';
+import { withInput, writeTrack } from '../../files.js';
+import { withPlayer } from '../../player.js';
+import { seededRandom } from '../../random.js';
+import { print, showTime, tell } from '../../terminal.js';
+import { version } from '../../version.js';
+import { type RangeLog, withRangeLog } from './ranges.js';
+
+const usage = `Usage: timbrel opusdec [options] IN [OUT]
+
+Decodes Ogg Opus as opusdec of the Opus tools does. IN is a file, a URL or "-". OUT is a WAV file if its name ends
+in .wav, and raw PCM otherwise. Without it, the audio is played by aplay, play or ffplay.
+
+  -V, --version, --quiet
+  --rate HZ          default: the rate that the audio had before it was encoded
+  --force-stereo
+  --gain DB
+  --no-dither        round plainly to 16 bits
+  --float            32-bit floats
+  --force-wav        write a WAV file, whatever its name
+  --packet-loss N    lose so many percent of the packets
+  --save-range FILE  write check values for every packet`;
+
+const OPTIONS = {
+  version: { type: 'boolean', short: 'V' },
+  'version-short': FLAG,
+  quiet: FLAG,
+  rate: VALUE,
+  'force-stereo': FLAG,
+  gain: VALUE,
+  'no-dither': FLAG,
+  float: FLAG,
+  'force-wav': FLAG,
+  'packet-loss': VALUE,
+  'save-range': VALUE,
+} as const;
+
+function opener(extraGainDb: number, lossPercent: number, log: RangeLog | undefined): TrackOpener {
+  const random = seededRandom();
+  class WatchedStream extends OpusStream {
+    override extraGainDb = extraGainDb;
+
+    protected override run(packet: Uint8Array | null, frames: number): Planes {
+      const planes = super.run(random(1e6) < 1e4 * lossPercent ? null : packet, frames);
+      if (packet) log?.add(packet, this.handle, this.header.streams);
+      return planes;
+    }
+  }
+  const codec: OggCodec = {
+    name: 'opus',
+    matches: isOpusHead,
+    create: ({ warn }) => new WatchedStream(warn, 'header'),
+  };
+  return function* (reading) {
+    if (isWebm(yield* reading.reader.peek(4)))
+      throw new Error('opusdec reads Ogg Opus, and this is WebM. "timbrel convert" reads it.');
+    return yield* openOgg(reading, [codec]);
+  };
+}
+
+interface Wishes {
+  readonly rate: number | undefined;
+  readonly stereo: boolean;
+  readonly float: boolean;
+  readonly dither: boolean;
+  readonly header: boolean;
+}
+
+/** Links that differ are all brought to 48 kHz, or to stereo. Raw PCM keeps the stream's order of channels. */
+function createEncoder(links: readonly Link[], wishes: Wishes): FileEncoder {
+  const [first] = links;
+  const rates = new Set(links.map(({ originalRate }) => originalRate || 48000));
+  const [own] = rates;
+  const sampleRate = wishes.rate ?? (rates.size > 1 || own < 8000 || own > 192_000 ? 48000 : own);
+  const channels =
+    wishes.stereo || links.some((link) => link.channels !== first.channels) ? 2 : first.channels;
+  const length = links.reduce((sum, link) => sum + (link.length ?? 0), 0);
+  const bits = wishes.float ? 'f32' : 16;
+  const file = wav.create(
+    { ...first, length },
+    { sampleRate, channels, bits, dither: wishes.dither },
+    { tags: [], pictures: [] },
+  );
+  const clipper = new SoftClipper();
+  return {
+    ...file,
+    input: {
+      sampleRate,
+      channels,
+      round: Math.floor,
+      matrixFor: channels === 2 ? (link) => opusDownmix(link, 2, true) : undefined,
+    },
+    header: wishes.header ? file.header : () => new Uint8Array(0),
+    write(planes) {
+      if (!wishes.float) clipper.apply(planes);
+      return file.write(wishes.header || first.channelMask === 0 ? planes : toVorbisOrder(planes));
+    },
+  };
+}
+
+async function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseArguments(args, OPTIONS, true);
+  if (values.version || values['version-short'])
+    return print(`opusdec Timbrel ${version()} (using libopus 1.5.2)`);
+  const [path, output, extra]: (string | undefined)[] = positionals;
+  if (path === undefined || extra !== undefined)
+    throw new UsageError('opusdec takes an input, and an output or none.');
+  const gainDb = checkNumber('--gain', parseNumber('--gain', values.gain) ?? 0, -256, 256);
+  const loss = checkNumber('--packet-loss', parseNumber('--packet-loss', values['packet-loss']) ?? 0, 0, 100);
+  const rate = parseNumber('--rate', values.rate) || (output === undefined ? 48000 : undefined);
+  const wishes: Wishes = {
+    rate: rate && checkInteger('--rate', rate, 100, 768_000),
+    stereo: values['force-stereo'] === true,
+    float: values.float === true && output !== undefined,
+    dither: !values['no-dither'],
+    header: output === undefined || values['force-wav'] || /\.wav$/i.test(output),
+  };
+  await withRangeLog(values['save-range'], (log) =>
+    withInput({ path, mayBeUrl: true, open: opener(gainDb, loss, log) }, async ({ track }) => {
+      const encoder = createEncoder(track.links, wishes);
+      const { vendor, tags } = track.links[0].metadata;
+      const lines = [
+        `Decoding to ${encoder.input.sampleRate} Hz, ${encoder.input.channels} channels`,
+        `Encoded with ${vendor}`,
+        ...tags.map((tag) => tag.join('=')),
+      ];
+      if (!values.quiet) lines.forEach(tell);
+      function onProgress(progress: Progress): Promise<void> | undefined {
+        if (!values.quiet) showTime(progress);
+        return log?.flush();
+      }
+      if (output !== undefined) await writeTrack(track, encoder, output, onProgress);
+      else await withPlayer((player) => runTask(encodeTrack(track, encoder, player, onProgress)));
+    }),
+  );
+}
+
+export const command: Command = { usage, run };

@@ -1,0 +1,29 @@
+import { MAX_CHANNELS } from '../../containers/pcm-file.js';
+import { checkMask, usualMask } from '../../containers/speakers.js';
+import { checkInteger, checkOptions, checkPlanes } from '../checks.js';
+import { mix, mixBetween } from './mixer.js';
+import { inChunks, joinPlanes } from './planes.js';
+
+export interface DownmixOptions {
+  /** The input's speakers, as in WAV, if they are not the usual ones. 0 if its channels have no positions. */
+  readonly channelMask?: number;
+}
+
+/** Mixes to the usual speakers of so many channels, fewer or more. No output can pass full scale. */
+export function downmix(
+  channelData: readonly Float32Array[],
+  channels: number,
+  options: DownmixOptions = {},
+): Float32Array<ArrayBuffer>[] {
+  checkOptions(options, ['channelMask']);
+  const from = checkPlanes(channelData).length;
+  checkInteger('channels', channels, 1, MAX_CHANNELS);
+  const matrix = mixBetween(
+    { channels: from, channelMask: checkMask(from, options.channelMask) },
+    { channels, channelMask: usualMask(channels) },
+  );
+  return joinPlanes(
+    matrix ? inChunks(channelData).map((planes) => mix(planes, matrix)) : [channelData],
+    channels,
+  );
+}

@@ -1,0 +1,147 @@
+// The functions of opusfile.h that seek and decode. Channels are in the stream's order, as in C.
+
+import { inRange, report } from '../../../bindings/opus/c-handle.js';
+import type { IntPointer } from '../../../bindings/opus/c-macros.js';
+import { arrayType } from '../../../bindings/typed-arrays.js';
+import { opusDownmix } from '../../codecs/opus/downmix.js';
+import { mix } from '../../codecs/pcm/mixer.js';
+import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
+import { toVorbisOrder } from '../../containers/speakers.js';
+import { runSync } from '../../containers/task.js';
+import { Cursor } from '../../files/cursor.js';
+import * as op from './constants.js';
+import { op_pcm_total } from './facts.js';
+import { attempt, isFile, isOpen, type OggOpusFile, type OpusFile } from './file.js';
+import type { op_decode_cb_func } from './stream.js';
+
+/** `move` places the track, and returns the position. */
+function seek(
+  of: OggOpusFile | null,
+  isValid: (file: OpusFile) => boolean,
+  move: (file: OpusFile) => number,
+): number {
+  if (!isOpen(of)) return op.OP_EINVAL;
+  if (!of.track.seekable) return op.OP_ENOSEEK;
+  if (!isValid(of)) return op.OP_EINVAL;
+  return attempt(() => {
+    of.cursor = Object.assign(new Cursor(of.track), { position: move(of) });
+    of.clipper.reset();
+    of.settings.bytes = of.samples = 0;
+    return 0;
+  });
+}
+
+export function op_pcm_seek(of: OggOpusFile | null, pcm_offset: number): number {
+  return seek(
+    of,
+    () => inRange(pcm_offset, 0, op_pcm_total(of, -1)),
+    ({ track }) => runSync(track.seek(pcm_offset)) ?? pcm_offset,
+  );
+}
+
+/** Goes to the first page from the offset on, and decodes from 80 ms into it. */
+export function op_raw_seek(of: OggOpusFile | null, byte_offset: number): number {
+  return seek(
+    of,
+    ({ reader }) => inRange(byte_offset, 0, reader.size as number),
+    ({ track }) => runSync(track.seekToByte(byte_offset, 3840)),
+  );
+}
+
+export function op_set_decode_callback<Context>(
+  of: OggOpusFile | null,
+  decode_cb: op_decode_cb_func<Context> | null,
+  ctx: Context,
+): void {
+  if (isFile(of))
+    Object.assign(of.settings, {
+      callback: typeof decode_cb === 'function' ? decode_cb : null,
+      context: ctx,
+    });
+}
+
+export function op_set_gain_offset(
+  of: OggOpusFile | null,
+  gain_type: number,
+  gain_offset_q8: number,
+): number {
+  const gainMode = (
+    {
+      [op.OP_HEADER_GAIN]: 'header',
+      [op.OP_ALBUM_GAIN]: 'album',
+      [op.OP_TRACK_GAIN]: 'track',
+      [op.OP_ABSOLUTE_GAIN]: 'none',
+    } as const
+  )[gain_type];
+  if (!isFile(of) || typeof gainMode !== 'string' || !Number.isInteger(gain_offset_q8)) return op.OP_EINVAL;
+  Object.assign(of.settings, { gainMode, extraGainDb: gain_offset_q8 / 256 });
+  return 0;
+}
+
+export function op_set_dither_enabled(of: OggOpusFile | null, enabled: number | boolean): void {
+  if (isFile(of)) of.shorts = new SampleEncoder(16, Boolean(enabled));
+}
+
+function read(
+  of: OggOpusFile | null,
+  pcm: Int16Array | Float32Array | null,
+  type: string,
+  size: number,
+  stereo: boolean,
+  li?: IntPointer | null,
+): number {
+  if (!isOpen(of) || !(size === 0 || (arrayType(pcm) === type && inRange(size, 0, pcm?.length ?? 0))))
+    return op.OP_EINVAL;
+  return attempt(() => {
+    const next = runSync(of.cursor.peek());
+    report(li, of.linkIndex);
+    if (of.holes < of.track.holes) {
+      of.holes = of.track.holes;
+      return op.OP_HOLE;
+    }
+    const frames = next ? Math.floor(size / (stereo ? 2 : next.link.channels)) : 0;
+    const chunk = frames > 0 ? runSync(of.cursor.read(frames)) : undefined;
+    if (!chunk || !pcm) return 0;
+    const matrix = stereo ? opusDownmix(chunk.link, 2, true) : undefined;
+    const planes = matrix
+      ? mix(chunk.planes, matrix)
+      : chunk.link.channelMask === 0
+        ? chunk.planes
+        : toVorbisOrder(chunk.planes);
+    if (type === 'Int16Array') of.clipper.apply(planes);
+    const { buffer } = (type === 'Int16Array' ? of.shorts : new SampleEncoder('f32', false)).encode(planes);
+    pcm.set(type === 'Int16Array' ? new Int16Array(buffer) : new Float32Array(buffer));
+    of.samples += planes[0].length;
+    return planes[0].length;
+  });
+}
+
+export function op_read(
+  of: OggOpusFile | null,
+  pcm: Int16Array | null,
+  buf_size: number,
+  li?: IntPointer | null,
+): number {
+  return read(of, pcm, 'Int16Array', buf_size, false, li);
+}
+
+export function op_read_float(
+  of: OggOpusFile | null,
+  pcm: Float32Array | null,
+  buf_size: number,
+  li?: IntPointer | null,
+): number {
+  return read(of, pcm, 'Float32Array', buf_size, false, li);
+}
+
+export function op_read_stereo(of: OggOpusFile | null, pcm: Int16Array | null, buf_size: number): number {
+  return read(of, pcm, 'Int16Array', buf_size, true);
+}
+
+export function op_read_float_stereo(
+  of: OggOpusFile | null,
+  pcm: Float32Array | null,
+  buf_size: number,
+): number {
+  return read(of, pcm, 'Float32Array', buf_size, true);
+}

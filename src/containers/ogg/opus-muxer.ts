@@ -1,0 +1,109 @@
+// Opus packets into an Ogg stream (RFC 7845), with no encoding.
+
+import { CodecError } from '../../../bindings/error.js';
+import { packetSamples } from '../../../bindings/opus/packet.js';
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../codecs/checks.js';
+import { checkConfig, type OpusOptions, withMatrix } from '../../codecs/opus/config.js';
+import { damagedPacket, isContainer } from '../../codecs/opus/mistakes.js';
+import { concat } from '../bytes.js';
+import { toComments } from '../comments.js';
+import { type OpusHeader, readOpusHead } from '../opus-head.js';
+import { checkPictures, type PictureInput } from '../picture.js';
+import { type Tags, toTagList } from '../tags.js';
+import { OpusPager, type PagingOptions, VENDOR } from './opus-pager.js';
+
+export interface OggOpusMuxerOptions
+  extends Partial<Omit<OpusOptions, 'frameDurationMs' | 'pcmFormat'>>,
+    PagingOptions {
+  /** An OpusHead, such as a WebCodecs encoder's `description`, in place of the other fields. */
+  readonly head?: Uint8Array;
+  /** The rate of the original audio, which a player may go back to. 48000 by default. */
+  readonly sampleRate?: number;
+  /** The samples at 48 kHz to drop at the start: the encoder's delay. 312 by default. */
+  readonly preSkip?: number;
+  readonly gainDb?: number;
+  readonly demixingMatrix?: Uint8Array;
+  readonly tags?: Readonly<Tags>;
+  readonly pictures?: readonly PictureInput[];
+}
+
+function headerOf(options: OggOpusMuxerOptions): OpusHeader {
+  if (options.head) return readOpusHead(checkBytes('head', options.head));
+  const gainDb = checkNumber('gainDb', options.gainDb ?? 0, -128, 128);
+  const config = withMatrix(checkConfig({ ...options, sampleRate: 48000 }), options.demixingMatrix);
+  const sampleRate = checkInteger('sampleRate', options.sampleRate ?? 48000, 0, 2 ** 32 - 1);
+  return {
+    ...config,
+    sampleRate,
+    gainDb,
+    preSkip: checkInteger('preSkip', options.preSkip ?? 312, 0, 65535),
+  };
+}
+
+/** Puts existing Opus packets into an Ogg Opus file. An encoder's `config` serves as its options. */
+export class OggOpusMuxer {
+  readonly #header: OpusHeader;
+  readonly #pager: OpusPager;
+  /** Only at the end does it show that a packet was the last, so one is held back. */
+  #held: Uint8Array | undefined;
+  #ended = false;
+
+  constructor(options: OggOpusMuxerOptions = {}) {
+    checkOptions(options, [
+      'channels',
+      'sampleRate',
+      'preSkip',
+      'head',
+      'tags',
+      'pictures',
+      'serial',
+      'maxPageDelayMs',
+      'gainDb',
+    ]);
+    this.#header = headerOf(options);
+    const comments = toComments({
+      tags: toTagList(options.tags ?? {}),
+      pictures: checkPictures(options.pictures ?? []),
+    });
+    this.#pager = new OpusPager(this.#header, { vendor: VENDOR, comments }, options);
+  }
+
+  /** The samples at 48 kHz that the packets so far play. */
+  get length(): number {
+    return Math.max(
+      this.#pager.granule + (this.#held ? packetSamples(this.#held) : 0) - this.#header.preSkip,
+      0,
+    );
+  }
+
+  /** Returns the next bytes of the file, which may be none. */
+  write(packet: Uint8Array): Uint8Array<ArrayBuffer> {
+    this.#checkOpen();
+    if (packetSamples(checkBytes('The packet', packet)) === 0 || isContainer(packet))
+      throw damagedPacket(packet, this.#header.streams);
+    const pages = this.#held ? this.#pager.write(this.#held) : this.#pager.start();
+    this.#held = new Uint8Array(packet);
+    return concat(pages);
+  }
+
+  /** Returns the rest. `length` cuts the padding off the last packet, for audio of so many samples at 48 kHz. */
+  end(options?: { readonly length?: number }): Uint8Array<ArrayBuffer> {
+    this.#checkOpen();
+    const { preSkip, streams } = this.#header;
+    const length = checkInteger(
+      'length',
+      options?.length ?? this.length,
+      Math.max(this.#pager.granule - preSkip, 0),
+      this.length,
+    );
+    // A stream needs a packet to end with. This one is 20 ms of nothing in every stream.
+    const packet = this.#held ?? Uint8Array.from({ length: 2 * streams - 1 }, (_, i) => (i % 2 ? 0 : 0xf8));
+    this.#ended = true;
+    return concat(this.#pager.write(packet, preSkip + length));
+  }
+
+  #checkOpen(): void {
+    if (this.#ended)
+      throw new CodecError('disposed', 'This muxer has ended. Make a new one for the next file or link.');
+  }
+}

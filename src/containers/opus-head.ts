@@ -1,0 +1,104 @@
+// The two headers of an Opus stream in a file (RFC 7845, section 5, and RFC 8486).
+
+import { CodecError } from '../../bindings/error.js';
+import type { OpusConfig } from '../codecs/opus/config.js';
+import { type Bytes, hasText, pack, viewOf } from './bytes.js';
+import { type Comments, writeComments } from './comments.js';
+
+export interface OpusHeader extends OpusConfig {
+  /** The rate that the audio had before it was encoded, or 0. Decoding gives 48 kHz. */
+  readonly sampleRate: number;
+  /** The samples at 48 kHz to drop at the start. */
+  readonly preSkip: number;
+  readonly version?: number;
+}
+
+export function isOpusHead(packet: Uint8Array): boolean {
+  return hasText(packet, 0, 'OpusHead');
+}
+
+function damaged(problem: string): CodecError {
+  return new CodecError('invalid-data', `The OpusHead header ${problem}.`);
+}
+
+export function readOpusHead(packet: Uint8Array): OpusHeader {
+  if (!isOpusHead(packet) || packet.length < 19) throw damaged('is missing or too short');
+  const view = viewOf(packet);
+  const [version, channels, mappingFamily] = [packet[8], packet[9], packet[18]];
+  if (version > 15)
+    throw new CodecError(
+      'unsupported',
+      `This Opus stream is of version ${version}. Versions up to 15 are read.`,
+    );
+  if (![0, 1, 2, 3, 255].includes(mappingFamily)) {
+    throw new CodecError(
+      'unsupported',
+      `This Opus stream has mapping family ${mappingFamily}. Families 0, 1, 2, 3 and 255 are read.`,
+    );
+  }
+  if (channels === 0 || channels > ([2, 8][mappingFamily] ?? 255))
+    throw damaged(`has ${channels} channels in mapping family ${mappingFamily}`);
+  const common = {
+    version,
+    channels,
+    mappingFamily,
+    preSkip: view.getUint16(10, true),
+    sampleRate: view.getUint32(12, true),
+    gainDb: view.getInt16(16, true) / 256,
+  };
+  if (mappingFamily === 0)
+    return {
+      ...common,
+      streams: 1,
+      coupledStreams: channels - 1,
+      mapping: Uint8Array.of(0, 1).slice(0, channels),
+    };
+
+  const [streams, coupledStreams] = [packet[19], packet[20]];
+  const coded = streams + coupledStreams;
+  const size = mappingFamily === 3 ? 2 * channels * coded : channels;
+  const table = packet.slice(21, 21 + size);
+  if (table.length !== size || streams === 0 || coupledStreams > streams || coded > 255)
+    throw damaged('has no valid table of streams');
+  if (mappingFamily === 3) return { ...common, streams, coupledStreams, demixingMatrix: table };
+  if (table.some((place) => place >= coded && place !== 255))
+    throw damaged('maps a channel to a stream that is not there');
+  return { ...common, streams, coupledStreams, mapping: table };
+}
+
+export function writeOpusHead(header: OpusHeader): Bytes {
+  const {
+    channels,
+    preSkip,
+    sampleRate,
+    gainDb = 0,
+    mappingFamily,
+    streams,
+    coupledStreams,
+    mapping,
+    demixingMatrix,
+  } = header;
+  const gain = Math.min(Math.max(Math.round(256 * gainDb), -32768), 32767);
+  const table =
+    mappingFamily === 0 ? '' : pack([1, streams], [1, coupledStreams], demixingMatrix ?? mapping ?? '');
+  return pack(
+    'OpusHead\x01',
+    [1, channels],
+    [2, preSkip],
+    [4, sampleRate],
+    [2, gain & 0xffff],
+    [1, mappingFamily],
+    table,
+  );
+}
+
+export function writeOpusTags(comments: Comments, padding: number): Bytes {
+  return pack('OpusTags', writeComments(comments, padding));
+}
+
+/** The value of an R128 gain tag in 1/256 dB, if it is one. */
+export function parseGain(text: string): number | undefined {
+  return /^[+-]?\d+$/.test(text) && Number(text) >= -32768 && Number(text) <= 32767
+    ? Number(text)
+    : undefined;
+}

@@ -1,0 +1,72 @@
+// EBML, the syntax of Matroska and WebM (RFC 8794).
+
+import type { ByteReader } from '../byte-reader.js';
+import { hasText, readUint } from '../bytes.js';
+import type { Task } from '../task.js';
+
+export function isWebm(start: Uint8Array): boolean {
+  return hasText(start, 0, '\x1aE\xdf\xa3');
+}
+
+export interface Element {
+  readonly id: number;
+  /** The bytes of the name and the size. */
+  readonly headerBytes: number;
+  /** Undefined where a live writer did not know it. */
+  readonly size: number | undefined;
+}
+
+/** A number whose leading zeros tell its width. With all other bits set, its value is unknown. */
+export function readVarint(
+  bytes: Uint8Array,
+  at: number,
+): { width: number; value: number | undefined } | undefined {
+  const width = Math.clz32(bytes[at]) - 23;
+  if (width > 8 || at + width > bytes.length) return undefined;
+  const top = bytes[at] & (255 >> width);
+  const unknown = top === 255 >> width && bytes.subarray(at + 1, at + width).every((byte) => byte === 255);
+  return {
+    width,
+    value: unknown ? undefined : top * 256 ** (width - 1) + readUint(bytes, at + 1, width - 1, false),
+  };
+}
+
+export function parseElement(bytes: Uint8Array, at: number): Element | undefined {
+  const name = readVarint(bytes, at);
+  const size = name && name.width <= 4 ? readVarint(bytes, at + name.width) : undefined;
+  return (
+    name &&
+    size && {
+      id: readUint(bytes, at, name.width, false),
+      headerBytes: name.width + size.width,
+      size: size.value,
+    }
+  );
+}
+
+/** The element at the position, without moving. It waits for no more bytes than it needs. */
+export function* peekElement(reader: ByteReader): Task<Element | undefined> {
+  return parseElement(yield* reader.fill(2), 0) ?? parseElement(yield* reader.fill(12), 0);
+}
+
+/** The contents of each child that has this id. */
+export function children(parent: Uint8Array | undefined, id: number): Uint8Array[] {
+  const found: Uint8Array[] = [];
+  for (let at = 0; parent && at < parent.length && found.length < 65536; ) {
+    const element = parseElement(parent, at);
+    if (!element) break;
+    const start = at + element.headerBytes;
+    at = start + (element.size ?? parent.length);
+    if (element.id === id) found.push(parent.subarray(start, at));
+  }
+  return found;
+}
+
+/** The first descendant along a path of ids. */
+export function child(parent: Uint8Array | undefined, ...path: number[]): Uint8Array | undefined {
+  return path.reduce<Uint8Array | undefined>((bytes, id) => children(bytes, id)[0], parent);
+}
+
+export function unsigned(bytes: Uint8Array | undefined): number | undefined {
+  return bytes && readUint(bytes, 0, Math.min(bytes.length, 8), false);
+}

@@ -1,0 +1,145 @@
+// Writes Ogg Opus from WebM, or from Ogg Opus with other tags. The audio packets stay as they are.
+
+import { CodecError } from '../../bindings/error.js';
+import { packetSamples } from '../../bindings/opus/packet.js';
+import type { ByteReader } from '../containers/byte-reader.js';
+import { concat, hasText } from '../containers/bytes.js';
+import { type Comments, isPicture, readComments, toComments } from '../containers/comments.js';
+import { emptyMetadata } from '../containers/metadata.js';
+import { OggOpusMuxer } from '../containers/ogg/opus-muxer.js';
+import { PacketAssembler } from '../containers/ogg/packets.js';
+import { encodeOggPage, type OggPage } from '../containers/ogg/page.js';
+import { PageCursor } from '../containers/ogg/page-cursor.js';
+import { OggStreamWriter } from '../containers/ogg/stream-writer.js';
+import { isOpusHead, writeOpusHead, writeOpusTags } from '../containers/opus-head.js';
+import { toTags } from '../containers/tags.js';
+import { type Task, wait } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
+import { BlockReader } from '../containers/webm/blocks.js';
+import { isWebm } from '../containers/webm/elements.js';
+import { opusHeaderOf, readWebmHeader } from '../containers/webm/header.js';
+import { withTags } from './encode.js';
+import type { Tagging } from './format.js';
+import type { Sink } from './sink.js';
+
+export interface Retagging extends Tagging {
+  /** The link of a chain that gets the tags and pictures. 0 by default. */
+  readonly link?: number;
+}
+
+function* fromWebm(reader: ByteReader, sink: Sink, options: Tagging, warn: Warn): Task<void> {
+  const header = yield* readWebmHeader(reader);
+  const { tags, pictures } = withTags(header.metadata, options);
+  const muxer = new OggOpusMuxer({ head: writeOpusHead(opusHeaderOf(header)), tags: toTags(tags), pictures });
+  const blocks = new BlockReader(reader, header, header.dataStart, warn);
+  let padding = 0;
+  for (let block = yield* blocks.next(); block; block = yield* blocks.next()) {
+    for (const packet of block.packets) {
+      if (packetSamples(packet) === 0) warn('Damaged Opus packets were left out.');
+      else {
+        padding = Math.min(block.padding, packetSamples(packet));
+        yield* wait(sink.write(muxer.write(packet)));
+      }
+    }
+  }
+  yield* wait(sink.write(muxer.end({ length: Math.max(muxer.length - padding, 0) })));
+}
+
+/** Comments that are not replaced keep their spelling and their order. */
+function edited(old: Comments, options: Tagging): Comments {
+  const replaced = new Set(Object.keys(options.tags ?? {}).map((name) => name.toUpperCase()));
+  const stays = (comment: string) =>
+    isPicture(comment) && options.pictures ? false : !replaced.has(comment.split('=', 1)[0].toUpperCase());
+  return {
+    ...old,
+    comments: [...old.comments.filter(stays), ...toComments(withTags(emptyMetadata(), options))],
+  };
+}
+
+/** Replaces the second packet of one stream, and numbers the stream's later pages anew. */
+class TagRewriter {
+  readonly #options: Tagging;
+  readonly #assembler = new PacketAssembler();
+  readonly #head: OggPage;
+  /** What to add to the numbers of pages, once the tags are written. */
+  shift: number | undefined;
+
+  constructor(head: OggPage, options: Tagging) {
+    this.#options = options;
+    this.#head = head;
+    this.#assembler.add(head);
+  }
+
+  rewrite(page: OggPage): Uint8Array[] {
+    if (page.serial !== this.#head.serial) return [encodeOggPage(page)];
+    if (this.shift !== undefined)
+      return [encodeOggPage({ ...page, sequence: (page.sequence + this.shift) >>> 0 })];
+    const [packet] = this.#assembler.add(page);
+    const old = packet && hasText(packet, 0, 'OpusTags') ? readComments(packet.subarray(8)) : undefined;
+    if (this.#assembler.hole || (packet && !old?.whole))
+      throw new CodecError('invalid-data', 'The tags of this file are damaged, so an edit would lose some.');
+    if (!old) return [];
+    // Audio should start a page, but may follow the tags on theirs.
+    const segments = page.lacing.findIndex((size) => size < 255) + 1;
+    const rest = {
+      ...page,
+      continued: false,
+      lacing: page.lacing.subarray(segments),
+      body: page.body.subarray(255 * (segments - 1) + page.lacing[segments - 1]),
+    };
+    const writer = Object.assign(new OggStreamWriter({ serial: page.serial }), {
+      sequence: this.#head.sequence + 1,
+    });
+    const pages = [
+      ...writer.write(writeOpusTags(edited(old, this.#options), 512), 0, {
+        last: page.last && rest.lacing.length === 0,
+      }),
+      ...writer.flush(),
+    ];
+    this.shift = this.#head.sequence + pages.length - page.sequence + Math.min(rest.lacing.length, 1);
+    return rest.lacing.length > 0 ? [...pages, ...this.rewrite(rest)] : pages;
+  }
+}
+
+/** Goes page by page, so other streams and links, and all timing, stay as they are. */
+function* fromOgg(reader: ByteReader, sink: Sink, options: Retagging, warn: Warn): Task<void> {
+  const pages = new PageCursor(reader);
+  const { link = 0 } = options;
+  let rewriter: TagRewriter | undefined;
+  let [links, starting, counted, done] = [0, false, false, false];
+  for (;;) {
+    const { position } = pages;
+    const page = yield* pages.next();
+    const junk = (page?.offset ?? pages.scanned) - position;
+    if (junk > 0) warn(`${junk} bytes at offset ${position} are no Ogg page, and were left out.`);
+    done ||= rewriter?.shift !== undefined;
+    if (!page) break;
+    if (page.first && !starting) [rewriter, counted] = [undefined, false];
+    starting = page.first;
+    yield* wait(sink.write(concat(rewriter?.rewrite(page) ?? [encodeOggPage(page)])));
+    if (!page.first || counted || !isOpusHead(page.body)) continue;
+    counted = true;
+    if (links++ === link) rewriter = new TagRewriter(page, options);
+  }
+  if (links === 0)
+    throw new CodecError(
+      'unsupported',
+      'Only Opus, in Ogg or WebM, can be copied without encoding, and this file has none.',
+    );
+  if (link >= links)
+    throw new CodecError(
+      'invalid-argument',
+      `There is no link ${link}: this file has links 0 to ${links - 1}.`,
+    );
+  if (!done) throw new CodecError('invalid-data', 'The opus stream ends inside its headers.');
+}
+
+export function* remux(reader: ByteReader, sink: Sink, options: Retagging, warn: Warn): Task<void> {
+  if (!isWebm(yield* reader.peek(4))) return yield* fromOgg(reader, sink, options, warn);
+  if (options.link)
+    throw new CodecError(
+      'invalid-argument',
+      `There is no link ${options.link}: a WebM file has only link 0.`,
+    );
+  return yield* fromWebm(reader, sink, options, warn);
+}

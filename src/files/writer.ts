@@ -1,0 +1,151 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+import { CodecError } from '../../bindings/error.js';
+import { checkOptions } from '../codecs/checks.js';
+import { type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
+import { RateConverter } from '../codecs/pcm/rate-converter.js';
+import type { PlaneSplitter } from '../codecs/pcm/splitter.js';
+import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
+import { concat } from '../containers/bytes.js';
+import { emptyMetadata } from '../containers/metadata.js';
+import { usualMask } from '../containers/speakers.js';
+import { withTags } from './encode.js';
+import type { FileEncoder, Tagging } from './format.js';
+import { MemorySink, type Sink } from './sink.js';
+import type { Destination } from './target.js';
+import type { Link } from './track.js';
+
+/** What a writer is given. Channels are in WAV order. */
+export interface WriterInput {
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** The speakers, as in WAV, if they are not the usual ones. */
+  readonly channelMask?: number;
+  /** What a `Uint8Array` of PCM holds. */
+  readonly pcmFormat?: PcmFormat;
+}
+
+/** Encodes a file piece by piece. Calls take effect in order, and the caller's arrays are free when one returns. */
+export class AudioWriter {
+  /** The samples of each channel that were written. */
+  length = 0;
+  readonly #sampleRate: number;
+  readonly #encoder: FileEncoder;
+  readonly #destination: Destination;
+  /** Memory, where a stream has to wait for a header that states the length. */
+  readonly #sink: Sink;
+  readonly #splitter: PlaneSplitter;
+  readonly #matrix: MixMatrix | undefined;
+  readonly #converter: RateConverter | undefined;
+  #encoded = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+  #closed = false;
+
+  /** @internal */
+  constructor(source: Link, splitter: PlaneSplitter, encoder: FileEncoder, destination: Destination) {
+    const { sampleRate, channels } = encoder.input;
+    this.#sampleRate = source.sampleRate;
+    this.#splitter = splitter;
+    this.#encoder = encoder;
+    this.#destination = destination;
+    this.#sink = encoder.needsLength && !destination.rewriteHeader ? new MemorySink() : destination;
+    this.#matrix =
+      channels === source.channels
+        ? undefined
+        : mixBetween(source, { channels, channelMask: usualMask(channels) });
+    this.#converter =
+      sampleRate === source.sampleRate
+        ? undefined
+        : new RateConverter(source.sampleRate, sampleRate, channels);
+    this.#send([encoder.header(undefined)]);
+  }
+
+  get durationSeconds(): number {
+    return this.length / this.#sampleRate;
+  }
+
+  /** Takes PCM of any length. Wait for the result, so that a slow target holds the writing back. */
+  async write(pcm: Pcm): Promise<void> {
+    this.#checkOpen();
+    for (const planes of this.#splitter.split(pcm)) {
+      const mixed = this.#matrix ? mix(planes, this.#matrix) : planes;
+      this.length += planes[0].length;
+      this.#encode(this.#converter?.push(mixed) ?? mixed);
+    }
+    await this.#queue;
+  }
+
+  /** Starts a new link of an Ogg chain, with these tags alone. The audio goes on without a gap. */
+  async chain(options: Tagging = {}): Promise<void> {
+    this.#checkOpen();
+    checkOptions(options, ['tags', 'pictures']);
+    if (!this.#encoder.chain) throw new CodecError('unsupported', 'Only Ogg files can be chained.');
+    const metadata = withTags(emptyMetadata(), options);
+    this.#splitter.checkWhole();
+    this.#send(this.#encoder.chain(metadata, this.#converter?.pending ?? 0));
+    await this.#queue;
+  }
+
+  /** Completes the file. Returns its bytes, or none if there is a `target`. */
+  async end(): Promise<Uint8Array<ArrayBuffer>> {
+    this.#checkOpen();
+    this.#splitter.checkWhole();
+    const [sink, destination] = [this.#sink, this.#destination];
+    if (this.#converter) this.#encode(this.#converter.flush());
+    this.#send(this.#encoder.end());
+    const header = this.#encoder.header(this.#encoded);
+    this.#then(async () => {
+      await sink.rewriteHeader?.(header);
+      if (sink instanceof MemorySink && sink !== (destination as Sink)) await destination.write(sink.bytes);
+      await destination.commit();
+    });
+    this.#close();
+    await this.#queue;
+    return destination.bytes ?? new Uint8Array(0);
+  }
+
+  /** Gives up: a file that was at the path stays as it was. After `end`, it does nothing. */
+  async abort(): Promise<void> {
+    const open = !this.#closed;
+    this.#close();
+    await this.#queue.catch(() => {});
+    if (open) await this.#destination.discard();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.abort();
+  }
+
+  #encode(planes: readonly Float32Array[]): void {
+    this.#encoded += planes[0].length;
+    this.#send(this.#encoder.write(planes));
+  }
+
+  #send(parts: Uint8Array[]): void {
+    if (parts.length > 0) this.#then(() => this.#sink.write(concat(parts)));
+  }
+
+  /** After a failure no step runs, and every later call reports it. */
+  #then(step: () => unknown): void {
+    this.#queue = this.#queue.then(async () => {
+      try {
+        await step();
+      } catch (error) {
+        await this.#destination.discard();
+        throw error;
+      }
+    });
+    this.#queue.catch(() => {});
+  }
+
+  #checkOpen(): void {
+    if (this.#closed) throw new CodecError('disposed', 'This writer has ended. Make a new one.');
+  }
+
+  #close(): void {
+    this.#closed = true;
+    this.#splitter.dispose();
+    this.#converter?.dispose();
+    this.#encoder.dispose();
+  }
+}

@@ -1,0 +1,14 @@
+// timbrel/ogg
+
+export * from './common.js';
+export { OggOpusMuxer, type OggOpusMuxerOptions } from './containers/ogg/opus-muxer.js';
+export { OggDemuxer, type OggPacket } from './containers/ogg/packets.js';
+export { encodeOggPage, type FoundOggPage, type OggPage, OggPageReader } from './containers/ogg/page.js';
+export { type OggStreamOptions, OggStreamWriter } from './containers/ogg/stream-writer.js';
+export {
+  identifyOggStream,
+  type OggAudioFormat,
+  type OggCodec,
+  type OggDecoder,
+  registerOggCodec,
+} from './files/formats/ogg/decoders.js';
