@@ -9,10 +9,12 @@ import { parseArgs } from 'node:util';
 import { openHost } from './hosts/index.mjs';
 import { printTable, race } from './race.mjs';
 import { lc3 } from './suites/lc3.mjs';
+import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
+import { resample } from './suites/resample.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3, opus };
+const SUITES = { lc3, opus, ogg, resample };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

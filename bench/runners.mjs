@@ -46,3 +46,27 @@ export async function native({ folder }, library, args, input) {
   await driver.ask('');
   return { run: async () => Number(await driver.ask('')), close: driver.close };
 }
+
+/**
+ * A whole run of a program, less the time that it takes with an empty input.
+ * @param {import('./race.mjs').Context} context
+ * @param {string} program
+ * @param {string[]} args in which INPUT stands for the input's file
+ * @param {ArrayBufferView} input
+ * @returns {Promise<import('./race.mjs').Runner>}
+ */
+export async function command({ folder }, program, args, input) {
+  writeFileSync(join(folder, 'input'), asBuffer(input));
+  writeFileSync(join(folder, 'empty'), '');
+  function time(/** @type {string} */ name) {
+    const start = performance.now();
+    const { status } = spawnSync(
+      program,
+      args.map((arg) => (arg === 'INPUT' ? join(folder, name) : arg)),
+    );
+    if (status !== 0) throw new MissingPeer(`It needs ${program}.`);
+    return performance.now() - start;
+  }
+  const startUp = Math.min(...Array.from({ length: 9 }, () => time('empty')));
+  return { run: async () => time('input') - startUp };
+}

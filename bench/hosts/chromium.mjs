@@ -46,7 +46,7 @@ async function serve() {
 export async function openChromium() {
   const browser = await chromium.launch({
     executablePath: findChromium(),
-    args: ['--disable-gpu', '--disable-quic'],
+    args: ['--disable-gpu', '--disable-quic', '--autoplay-policy=no-user-gesture-required'],
   });
   const server = await serve();
   const tab = await browser.newPage();

@@ -1,5 +1,7 @@
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
+import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
+import { Resampler } from 'timbrel/resample';
 import { framesOf, splitPackets } from '../framing.mjs';
 
 /**
@@ -37,3 +39,22 @@ export const encodeOpus = (settings, input) => encoding(new OpusEncoder(settings
 
 /** @type {typeof encodeOpus} */
 export const decodeOpus = (settings, input) => decoding(new OpusDecoder(settings), input);
+
+/** @type {(settings: { unit: string }, input: Uint8Array) => () => void} */
+export const readOgg =
+  ({ unit }, input) =>
+  () => {
+    const reader = unit === 'pages' ? new OggPageReader() : new OggDemuxer();
+    for (let at = 0; at < input.length; at += 65536) reader.push(input.subarray(at, at + 65536));
+  };
+
+/** @type {(settings: import('timbrel/resample').ResamplerOptions, input: Uint8Array) => () => void} */
+export function resample(settings, input) {
+  const chunks = framesOf(input, 8192);
+  const resampler = new Resampler(settings);
+  const target = [new Float32Array(16384), new Float32Array(16384)];
+  return () => {
+    for (const chunk of chunks) resampler.pushInto(chunk, target);
+    resampler.flush();
+  };
+}

@@ -35,14 +35,14 @@ export function checkBytes(name: string, value: unknown): Uint8Array {
   throw wrongArgument(name, 'a Uint8Array', value);
 }
 
-export function checkPlanes(planes: unknown): Float32Array[] {
+export function checkPlanes(planes: unknown, name = 'channelData'): Float32Array[] {
   if (!Array.isArray(planes) || planes.length < 1 || planes.length > MAX_CHANNELS) {
-    throw wrongArgument('channelData', `an array of 1 to ${MAX_CHANNELS} Float32Array`, planes);
+    throw wrongArgument(name, `an array of 1 to ${MAX_CHANNELS} Float32Array`, planes);
   }
   for (const [index, plane] of planes.entries()) {
     if (isFloats(plane) && plane.length === planes[0].length) continue;
     throw wrongArgument(
-      `channelData[${index}]`,
+      `${name}[${index}]`,
       `a Float32Array${index > 0 ? ` of length ${planes[0].length}` : ''}`,
       plane,
     );

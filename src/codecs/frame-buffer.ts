@@ -2,7 +2,7 @@ import { Block } from '../../bindings/block.js';
 import { CodecError } from '../../bindings/error.js';
 import type { Heap } from '../../bindings/heap.js';
 import { F32, SAMPLE_BYTES } from '../../bindings/pcm-format.js';
-import type { HeapArray } from '../../bindings/typed-arrays.js';
+import { type HeapArray, isBytes } from '../../bindings/typed-arrays.js';
 import type { Pcm, PcmLayout } from './pcm-layout.js';
 
 /** Gathers PCM of any length and format into whole frames of interleaved floats, which lose nothing. */
@@ -42,6 +42,13 @@ export class FrameBuffer extends Block {
   pad(): void {
     this.heap.HEAPF32.fill(0, (this.address >> 2) + this.length, (this.address >> 2) + this.capacity);
     this.clear();
+  }
+
+  /** The whole samples that appending `pcm` would add. `layout` has inspected it. */
+  samplesWith(pcm: Pcm, { format, length }: PcmLayout): number {
+    return isBytes(pcm)
+      ? Math.floor((pcm.length + (this.#splitSample?.length ?? 0)) / SAMPLE_BYTES[format])
+      : length;
   }
 
   /** Calls `onFrame` each time the buffer is full. `layout` has inspected `pcm`. */

@@ -112,10 +112,11 @@ export function* readAiff(reader: ByteReader, warn: Warn): Task<PcmFile> {
     throw new CodecError('invalid-data', 'This AIFF file has no COMM chunk to describe its samples.');
   const { blocks, ...format } = common;
   reader.position = start;
-  const skipped = 8 + (readUint(yield* reader.peek(4), 0, 4, false) || 0);
-  // The chunk may be padded beyond the count. For ADPCM, writers disagree on what is counted.
+  const layoutFields = yield* reader.peek(8);
+  const skipped = 8 + (readUint(layoutFields, 0, 4, false) || 0);
+  // A chunk that is aligned to blocks is padded beyond the count. For ADPCM, writers disagree on what is counted.
   const counted =
-    blocks > 0 && format.coding.blockFrames === 1
+    readUint(layoutFields, 4, 4, false) > 0 && blocks > 0 && format.coding.blockFrames === 1
       ? blocks * format.coding.blockBytes
       : Number.POSITIVE_INFINITY;
   const dataBytes = size === undefined ? undefined : Math.min(Math.max(size - skipped, 0), counted);

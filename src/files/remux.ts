@@ -2,11 +2,12 @@
 
 import { CodecError } from '../../bindings/error.js';
 import { packetSamples } from '../../bindings/opus/packet.js';
+import { isContainer } from '../codecs/opus/mistakes.js';
 import type { ByteReader } from '../containers/byte-reader.js';
 import { concat, hasText } from '../containers/bytes.js';
 import { type Comments, isPicture, readComments, toComments } from '../containers/comments.js';
 import { emptyMetadata } from '../containers/metadata.js';
-import { OggOpusMuxer } from '../containers/ogg/opus-muxer.js';
+import { emptyPacket, OggOpusMuxer } from '../containers/ogg/opus-muxer.js';
 import { PacketAssembler } from '../containers/ogg/packets.js';
 import { encodeOggPage, type OggPage } from '../containers/ogg/page.js';
 import { PageCursor } from '../containers/ogg/page-cursor.js';
@@ -27,15 +28,25 @@ export interface Retagging extends Tagging {
   readonly link?: number;
 }
 
+const LEAST_PRE_SKIP = 120;
+
 function* fromWebm(reader: ByteReader, sink: Sink, options: Tagging, warn: Warn): Task<void> {
   const header = yield* readWebmHeader(reader);
   const { tags, pictures } = withTags(header.metadata, options);
-  const muxer = new OggOpusMuxer({ head: writeOpusHead(opusHeaderOf(header)), tags: toTags(tags), pictures });
+  const head = opusHeaderOf(header);
+  // Browsers record with no pre-skip, which checkers of Ogg find implausible. They get something to skip.
+  const filler = head.preSkip < LEAST_PRE_SKIP ? LEAST_PRE_SKIP : 0;
+  const muxer = new OggOpusMuxer({
+    head: writeOpusHead({ ...head, preSkip: head.preSkip + filler }),
+    tags: toTags(tags),
+    pictures,
+  });
+  if (filler > 0) yield* wait(sink.write(muxer.write(emptyPacket(head.streams))));
   const blocks = new BlockReader(reader, header, header.dataStart, warn);
   let padding = 0;
   for (let block = yield* blocks.next(); block; block = yield* blocks.next()) {
     for (const packet of block.packets) {
-      if (packetSamples(packet) === 0) warn('Damaged Opus packets were left out.');
+      if (packetSamples(packet) === 0 || isContainer(packet)) warn('Damaged Opus packets were left out.');
       else {
         padding = Math.min(block.padding, packetSamples(packet));
         yield* wait(sink.write(muxer.write(packet)));

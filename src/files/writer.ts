@@ -67,11 +67,11 @@ export class AudioWriter {
   /** Takes PCM of any length. Wait for the result, so that a slow target holds the writing back. */
   async write(pcm: Pcm): Promise<void> {
     this.#checkOpen();
-    for (const planes of this.#splitter.split(pcm)) {
+    this.#splitter.split(pcm, (planes) => {
       const mixed = this.#matrix ? mix(planes, this.#matrix) : planes;
       this.length += planes[0].length;
       this.#encode(this.#converter?.push(mixed) ?? mixed);
-    }
+    });
     await this.#queue;
   }
 

@@ -1,7 +1,7 @@
 import { Dct4 } from '../../asm/dsp/dct4';
 import { Fft } from '../../asm/dsp/fft';
 import { exp2Lanes, log2Lanes } from '../../asm/dsp/math';
-import { FilterBank } from '../../asm/dsp/resample';
+import { filterBankBytes, initFilterBank, resample as run } from '../../asm/dsp/resample/index';
 import { allocate } from '../../asm/memory/heap';
 import { Floats } from '../../asm/memory/views';
 
@@ -33,6 +33,6 @@ export function log2Each(x: Floats, count: i32): void {
 
 /** The first output lies at `input[0]`, and samples before that are read. */
 export function resample(step: i32, phases: i32, input: Floats, output: Floats, count: i32): void {
-  const bank = FilterBank.init(allocate(FilterBank.bytes(step, phases)), step, phases);
-  bank.run(input.from(1 - bank.taps / 2), 0, output, count);
+  const table = changetype<Floats>(allocate(filterBankBytes(step, phases)));
+  run(table, step, phases, input.from(1 - initFilterBank(table, step, phases) / 2), 0, output, count);
 }

@@ -199,14 +199,16 @@ describe.skipIf(absent)("Debian's libopus", () => {
     );
     const { pcm } = decodeAll(encoder.config, records);
     expect(pcm.length).toBe(320 * sent.length);
-    // The comfort noise in concealed frames has changed since Debian's 1.3.1. A newer libopus checks those.
-    const recovered = records.map(
-      ({ bytes, fec }) => bytes && (!fec || opus.opus_packet_has_lbrr(bytes, bytes.length)),
+    // Concealment has changed since Debian's 1.3.1, so that gets only the losses which FEC mends.
+    const mended = records.map((record, i) =>
+      record.fec && opus.opus_packet_has_lbrr(record.bytes, record.bytes.length)
+        ? record
+        : { bytes: sent[i].bytes },
     );
-    // A frame also takes the last samples of the one before it.
-    const known = (samples) =>
-      samples.filter((_, i) => recovered[Math.floor(i / 320)] && recovered[Math.floor(i / 320) - 1]);
-    expect(peakError(known(pcm), known(libopusDecode(encoder.config, records).pcm))).toBe(0);
+    expect(mended.filter(({ fec }) => fec).length).toBeGreaterThan(10);
+    expect(peakError(decodeAll(encoder.config, mended).pcm, libopusDecode(encoder.config, mended).pcm)).toBe(
+      0,
+    );
     const newer = await createDecoder({ sampleRate: 16000, channels: 1 });
     const theirs = records.map(({ bytes, frames, fec }) =>
       newer.decode(bytes, { frameSize: frames, decodeFec: fec === 1 }),

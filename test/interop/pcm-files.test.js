@@ -8,7 +8,7 @@ import { expectRejection, expectSame, interleave, peakError, range, synthesize }
 const path = scratchFolder();
 const rows = missing('ffmpeg', 'sox')
   ? []
-  : table('corpus/MANIFEST.tsv').filter((row) => row.path.startsWith('pcm-files/wav/'));
+  : table('corpus/MANIFEST.tsv').filter((row) => /^pcm-files\/(wav|aiff)\//.test(row.path));
 
 describe.skipIf(rows.length === 0)('PCM files', () => {
   test.each(rows.filter((row) => !/gsm|24bit-4byte/.test(row.path)))(

@@ -1,23 +1,19 @@
 // Drives Debian's libopus through test/interop/native/opus-peer.c.
 
-import { existsSync } from 'node:fs';
-import { join as joinPath } from 'node:path';
-import { ROOT, scratchFolder } from './cli.js';
-import { asArray, missing, tool } from './peers.js';
+import { scratchFolder } from './cli.js';
+import { asArray, missing, nativePeer, tool } from './peers.js';
 import { join } from './signals.js';
 
 export const noLibopus = missing('cc', '/usr/include/opus/opus.h');
-const program = scratchFolder()('opus-peer');
+const folder = scratchFolder();
 
 /** Each record has `bytes`, and may have `frames` and `fec`. */
 export function libopus(args, records) {
-  if (!existsSync(program))
-    tool('cc', ['-O2', joinPath(ROOT, 'test/interop/native/opus-peer.c'), '-o', program, '-lopus']);
   const parts = records.flatMap(({ bytes, frames = 5760, fec = 0 }) => [
     Int32Array.of(bytes?.byteLength ?? 0, frames, fec),
     bytes ?? new Uint8Array(0),
   ]);
-  const output = tool(program, args, {
+  const output = tool(nativePeer(folder, 'opus-peer', 'opus'), args, {
     input: Buffer.concat(parts.map((part) => Buffer.from(part.buffer, part.byteOffset, part.byteLength))),
   });
   const answers = [];

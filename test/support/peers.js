@@ -52,3 +52,30 @@ export const soxSamples = (path) =>
     asArray(Int32Array, tool('sox', ['-D', path, '-t', 's32', '-L', '-'])),
     (x) => x / 2 ** 31,
   );
+
+/** Compiles a program of test/interop/native, once. */
+export function nativePeer(folder, name, ...libraries) {
+  const program = folder(name);
+  const source = fileURLToPath(new URL(`../interop/native/${name}.c`, import.meta.url));
+  if (!existsSync(program))
+    tool('cc', [
+      '-O2',
+      '-I/usr/include/opus',
+      source,
+      '-o',
+      program,
+      ...libraries.map((library) => `-l${library}`),
+    ]);
+  return program;
+}
+
+/** The functions and the numbers that a C header declares. */
+export function headerNames(path, prefix) {
+  const code = readFileSync(path, 'utf8').replace(/\/\*.*?\*\//gs, '');
+  const functions = code.matchAll(new RegExp(`[ *]((?:${prefix})_[a-z0-9_]+)\\(`, 'g'));
+  const numbers = code.matchAll(/^# *define +([A-Z]\w+) +\(?(-?\d+)\)?\s*$/gm);
+  return {
+    functions: Array.from(functions, ([, name]) => name),
+    numbers: Object.fromEntries(Array.from(numbers, ([, name, value]) => [name, Number(value)])),
+  };
+}

@@ -1,8 +1,8 @@
 import { Block } from '../../../bindings/block.js';
-import { ctl, streamOf } from '../../../bindings/opus/c-ctl.js';
+import { ctl } from '../../../bindings/opus/c-ctl.js';
 import { borrowHandle, type Handle } from '../../../bindings/opus/c-handle.js';
 import type { CtlRequest } from '../../../bindings/opus/c-macros.js';
-import { OPUS_BAD_ARG, OPUS_FRAMESIZE_2_5_MS, OPUS_OK } from '../../../bindings/opus/constants.js';
+import { OPUS_BAD_ARG, OPUS_FRAMESIZE_2_5_MS } from '../../../bindings/opus/constants.js';
 import * as request from '../../../bindings/opus/requests.js';
 import type { OpusState } from '../../../bindings/opus/state.js';
 import { F32 } from '../../../bindings/pcm-format.js';
@@ -37,12 +37,7 @@ export class LookaheadEncoder extends OpusEncoder {
       if (duration === undefined) return OPUS_BAD_ARG;
       this.frameDurationMs = duration;
     }
-    if (which !== request.OPUS_MULTISTREAM_GET_ENCODER_STATE_REQUEST)
-      return ctl(handle, handle.kind, [which, first, second]);
-    const stream = streamOf(handle, first as number);
-    if (!stream || !Array.isArray(second)) return OPUS_BAD_ARG;
-    second[0] = stream;
-    return OPUS_OK;
+    return ctl(handle, handle.kind, [which, first, second]);
   }
 
   append(planes: readonly Float32Array[]): void {

@@ -1,11 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { wrongArgument } from '../../../bindings/error.js';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
 import { checkInteger, checkOptions, checkPlanes } from '../checks.js';
 import { checkLive } from '../codec.js';
 import type { Pcm, PcmFormat } from '../pcm-layout.js';
-import { joinPlanes } from './planes.js';
-import { RateConverter } from './rate-converter.js';
+import { newPlanes } from './planes.js';
+import { RateConverter, resampledLength } from './rate-converter.js';
 import { PlaneSplitter } from './splitter.js';
 
 export interface ResamplerOptions {
@@ -39,12 +40,30 @@ export class Resampler {
 
   /** Takes PCM of any length, and returns the samples that are ready: an array for each channel. */
   push(pcm: Pcm): Float32Array<ArrayBuffer>[] {
-    return joinPlanes(this.#convert(pcm), this.channels);
+    const output = newPlanes(this.channels, this.#countFor(pcm));
+    this.pushInto(pcm, output);
+    return output;
+  }
+
+  /** The same into `target`, which needs room for the input's length times the ratio, rounded up. Returns the length. */
+  pushInto(pcm: Pcm, target: readonly Float32Array[]): number {
+    const count = this.#countFor(pcm);
+    if (checkPlanes(target, 'target').length !== this.channels || target[0].length < count) {
+      throw wrongArgument('target', `${this.channels} Float32Array of at least ${count} samples`, target);
+    }
+    let done = 0;
+    this.#splitter.split(pcm, (planes) => {
+      if (!this.#converter) for (const [channel, plane] of planes.entries()) target[channel].set(plane, done);
+      done += this.#converter?.pushInto(planes, target, done) ?? planes[0].length;
+    });
+    return count;
   }
 
   /** Returns the rest, which makes the length that of the input times the ratio, rounded. A new stream can then start. */
   flush(): Float32Array<ArrayBuffer>[] {
-    return this.finish([]);
+    checkLive(this.#splitter);
+    this.#splitter.checkWhole();
+    return this.#converter?.flush() ?? newPlanes(this.channels, 0);
   }
 
   reset(): void {
@@ -62,17 +81,10 @@ export class Resampler {
     this.dispose();
   }
 
-  /** @internal `push` and `flush` in one. */
-  finish(inputs: readonly Pcm[]): Float32Array<ArrayBuffer>[] {
+  #countFor(pcm: Pcm): number {
     checkLive(this.#splitter);
-    const parts = inputs.flatMap((pcm) => this.#convert(pcm));
-    this.#splitter.checkWhole();
-    return joinPlanes(this.#converter ? [...parts, this.#converter.flush()] : parts, this.channels);
-  }
-
-  #convert(pcm: Pcm): (readonly Float32Array[])[] {
-    checkLive(this.#splitter);
-    return this.#splitter.split(pcm).map((planes) => this.#converter?.push(planes) ?? planes);
+    const frames = this.#splitter.framesOf(pcm);
+    return this.#converter?.countFor(frames) ?? frames;
   }
 }
 
@@ -84,7 +96,10 @@ export function resample(
 ): Float32Array<ArrayBuffer>[] {
   const resampler = new Resampler({ fromRate, toRate, channels: checkPlanes(channelData).length });
   try {
-    return resampler.finish([channelData]);
+    const output = newPlanes(channelData.length, resampledLength(channelData[0].length, fromRate, toRate));
+    const done = resampler.pushInto(channelData, output);
+    for (const [channel, rest] of resampler.flush().entries()) output[channel].set(rest, done);
+    return output;
   } finally {
     resampler.dispose();
   }

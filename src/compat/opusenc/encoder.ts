@@ -3,7 +3,7 @@
 
 import { CodecError } from '../../../bindings/error.js';
 import type { OpusHandle } from '../../../bindings/opus/c-handle.js';
-import type { OpusOptions } from '../../codecs/opus/config.js';
+import { checkConfig, type OpusOptions } from '../../codecs/opus/config.js';
 import { LookaheadEncoder } from '../../codecs/opus/lookahead-encoder.js';
 import { PlaneSplitter } from '../../codecs/pcm/splitter.js';
 import type { Bytes } from '../../containers/bytes.js';
@@ -57,6 +57,7 @@ export class Encoder implements OggOpusEnc {
   /** Makes a receiver of the same callbacks for other user data. */
   receiverFor: ((user: unknown) => Receiver) | undefined;
   readonly channels: number;
+  #family = 0;
   readonly #rate: number;
   readonly #splitter: PlaneSplitter;
 
@@ -68,15 +69,22 @@ export class Encoder implements OggOpusEnc {
   }
 
   init(mapping: Pick<OpusOptions, 'mappingFamily' | 'streams' | 'coupledStreams' | 'mapping'>): void {
-    const codec = new LookaheadEncoder({ sampleRate: 48000, channels: this.channels, ...mapping });
-    this.ogg?.dispose();
+    const config = checkConfig({ sampleRate: 48000, channels: this.channels, ...mapping });
+    // As in libopusenc, one stream too gets the multistream encoder, whose default bitrate is higher.
+    const codec = new LookaheadEncoder({
+      sampleRate: 48000,
+      channels: this.channels,
+      ...mapping,
+      mappingFamily: config.mappingFamily || 1,
+    });
+    this.#family = config.mappingFamily;
     this.ogg = new OggOpusEncoder(codec, this.#rate, this.#outputOf(this.links[0]));
   }
 
   write(ogg: OggOpusEncoder, pcm: Int16Array | Float32Array): void {
     ogg.decisionDelay = this.decisionDelay;
     ogg.chain.start();
-    for (const planes of this.#splitter.split(pcm)) ogg.write(planes);
+    this.#splitter.split(pcm, (planes) => ogg.write(planes));
   }
 
   /** The receiver of the last link is closed when that has ended, unless the new link goes on in it. */
@@ -105,6 +113,7 @@ export class Encoder implements OggOpusEnc {
         const { config } = (this.ogg as OggOpusEncoder).codec;
         const header = {
           ...config,
+          mappingFamily: this.#family,
           preSkip,
           sampleRate: this.#rate,
           gainDb: this.headerGain / 256 + (config.gainDb ?? 0),

@@ -67,7 +67,7 @@ export function pathFunctions(openFile: (file: Path | number) => CallbackStream 
     op_fopen: (cb, path) => withCallbacks(cb, openPath(path)),
     op_fdopen: (cb, fd) => withCallbacks(cb, typeof fd === 'number' ? openFile(fd) : null),
     op_freopen(cb, path, _mode, stream) {
-      stream?.close();
+      stream?.close?.();
       const next = openPath(path);
       return withCallbacks(cb, next && Object.assign(stream ?? {}, next));
     },

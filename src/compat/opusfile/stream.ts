@@ -70,8 +70,9 @@ export class FileStream extends OpusStream {
     if (code === OP_DEC_USE_DEFAULT) return super.run(packet, frames);
     if (code !== 0) throw new PacketRefused(code);
     const splitter = new PlaneSplitter(channels);
-    const planes = joinPlanes(splitter.split(pcm), channels);
+    const parts: Planes[] = [];
+    splitter.split(pcm, (planes) => parts.push(planes.map((plane) => plane.slice())));
     splitter.dispose();
-    return this.inWavOrder(planes);
+    return this.inWavOrder(joinPlanes(parts, channels));
   }
 }

@@ -40,13 +40,19 @@ function headerOf(options: OggOpusMuxerOptions): OpusHeader {
   };
 }
 
+/** 2.5 ms with no data in any stream. At the start, it decodes to silence and leaves the decoder as it was. */
+export function emptyPacket(streams: number): Uint8Array {
+  return Uint8Array.from({ length: 2 * streams - 1 }, (_, i) => (i % 2 ? 0 : 0xe0));
+}
+
 /** Puts existing Opus packets into an Ogg Opus file. An encoder's `config` serves as its options. */
 export class OggOpusMuxer {
   readonly #header: OpusHeader;
   readonly #pager: OpusPager;
   /** Only at the end does it show that a packet was the last, so one is held back. */
   #held: Uint8Array | undefined;
-  #ended = false;
+  /** Set by `end`. */
+  #length: number | undefined;
 
   constructor(options: OggOpusMuxerOptions = {}) {
     checkOptions(options, [
@@ -70,9 +76,9 @@ export class OggOpusMuxer {
 
   /** The samples at 48 kHz that the packets so far play. */
   get length(): number {
-    return Math.max(
-      this.#pager.granule + (this.#held ? packetSamples(this.#held) : 0) - this.#header.preSkip,
-      0,
+    return (
+      this.#length ??
+      Math.max(this.#pager.granule + (this.#held ? packetSamples(this.#held) : 0) - this.#header.preSkip, 0)
     );
   }
 
@@ -96,14 +102,16 @@ export class OggOpusMuxer {
       Math.max(this.#pager.granule - preSkip, 0),
       this.length,
     );
-    // A stream needs a packet to end with. This one is 20 ms of nothing in every stream.
-    const packet = this.#held ?? Uint8Array.from({ length: 2 * streams - 1 }, (_, i) => (i % 2 ? 0 : 0xf8));
-    this.#ended = true;
-    return concat(this.#pager.write(packet, preSkip + length));
+    // A stream needs packets that cover its pre-skip, and one to end with.
+    const pages: Uint8Array[] = [];
+    while (!this.#held || this.#pager.granule + packetSamples(this.#held) < preSkip)
+      pages.push(this.write(emptyPacket(streams)));
+    this.#length = length;
+    return concat([...pages, ...this.#pager.write(this.#held, preSkip + length)]);
   }
 
   #checkOpen(): void {
-    if (this.#ended)
+    if (this.#length !== undefined)
       throw new CodecError('disposed', 'This muxer has ended. Make a new one for the next file or link.');
   }
 }

@@ -75,8 +75,8 @@ export class StreamReader {
     for (let hole = false; ; ) {
       const page = yield* pages.peek();
       const junk = (page?.offset ?? pages.scanned) - pages.position;
-      // An ID3v1 tag after the end is no damage.
-      if (junk > (page ? 0 : 128))
+      // An ID3v1 tag after the end is no damage, and a stream that is cut off has its own warning.
+      if (page ? junk > 0 : junk > 128 && this.ended)
         this.#warn(`${junk} bytes at offset ${pages.position} are no Ogg page, and were skipped.`);
       if (!page || page.first) return undefined;
       yield* pages.next();

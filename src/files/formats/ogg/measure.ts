@@ -13,38 +13,58 @@ export const MAX_LINKS = 65536;
 /** A span this short is read through. */
 const SHORT_SPAN = 1 << 16;
 
-/**
- * Whether the file's last page is the link's. Files that were simply joined may use a serial number twice,
- * which shows in far too few pages for the bytes.
- */
-function reachesEnd({ serials, firstPage }: OggLink, last: FoundOggPage): boolean {
-  if (!serials.has(last.serial) || !firstPage) return false;
-  const pageBytes = Math.max(firstPage.end - firstPage.offset, last.end - last.offset);
-  return (
-    serials.size > 1 ||
-    last.end - firstPage.offset <= 1.5 * pageBytes * (last.sequence - firstPage.sequence + 1)
-  );
+type PagePlace = Pick<FoundOggPage, 'sequence' | 'offset' | 'end'>;
+
+/** Tells whether pages are of one link, each further on than the last. */
+class LinkPages {
+  readonly #ogg: OggLink;
+  #known: PagePlace;
+  #largest: number;
+
+  constructor(ogg: OggLink) {
+    this.#ogg = ogg;
+    this.#known = ogg.firstPage ?? { sequence: -1, offset: ogg.dataOffset, end: ogg.dataOffset };
+    this.#largest = this.#known.end - this.#known.offset;
+  }
+
+  get end(): number {
+    return this.#known.end;
+  }
+
+  /** Files that were simply joined may use a serial number twice, which shows in too few pages for the bytes. */
+  includes(page: FoundOggPage): boolean {
+    const { serial, serials } = this.#ogg;
+    if (page.first || !serials.has(page.serial)) return false;
+    const count = page.serial === serial ? page.sequence - this.#known.sequence : 1;
+    const most = 1.2 * count * Math.max(this.#largest, page.end - page.offset);
+    return count > 0 && (serials.size > 1 || page.end - this.#known.end <= most);
+  }
+
+  add({ serial, sequence, offset, end }: FoundOggPage): void {
+    this.#known = { sequence: serial === this.#ogg.serial ? sequence : this.#known.sequence, offset, end };
+    this.#largest = Math.max(this.#largest, end - offset);
+  }
 }
 
 /** Strides that double find a page beyond the link, and a bisection then finds the first such page. */
-function* findEnd(
-  reader: ByteReader,
-  { serial, serials, firstPage, dataOffset }: OggLink,
-  size: number,
-): Task<number> {
-  let low = firstPage?.end ?? dataOffset;
-  let sequence = firstPage?.sequence ?? -1;
-  const belongs = (page: FoundOggPage) =>
-    !page.first && serials.has(page.serial) && (page.serial !== serial || page.sequence > sequence);
-  for (let high = size, stride = SHORT_SPAN; high - low > SHORT_SPAN; stride *= 2) {
-    const offset = low + Math.min(stride, Math.floor((high - low) / 2));
-    const page = yield* new PageCursor(reader, offset).peek(high);
-    if (!page || !belongs(page)) high = offset;
-    else [low, sequence] = [page.end, page.serial === serial ? page.sequence : sequence];
+function* findEnd(reader: ByteReader, ogg: OggLink, size: number, lastPage?: FoundOggPage): Task<number> {
+  const known = new LinkPages(ogg);
+  if (lastPage && size - known.end > SHORT_SPAN && known.includes(lastPage)) return size;
+  for (;;) {
+    let high = size;
+    for (let stride = SHORT_SPAN; high - known.end > SHORT_SPAN; stride *= 2) {
+      const offset = known.end + Math.min(stride, Math.floor((high - known.end) / 2));
+      const page = yield* new PageCursor(reader, offset).peek(high);
+      if (page && known.includes(page)) known.add(page);
+      else high = offset;
+    }
+    // The search may have stopped at pages that only grew, and then goes on.
+    for (const pages = new PageCursor(reader, known.end); known.end <= high + SHORT_SPAN; ) {
+      const page = yield* pages.next();
+      if (!page || page.first) return page?.offset ?? size;
+      known.add(page);
+    }
   }
-  const pages = new PageCursor(reader, low);
-  for (let page = yield* pages.next(); page; page = yield* pages.next()) if (page.first) return page.offset;
-  return size;
 }
 
 export function* measureLinks(
@@ -59,9 +79,8 @@ export function* measureLinks(
   for (let ogg: OggLink | undefined = first; ogg; ) {
     if (links.push(ogg) > MAX_LINKS)
       throw new CodecError('limit', `This Ogg file has more than ${MAX_LINKS} links.`);
-    const { serial, origin, offset, link } = ogg;
-    const whole: boolean = lastPage !== undefined && size - offset > SHORT_SPAN && reachesEnd(ogg, lastPage);
-    const end: number = whole ? size : yield* findEnd(reader, ogg, size);
+    const { serial, origin, link } = ogg;
+    const end: number = yield* findEnd(reader, ogg, size, lastPage);
     const timed = (page: FoundOggPage) => page.serial === serial && page.granule !== -1n;
     const last =
       end === size && lastPage && timed(lastPage)

@@ -233,7 +233,7 @@ export function* openOgg(reading: Reading, codecs: readonly OggCodec[] = oggCode
       refusal ??
       new CodecError(
         'invalid-data',
-        'This Ogg file has no page that starts a stream: its beginning is missing or damaged.',
+        'No Ogg stream starts in this file: it is of another format, or its beginning is missing.',
       )
     );
   if (refusal) warn(`A link was skipped. ${refusal.message}`);
