@@ -15,7 +15,15 @@ export interface PcmExports extends CodecExports {
   extrapolate(samples: number, known: number, count: number, scratch: number): void;
   filterBankBytes(step: number, phases: number): number;
   initFilterBank(address: number, step: number, phases: number): number;
-  resample(bank: number, step: number, phases: number, input: number, index: number, output: number, count: number): void;
+  resample(
+    bank: number,
+    step: number,
+    phases: number,
+    input: number,
+    index: number,
+    output: number,
+    count: number,
+  ): void;
 }
 
 export const pcmHeap: () => Heap<PcmExports> = /* @__PURE__ */ lazyHeap(packed);

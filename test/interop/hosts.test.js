@@ -9,6 +9,7 @@ const CASES = [
   [8000, { format: 'lc3', frameDurationMs: 2.5 }],
   [22050, { format: 'lc3', frameDurationMs: 5, bitrate: 99_000 }],
   [96000, { format: 'lc3' }],
+  [44100, { format: 'opus', serial: 1 }],
   [44100, { format: 'wav', sampleRate: 48000, dither: true }],
 ];
 

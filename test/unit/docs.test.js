@@ -24,7 +24,7 @@ beforeAll(async () => {
   symlinkSync(ROOT, path('node_modules/timbrel'), 'junction');
   const audio = { sampleRate: 48000, channelData: [1, 2].map((seed) => synthesize(48000, 3, seed)) };
   writeFileSync(path('in.pcm'), toInt16(interleave(audio.channelData)));
-  for (const format of ['wav', 'lc3'])
+  for (const format of ['wav', 'lc3', 'opus'])
     writeFileSync(path(`in.${format}`), await encodeAudio(audio, { format }));
 });
 

@@ -24,7 +24,15 @@ export function initFilterBank(table: Floats, step: i32, phases: i32): i32 {
  * Gives `count` outputs from number `index` on, whose taps start at `input`. The input needs a margin of
  * `taps / 16` finite numbers on each side, and the output room for 8 more on each.
  */
-export function resample(table: Floats, step: i32, phases: i32, input: Floats, index: i32, output: Floats, count: i32): void {
+export function resample(
+  table: Floats,
+  step: i32,
+  phases: i32,
+  input: Floats,
+  index: i32,
+  output: Floats,
+  count: i32,
+): void {
   if (count === 0) return;
   if (isPeriodic(step, phases)) runPeriodic(table, step, phases, input, index, output, count);
   else runInterpolated(table, step, phases, input, index, output, count);

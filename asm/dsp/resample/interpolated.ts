@@ -45,7 +45,15 @@ function convolve(x: Floats, h: Floats, taps: i32, share: f32): f32 {
   return sumLanes(mulAdd(before, splat(share), sub(add(after0, after1), before)));
 }
 
-export function runInterpolated(table: Floats, step: i32, phases: i32, input: Floats, index: i32, output: Floats, count: i32): void {
+export function runInterpolated(
+  table: Floats,
+  step: i32,
+  phases: i32,
+  input: Floats,
+  index: i32,
+  output: Floats,
+  count: i32,
+): void {
   const taps = tapsFor(step, phases);
   const whole = step / phases;
   const fraction = step % phases;

@@ -33,7 +33,8 @@ export function fillPeriodic(table: Floats, step: i32, phases: i32): void {
   for (let n = 0; n < ((periodOf(phases) + 7) & ~7); n++) {
     const lane = table.from((n & ~7) * reach + (n & 7));
     const first = i64(startOf(n & ~7, step, phases) - middle) * phases - i64(n) * step;
-    for (let j = 0; j < reach; j++) lane[8 * j] = lowpass(f64(first + i64(j) * phases) / f64(phases), narrowing(step, phases));
+    for (let j = 0; j < reach; j++)
+      lane[8 * j] = lowpass(f64(first + i64(j) * phases) / f64(phases), narrowing(step, phases));
   }
 }
 
@@ -84,7 +85,15 @@ function fourGroups(x: Floats, inputs: i32, h: Floats, reach: i32, y: Floats, ou
   y.setVec(3 * outputs + 4, high3);
 }
 
-export function runPeriodic(table: Floats, step: i32, phases: i32, input: Floats, index: i32, output: Floats, count: i32): void {
+export function runPeriodic(
+  table: Floats,
+  step: i32,
+  phases: i32,
+  input: Floats,
+  index: i32,
+  output: Floats,
+  count: i32,
+): void {
   const period = periodOf(phases);
   const inputs = startOf(period, step, phases);
   const reach = reachOf(step, phases);
@@ -96,7 +105,9 @@ export function runPeriodic(table: Floats, step: i32, phases: i32, input: Floats
   for (let group = 0; group < period; group += 8) {
     const weights = table.from(group * reach);
     let n = group + 8 > first ? group : group + period;
-    for (; n + 3 * period < end; n += 4 * period) fourGroups(input.from(startOf(n, step, phases)), inputs, weights, reach, output.from(n), period);
-    for (; n < end; n += period) oneGroup(input.from(startOf(n, step, phases)), weights, reach, output.from(n));
+    for (; n + 3 * period < end; n += 4 * period)
+      fourGroups(input.from(startOf(n, step, phases)), inputs, weights, reach, output.from(n), period);
+    for (; n < end; n += period)
+      oneGroup(input.from(startOf(n, step, phases)), weights, reach, output.from(n));
   }
 }

@@ -111,7 +111,15 @@ export class RateConverter extends Block {
     for (let channel = 0; channel < planes.length; channel++) {
       heap.put(this.#waiting[channel], input, kept);
       heap.put(planes[channel], input + 4 * kept);
-      heap.wasm.resample(this.address, this.step, this.phases, input, this.#given % this.phases, output, count);
+      heap.wasm.resample(
+        this.address,
+        this.step,
+        this.phases,
+        input,
+        this.#given % this.phases,
+        output,
+        count,
+      );
       heap.take(input + 4 * used, this.#kept, this.#waiting[channel]);
       heap.take(output, count, offset === 0 ? target[channel] : target[channel].subarray(offset));
     }

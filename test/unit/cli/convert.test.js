@@ -166,7 +166,7 @@ test('tags cannot send control codes to a terminal', () => {
 });
 
 test('help and version', () => {
-  for (const name of ['convert', 'info', 'elc3', 'dlc3', 'opus_demo'])
+  for (const name of ['convert', 'info', 'elc3', 'dlc3', 'opus_demo', 'opusenc', 'opusdec'])
     expect(timbrel([name, '-h']).text).toMatch(`Usage: timbrel ${name}`);
   expect(timbrel(['--version']).text).toMatch(/^\d+\.\d+\.\d+\n$/);
 });
