@@ -32,10 +32,11 @@ const STANDALONE = ['--memoryBase', '1024'];
 
 /**
  * @param {string} name
+ * @param {string} entry
  * @param {boolean} names
  */
-export async function shipModule(name, names) {
-  embed(name, await compile(`asm/${name}/index.ts`, STANDALONE, names));
+export async function shipModule(name, entry, names) {
+  embed(name, await compile(entry, STANDALONE, names));
 }
 
 /**

@@ -19,14 +19,15 @@ export async function buildModules(options) {
       await cached(step, () => inWorker('assemblyscript', 'writeKernels', 'asm/opus/index.ts', kernels));
       return kernels;
     }),
-    ...['lc3', 'pcm', 'ogg', 'flac'].map((name) => {
+    ...['lc3', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
+      const folder = `asm/${name.replace('-', '/')}`;
       const step = {
         name: `compiling ${name}`,
-        inputs: [`asm/${name}`, ...SHARED],
+        inputs: [folder, 'asm/vorbis/block.ts', ...SHARED],
         outputs: shippedFiles(name),
       };
       return cached({ ...step, settings: names }, () =>
-        inWorker('assemblyscript', 'shipModule', name, names),
+        inWorker('assemblyscript', 'shipModule', name, `${folder}/index.ts`, names),
       );
     }),
   ];

@@ -80,3 +80,17 @@ export function sizeWith<T>(floats: i32): usize {
 export function trailing<T>(owner: T): Floats {
   return changetype<Floats>(changetype<usize>(owner) + aligned(offsetof<T>()));
 }
+
+/** Objects that lie one after another. */
+@unmanaged
+@final
+export class Row<T> {
+  @inline
+  at(index: i32): T {
+    return changetype<T>(changetype<usize>(this) + usize(index) * aligned(offsetof<T>()));
+  }
+}
+
+export function rowBytes<T>(count: i32): i32 {
+  return count * i32(aligned(offsetof<T>()));
+}

@@ -18,6 +18,8 @@ export interface OggAudioFormat {
   readonly preSkip?: number;
   readonly preRoll?: number;
   readonly tags?: Readonly<Tags>;
+  /** @internal Whether audio that starts on the last page of the headers is no part of the stream. */
+  readonly skipsHeaderPage?: boolean;
   /** @internal */
   readonly facts?: Partial<Link>;
 }
@@ -30,6 +32,13 @@ export interface OggDecoder {
   countFrames(packets: readonly Uint8Array[]): number;
   /** Returns new arrays, one for each channel, in WAV order. */
   decode(packet: Uint8Array): Float32Array<ArrayBuffer>[];
+  /** @internal Takes packets off the end of `stack` until it has `frames`, which is faster than one by one. */
+  decodeSome?(stack: Uint8Array[], frames: number): Float32Array<ArrayBuffer>[];
+  /**
+   * For a codec whose packets overlap, so that the first gives no audio. Called after a seek, with some of the
+   * packets just before the next one, and with none after a hole.
+   */
+  resume?(before: readonly Uint8Array[]): void;
   /** Stands in for lost audio. Without it, that is silence. */
   conceal?(frames: number): Float32Array<ArrayBuffer>[];
   /** Called when the stream has been decoded to its end. */
@@ -58,6 +67,11 @@ const BUILT_IN: readonly OggCodec[] = [
       new (await import('../opus/stream.js')).OpusStream(warn, options.gain),
   },
   {
+    name: 'vorbis',
+    matches: (packet) => hasText(packet, 0, '\x01vorbis'),
+    create: async ({ warn }) => new (await import('../vorbis/stream.js')).VorbisStream(warn),
+  },
+  {
     name: 'flac',
     matches: (packet) => hasText(packet, 0, '\x7fFLAC') || hasText(packet, 0, 'fLaC'),
     create: async ({ warn }) => new (await import('./flac-stream.js')).FlacStream(warn),
@@ -66,7 +80,6 @@ const BUILT_IN: readonly OggCodec[] = [
 
 /** Streams that have no decoder here, by how their first packet starts. */
 const OTHERS: Readonly<Record<string, string>> = {
-  vorbis: '\x01vorbis',
   speex: 'Speex   ',
   celt: 'CELT    ',
   pcm: 'PCM     ',

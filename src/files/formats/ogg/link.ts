@@ -109,7 +109,7 @@ function* readLink(
 ) {
   const decoder = yield* wait(codec.create(reading));
   const { serial } = chosen;
-  const stream = new StreamReader(pages, serial, reading.warn);
+  let stream = new StreamReader(pages, serial, reading.warn);
   let batch: Batch | undefined = stream.add(chosen);
   let format: OggAudioFormat | undefined;
   let headers = 0;
@@ -123,7 +123,11 @@ function* readLink(
       batch.hole && batch.page.granule > 0n ? new Uint8Array(0) : (batch.packets.shift() as Uint8Array),
     );
   }
-  const clean = batch.packets.length === 0 && batch.page.lacing.at(-1) !== 255;
+  let clean = batch.packets.length === 0 && batch.page.lacing.at(-1) !== 255;
+  if (!clean && format.skipsHeaderPage && !batch.page.last) {
+    reading.warn("Audio shares a page with the headers, and was skipped as it is by Xiph's players.");
+    [clean, batch, stream] = [true, { ...batch, packets: [] }, new StreamReader(pages, serial, reading.warn)];
+  }
   const [dataOffset, headersThere] = clean
     ? [batch.page.end, 0]
     : batch.hole

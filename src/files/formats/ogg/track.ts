@@ -12,6 +12,11 @@ import { measureLinks } from './measure.js';
 /** A live stream has no end of links, so beyond this many the old ones but the first are forgotten. */
 const REMEMBERED_LINKS = 1024;
 
+interface PageMark extends Mark {
+  /** Those that end on the page. */
+  readonly packets: readonly Uint8Array[];
+}
+
 function explain(reason: string[] | CodecError): CodecError {
   if (reason instanceof CodecError) return reason;
   const names = [...new Set(reason)].map((name) =>
@@ -19,7 +24,7 @@ function explain(reason: string[] | CodecError): CodecError {
   );
   return new CodecError(
     'unsupported',
-    `This Ogg stream holds ${names.join(' and ')}, which Timbrel does not decode. Opus and FLAC work.`,
+    `This Ogg stream holds ${names.join(' and ')}, which Timbrel does not decode. Opus, Vorbis and FLAC work.`,
   );
 }
 
@@ -124,18 +129,21 @@ export class OggTrack implements Track {
     return atEnd ? end : Math.min(start + (mark ? Math.max(mark.position + margin, 0) : 0), end);
   }
 
-  /** The first page of a link, between two offsets, that tells a position and is not its last. */
-  *#markAfter({ serial, origin }: OggLink, offset: number, limit: number): Task<Mark | undefined> {
-    const pages = new PageCursor(this.#reading.reader, offset);
-    for (let page = yield* pages.next(limit); page; page = yield* pages.next(limit)) {
-      if (page.serial === serial && page.granule !== -1n && !page.last)
-        return { offset: page.offset, position: Number(page.granule - origin) };
+  /** The first page of a link, between two offsets, that ends a whole packet of audio and is not its last. */
+  *#markAfter({ serial, origin, decoder }: OggLink, offset: number, limit: number): Task<PageMark | undefined> {
+    const stream = new StreamReader(new PageCursor(this.#reading.reader, offset), serial, () => {});
+    for (let page = yield* stream.pages.next(limit); page; page = yield* stream.pages.next(limit)) {
+      if (page.serial !== serial) continue;
+      const { packets } = stream.add(page);
+      // One packet alone may give no samples.
+      if (page.granule !== -1n && !page.last && decoder.countFrames([...packets, ...packets]) > 0)
+        return { offset: page.offset, position: Number(page.granule - origin), packets };
     }
     return undefined;
   }
 
   /** Goes on with the packets after a marked page, or with the link's first. */
-  *#startAt(index: number, linkStart: number, mark: Mark | undefined): Task<void> {
+  *#startAt(index: number, linkStart: number, mark: PageMark | undefined): Task<void> {
     const ogg = this.oggLinks[index];
     const pages = new PageCursor(this.#reading.reader, mark?.offset ?? ogg.dataOffset);
     const stream = new StreamReader(pages, ogg.serial, this.#reading.warn);
@@ -149,6 +157,7 @@ export class OggTrack implements Track {
     if (!mark && batch?.packets.length) stream.waiting = batch;
     this.linkIndex = index;
     this.#enter(ogg, stream, linkStart, mark?.position ?? -ogg.leadIn);
+    if (mark) ogg.decoder.resume?.(mark.packets);
   }
 
   dispose(): void {
@@ -167,6 +176,7 @@ export class OggTrack implements Track {
     const stated = page.granule === -1n ? undefined : Number(page.granule - origin);
     if (hole) {
       this.holes++;
+      decoder.resume?.([]);
       this.#reading.warn(`Pages are missing at ${timeOf(this.#linkStart + this.#at, link.sampleRate)}.`);
       const gap = stated === undefined ? 0 : stated - decoder.countFrames(packets) - this.#stated;
       if (this.fillsGaps && this.#gaps.take(gap)) this.#gap = gap;
@@ -189,10 +199,12 @@ export class OggTrack implements Track {
 
   #decode(): Planes {
     const { decoder, link } = this.current;
+    const wanted = this.packetByPacket ? 1 : chunkFrames(link.channels);
     const parts: Planes[] = [];
     let frames = 0;
-    while (this.#packets.length > 0 && frames < (this.packetByPacket ? 1 : chunkFrames(link.channels))) {
-      const planes = decoder.decode(this.#packets.pop() as Uint8Array);
+    while (this.#packets.length > 0 && frames < wanted) {
+      const planes =
+        decoder.decodeSome?.(this.#packets, wanted) ?? decoder.decode(this.#packets.pop() as Uint8Array);
       parts.push(planes);
       frames += planes[0].length;
     }

@@ -1,0 +1,83 @@
+import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import type { DecoderState } from '../../../bindings/vorbis/decoder.js';
+import { hasText } from '../../containers/bytes.js';
+import { readVorbisHead } from '../../containers/vorbis-head.js';
+import { checkBytes, checkOptions } from '../checks.js';
+import type { CodecOptions } from '../codec.js';
+import { Decoder } from '../decoder.js';
+import { VorbisSetup } from './setup.js';
+
+export interface VorbisDecoderOptions extends Pick<CodecOptions, 'pcmFormat'> {
+  /** The first three packets of the stream. */
+  readonly headers: readonly Uint8Array[];
+}
+
+/** Each packet completes the audio of the one before, so the first gives none. Channels are in Vorbis's order. */
+export class VorbisDecoder extends Decoder {
+  /** The most samples of each channel that a packet gives. */
+  readonly maxFrameSize: number;
+  readonly #setup: VorbisSetup;
+  readonly #state: DecoderState;
+  /** The block sizes of the packet before and of the loaded one, and where that is. */
+  #before = 0;
+  #size = 0;
+  #address = 0;
+  #length = 0;
+
+  constructor(options: VorbisDecoderOptions) {
+    checkOptions(options, ['headers', 'pcmFormat']);
+    const { headers } = options;
+    if (!Array.isArray(headers) || headers.length !== 3)
+      throw wrongArgument('headers', "an array of the stream's first three packets", headers);
+    const [first, , third] = headers.map((header) => checkBytes('A header', header));
+    const setup = new VorbisSetup(readVorbisHead(first), third);
+    const state = setup.createState();
+    super(state, setup.head.sampleRate, setup.head.channels, options.pcmFormat);
+    this.maxFrameSize = setup.head.longSize / 2;
+    this.#setup = setup;
+    this.#state = state;
+  }
+
+  /** @internal */
+  protected loadPacket(packet: Uint8Array | null): number {
+    const { heap } = this.#state;
+    this.#length = packet === null ? 0 : checkBytes('The packet', packet).length;
+    this.#size = this.#before;
+    if (packet && this.#length > 0) {
+      this.#size = this.#setup.blockSize(packet);
+      if (this.#size === 0) throw notAudio(packet);
+      this.#address = heap.packets.reserve(packet.length);
+      heap.put(packet, this.#address);
+    }
+    return this.#before && (this.#before + this.#size) / 4;
+  }
+
+  /** @internal */
+  protected decodePacket(frames: number): boolean {
+    const { heap, address } = this.#state;
+    const { layout, channels } = this;
+    const planes = layout.planar ? layout.address : heap.work.reserve(4 * frames * channels);
+    heap.wasm.decode(address, this.#address, this.#length, planes, frames);
+    this.#before = this.#size;
+    for (let channel = 0; channel < channels && !layout.planar; channel++) {
+      const target = layout.address + channel * layout.channelStep;
+      heap.wasm.writePcm(layout.format, planes + 4 * frames * channel, 1, frames, target, layout.stride);
+    }
+    return this.#length === 0;
+  }
+
+  /** @internal */
+  protected resetState(): void {
+    this.#before = 0;
+    this.#state.heap.wasm.reset(this.#state.address);
+  }
+}
+
+function notAudio(packet: Uint8Array): CodecError {
+  const found = hasText(packet, 0, 'OggS')
+    ? 'an Ogg page. decodeAudio reads files, and OggDemuxer gives their packets'
+    : hasText(packet, 1, 'vorbis')
+      ? 'a header. The three headers go to the constructor'
+      : 'no audio of this stream';
+  return new CodecError('invalid-data', `This packet is ${found}.`);
+}
