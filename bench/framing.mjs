@@ -30,3 +30,8 @@ export function splitPackets(bytes) {
   }
   return packets;
 }
+
+/** @param {Uint8Array} bytes the floats of one channel, and then those of the other */
+export function stereoPlanes({ buffer, length }) {
+  return [0, length / 2].map((start) => new Float32Array(buffer, start, length / 8));
+}

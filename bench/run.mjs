@@ -12,9 +12,10 @@ import { lc3 } from './suites/lc3.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
 import { resample } from './suites/resample.mjs';
+import { vorbis } from './suites/vorbis.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3, opus, ogg, resample };
+const SUITES = { lc3, opus, vorbis, ogg, resample };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

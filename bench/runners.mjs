@@ -31,13 +31,20 @@ export async function inHost({ host }, subject, name, settings, input) {
  * @param {string} library as the linker knows it, which is also the driver's name
  * @param {(string | number)[]} args
  * @param {ArrayBufferView} input
+ * @param {string[]} others more libraries to link
  * @returns {Promise<import('./race.mjs').Runner>}
  */
-export async function native({ folder }, library, args, input) {
+export async function native({ folder }, library, args, input, others = []) {
   const program = join(folder, library);
   if (!existsSync(program)) {
     const source = fileURLToPath(new URL(`native/${library}.c`, import.meta.url));
-    const { status } = spawnSync('cc', ['-O2', source, '-o', program, `-l${library}`]);
+    const { status } = spawnSync('cc', [
+      '-O2',
+      source,
+      '-o',
+      program,
+      ...[library, ...others].map((name) => `-l${name}`),
+    ]);
     if (status !== 0) throw new MissingPeer(`It needs a C compiler and lib${library}-dev.`);
   }
   writeFileSync(join(folder, 'input'), asBuffer(input));

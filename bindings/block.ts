@@ -2,12 +2,11 @@
 
 import type { CodecExports, CommonExports, Heap } from './heap.js';
 
-interface Orphan {
-  readonly heap: Heap<CommonExports>;
-  readonly address: number;
-}
+let orphans: FinalizationRegistry<() => void> | undefined;
 
-let orphans: FinalizationRegistry<Orphan> | undefined;
+function release(heap: Heap<CommonExports>, address: number): void {
+  heap.wasm.release(address);
+}
 
 /** Wasm memory that is freed by `dispose()`, or else when this object is collected. */
 export class Block<Exports extends CommonExports = CodecExports> {
@@ -15,20 +14,26 @@ export class Block<Exports extends CommonExports = CodecExports> {
   readonly heap: Heap<Exports>;
   /** @internal 0 once disposed. */
   address: number;
+  readonly #free: () => void;
 
-  /** @internal */
-  constructor(heap: Heap<Exports>, bytes: number) {
+  /** @internal `free` is for memory that owns more. */
+  constructor(
+    heap: Heap<Exports>,
+    bytes: number,
+    free: (heap: Heap<Exports>, address: number) => void = release,
+  ) {
     this.heap = heap;
     this.address = heap.allocate(bytes);
+    this.#free = free.bind(undefined, heap, this.address);
     if (typeof FinalizationRegistry !== 'function') return;
-    orphans ??= new FinalizationRegistry((orphan) => orphan.heap.wasm.release(orphan.address));
-    orphans.register(this, { heap, address: this.address }, this);
+    orphans ??= new FinalizationRegistry((freeOrphan) => freeOrphan());
+    orphans.register(this, this.#free, this);
   }
 
   /** Frees the memory now. A second call does nothing. */
   dispose(): void {
     orphans?.unregister(this);
-    this.heap.wasm.release(this.address);
+    if (this.address !== 0) this.#free();
     this.address = 0;
   }
 

@@ -69,9 +69,13 @@ export class Heap<Exports extends CommonExports = CodecExports> {
   readonly packets: Scratch = new Scratch(this);
   /** For samples on their way between two layouts. */
   readonly work: Scratch = new Scratch(this);
+  /** @internal */
   HEAPU8!: EmscriptenModule['HEAPU8'];
+  /** @internal */
   HEAP16!: EmscriptenModule['HEAP16'];
+  /** @internal */
   HEAP32!: EmscriptenModule['HEAP32'];
+  /** @internal */
   HEAPF32!: EmscriptenModule['HEAPF32'];
   /** `set` copies whole arrays only, so the views to copy out of are kept: by address, then by shape. */
   readonly #views = new Map<number, Map<number, HeapArray>>();

@@ -4,7 +4,17 @@ import { CodecError, describe, messageOf, wrongArgument } from './error.js';
 import { bytesOf } from './typed-arrays.js';
 import { unpack } from './unpack.js';
 
-const MODULE_NAMES = ['lc3', 'opus-encoder', 'opus-decoder', 'opus-custom', 'vorbis-decoder', 'ogg', 'flac', 'pcm'] as const;
+const MODULE_NAMES = [
+  'lc3',
+  'opus-encoder',
+  'opus-decoder',
+  'opus-custom',
+  'vorbis-encoder',
+  'vorbis-decoder',
+  'ogg',
+  'flac',
+  'pcm',
+] as const;
 
 /** The wasm modules. Each ships as `timbrel/wasm/<name>.wasm`. */
 export type ModuleName = (typeof MODULE_NAMES)[number];

@@ -5,6 +5,7 @@ import { lazyHeap } from './loader.js';
 /** See asm/pcm/index.ts. */
 export interface PcmExports extends CodecExports {
   swapBytes(samples: number, count: number, bytes: number): void;
+  flipSignBits(samples: number, count: number, bytes: number): void;
   alignmentOf(words: number, count: number): number;
   alignHigh(words: number, count: number): void;
   expandBytes(law: number, source: number, count: number, target: number): void;

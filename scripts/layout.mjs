@@ -2,6 +2,6 @@
 // then the heap. Pages that are never touched cost nothing.
 
 export const STACK_BYTES = 640 * 1024;
-export const KERNEL_BASE = 1024 * 1024;
-export const INITIAL_BYTES = KERNEL_BASE + 256 * 1024;
+export const KERNEL_BASE = 1536 * 1024;
+export const INITIAL_BYTES = KERNEL_BASE + 512 * 1024;
 export const MAX_BYTES = 2 ** 31 - 2 ** 16;

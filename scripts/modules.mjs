@@ -3,31 +3,44 @@
 import { cached } from './cache.mjs';
 import { shippedFiles } from './embed.mjs';
 import { buildOpus } from './opus.mjs';
+import { buildVorbis } from './vorbis.mjs';
 import { inWorker } from './workers.mjs';
 
 const TOOLS = ['assemblyscript', 'binaryen', 'embed', 'layout'].map((name) => `scripts/${name}.mjs`);
 const SHARED = ['asm/memory', 'asm/dsp', 'asm/entropy', 'package-lock.json', ...TOOLS];
 
+/**
+ * The module 'vorbis-decoder' starts in asm/vorbis/decoder, and may use all of asm/vorbis.
+ * @param {string} name
+ */
+function sourcesOf(name) {
+  return {
+    entry: `asm/${name.replace('-', '/')}/index.ts`,
+    inputs: [`asm/${name.split('-')[0]}`, ...SHARED],
+  };
+}
+
+/** @param {string} name */
+async function buildKernels(name) {
+  const { entry, inputs } = sourcesOf(name);
+  const kernels = `build/${name}-kernels.wasm`;
+  await cached({ name: `compiling the kernels of ${name}`, inputs, outputs: [kernels] }, () =>
+    inWorker('assemblyscript', 'writeKernels', entry, kernels),
+  );
+  return kernels;
+}
+
 /** @param {import('./native.mjs').Options} options */
 export async function buildModules(options) {
   const { names, tests } = options;
-  const kernels = 'build/opus-kernels.wasm';
   const stages = 'build/stages.wasm';
   const steps = [
-    buildOpus(options, async () => {
-      const step = { name: "compiling Opus's kernels", inputs: ['asm/opus', ...SHARED], outputs: [kernels] };
-      await cached(step, () => inWorker('assemblyscript', 'writeKernels', 'asm/opus/index.ts', kernels));
-      return kernels;
-    }),
+    buildOpus(options, () => buildKernels('opus')),
+    buildVorbis(options, () => buildKernels('vorbis-encoder')),
     ...['lc3', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
-      const folder = `asm/${name.replace('-', '/')}`;
-      const step = {
-        name: `compiling ${name}`,
-        inputs: [folder, 'asm/vorbis/block.ts', ...SHARED],
-        outputs: shippedFiles(name),
-      };
-      return cached({ ...step, settings: names }, () =>
-        inWorker('assemblyscript', 'shipModule', name, `${folder}/index.ts`, names),
+      const { entry, inputs } = sourcesOf(name);
+      return cached({ name: `compiling ${name}`, inputs, outputs: shippedFiles(name), settings: names }, () =>
+        inWorker('assemblyscript', 'shipModule', name, entry, names),
       );
     }),
   ];

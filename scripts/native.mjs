@@ -1,6 +1,6 @@
 // From C to a module: compile, link, and merge with the AssemblyScript kernels.
 
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { cached } from './cache.mjs';
 import { shippedFiles } from './embed.mjs';
@@ -22,6 +22,7 @@ const FEATURES = [
   '-mbulk-memory',
   '-mnontrapping-fptoint',
   '-msign-ext',
+  '-mmutable-globals',
   '-mno-reference-types',
   '-mno-multivalue',
 ];
@@ -54,6 +55,14 @@ export async function compileC(name, { sources, headers, flags }, { compiler }) 
     );
   });
   return sources.map((source) => `${folder}/${basename(source, '.c')}.o`);
+}
+
+/**
+ * The functions that some glue defines with REPLACE.
+ * @param {string[]} sources
+ */
+export function replacedIn(sources) {
+  return sources.flatMap((path) => readFileSync(join(root, path), 'utf8').match(/(?<=REPLACE\()\w+/g) ?? []);
 }
 
 /**

@@ -1,10 +1,8 @@
 // libopus. It is compiled once with the functions that we replace as weak symbols, so that linking it
 // with our glue gives the fast modules, and linking it without gives the plain one that tests compare with.
 
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { buildNativeModule, compileC } from './native.mjs';
-import { filesIn, root } from './project.mjs';
+import { buildNativeModule, compileC, replacedIn } from './native.mjs';
+import { filesIn } from './project.mjs';
 import { stage } from './vendor.mjs';
 
 /** @param {string} text */
@@ -54,11 +52,19 @@ export async function buildOpus(options, buildKernels) {
     sources,
     headers: [
       ...folders,
+      'native/glue.h',
       ...filesIn('native/opus').filter((path) => path.endsWith('.h')),
       `${vendor}/celt/modes.c`,
     ],
     // -O3 is no faster and -flto 3 % at most, and each makes the modules 3 to 9 % larger.
-    flags: ['-O2', ...folders.map((folder) => `-I${folder}`), '-include', 'native/opus/config.h', ...flags],
+    flags: [
+      '-O2',
+      '-Inative',
+      ...folders.map((folder) => `-I${folder}`),
+      '-include',
+      'native/opus/config.h',
+      ...flags,
+    ],
   });
   const glueSources = sourcesIn('native/opus');
 
@@ -72,9 +78,7 @@ export async function buildOpus(options, buildKernels) {
     compileC("libopus's custom modes", unit(sourcesIn(`${vendor}/celt`), '-DCUSTOM_MODES'), options),
     buildKernels(),
   ]);
-  const replaced = glueSources.flatMap(
-    (path) => readFileSync(join(root, path), 'utf8').match(/(?<=REPLACE\()\w+/g) ?? [],
-  );
+  const replaced = replacedIn(glueSources);
   const tuned = { objects: [...library.filter((path) => !path.endsWith('/modes.o')), ...glue], replaced };
   const modules = [
     { name: 'opus-encoder', ...tuned, exports: ENCODER, shipped: true },

@@ -1,5 +1,6 @@
 // timbrel/opus
 
+export type { IntPointer } from '../bindings/c-values.js';
 export * from '../bindings/opus/c-custom.js';
 export * from '../bindings/opus/c-decoder.js';
 export * from '../bindings/opus/c-dred.js';

@@ -182,3 +182,8 @@ export function swapBytes(samples: usize, count: i32, bytes: i32): void {
     }
   }
 }
+
+/** Turns signed samples into unsigned ones or back, in place. */
+export function flipSignBits(samples: usize, count: i32, bytes: i32): void {
+  for (let top = samples + bytes - 1; count > 0; count--, top += bytes) store<u8>(top, load<u8>(top) ^ 128);
+}

@@ -52,3 +52,11 @@ export function indexOfLargest(x: Floats, length: i32): i32 {
   }
   return 0;
 }
+
+/** The values at four indices. */
+export function gather(table: Floats, indices: v128): v128 {
+  let x = v128.load32_zero(table.from(i32x4.extract_lane(indices, 0)).address);
+  x = v128.load32_lane(table.from(i32x4.extract_lane(indices, 1)).address, x, 1);
+  x = v128.load32_lane(table.from(i32x4.extract_lane(indices, 2)).address, x, 2);
+  return v128.load32_lane(table.from(i32x4.extract_lane(indices, 3)).address, x, 3);
+}

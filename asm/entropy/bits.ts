@@ -42,6 +42,14 @@ export class BitWriter {
     this.pending = 0;
   }
 
+  /** Goes on after `position` bits, above which their last byte has zeros. */
+  @inline
+  resume(bytes: Bytes, position: i32): void {
+    this.bytes = bytes;
+    this.position = position;
+    this.pending = bytes[position >> 3];
+  }
+
   /** Up to 56 bits; `value` has none above them. The unfinished byte is filled up with zeros. */
   @inline
   write(value: u64, count: i32): void {

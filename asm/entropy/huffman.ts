@@ -36,7 +36,8 @@ export function addCode(table: Slots, width: i32, size: i32, code: u32, length: 
     left -= width;
     width = FURTHER_BITS;
   }
-  for (let index = i32(code); index < 1 << width; index += 1 << left) part[index] = u32((symbol << 8) | length);
+  for (let index = i32(code); index < 1 << width; index += 1 << left)
+    part[index] = u32((symbol << 8) | length);
   return size;
 }
 

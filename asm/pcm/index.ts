@@ -2,7 +2,7 @@
 
 export { dither } from '../dsp/dither';
 export { mixInto } from '../dsp/mix';
-export { readPcm, swapBytes, writePcm } from '../dsp/pcm';
+export { flipSignBits, readPcm, swapBytes, writePcm } from '../dsp/pcm';
 export { filterBankBytes, initFilterBank, resample } from '../dsp/resample/index';
 export { allocate, release } from '../memory/heap';
 export { alignHigh, alignmentOf } from './alignment';

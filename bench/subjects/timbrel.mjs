@@ -1,8 +1,9 @@
+import { decodeAudio, encodeAudio } from 'timbrel';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { Resampler } from 'timbrel/resample';
-import { framesOf, splitPackets } from '../framing.mjs';
+import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
  * @param {Lc3Encoder | OpusEncoder} encoder
@@ -58,3 +59,11 @@ export function resample(settings, input) {
     resampler.flush();
   };
 }
+
+/** @type {(settings: { sampleRate: number, quality: number }, input: Uint8Array) => () => unknown} */
+export function encodeVorbis({ sampleRate, quality }, input) {
+  return () => encodeAudio({ sampleRate, channelData: stereoPlanes(input) }, { format: 'vorbis', quality });
+}
+
+/** @type {(settings: object, input: Uint8Array) => () => unknown} */
+export const decodeVorbis = (_settings, input) => () => decodeAudio(input);

@@ -1,7 +1,7 @@
 // Runs in the host, with nothing but what all hosts have. A subject turns settings and input into a
 // function that does the work once.
 
-/** @type {(() => void)[]} */
+/** @type {(() => unknown)[]} */
 const prepared = [];
 
 /**
@@ -16,8 +16,8 @@ export async function prepare(subject, name, settings, base64) {
 }
 
 /** @param {number} id */
-export function run(id) {
+export async function run(id) {
   const start = performance.now();
-  prepared[id]();
+  await prepared[id]();
   return performance.now() - start;
 }

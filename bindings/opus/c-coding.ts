@@ -1,7 +1,8 @@
 // What all flavours of `opus_encode` and `opus_decode` do: check, copy in, call, copy out.
 
+import { holdsBytes, inRange } from '../c-values.js';
 import { arrayType, isBytes } from '../typed-arrays.js';
-import { holdsBytes, inRange, isHandle, orAllocFail } from './c-handle.js';
+import { isHandle, orAllocFail } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { decodeAnyLength } from './state.js';
 

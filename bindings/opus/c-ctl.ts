@@ -1,7 +1,8 @@
 // The ctl functions. Only requests whose arguments are known reach the C, which would take any number
 // for a pointer.
 
-import { areInts, Handle, holdsBytes, isHandle, isIntPointer } from './c-handle.js';
+import { areInts, holdsBytes, isIntPointer } from '../c-values.js';
+import { Handle, isHandle } from './c-handle.js';
 import type { CtlRequest } from './c-macros.js';
 import { OPUS_BAD_ARG, OPUS_OK, OPUS_UNIMPLEMENTED } from './constants.js';
 import {

@@ -1,20 +1,11 @@
 // opus_custom.h: CELT alone, at other rates and frame sizes. It has a module of its own.
 
+import { areInts, type ErrorPointer, inRange, report } from '../c-values.js';
 import { packed } from '../generated/opus-custom.js';
 import { lazyHeap } from '../loader.js';
 import { decode, encode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
-import {
-  areInts,
-  create,
-  destroy,
-  type ErrorPointer,
-  initialize,
-  inRange,
-  type OpusHandle,
-  type Plan,
-  report,
-} from './c-handle.js';
+import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { methodsOf, type OpusHeap } from './state.js';
 

@@ -1,19 +1,10 @@
 // The decoder of opus.h.
 
+import { areInts, type ErrorPointer, inRange } from '../c-values.js';
 import { isFloats } from '../typed-arrays.js';
 import { decode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
-import {
-  areInts,
-  create,
-  destroy,
-  type ErrorPointer,
-  initialize,
-  inRange,
-  isHandle,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
+import { create, destroy, initialize, isHandle, type OpusHandle, type Plan } from './c-handle.js';
 import { opus_packet_get_nb_samples } from './c-packet.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { decoderHeap, plainDecoder } from './decoders.js';

@@ -1,6 +1,6 @@
 // Deep redundancy needs neural weights that this build leaves out. These answer as such a libopus does.
 
-import { type ErrorPointer, report } from './c-handle.js';
+import { type ErrorPointer, report } from '../c-values.js';
 import { OPUS_OK, OPUS_UNIMPLEMENTED } from './constants.js';
 
 export interface opus_dred_decoder_t {

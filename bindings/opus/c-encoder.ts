@@ -1,16 +1,9 @@
 // The encoder of opus.h.
 
+import { areInts, type ErrorPointer } from '../c-values.js';
 import { encode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
-import {
-  areInts,
-  create,
-  destroy,
-  type ErrorPointer,
-  initialize,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
+import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { encoderHeap, plainEncoder } from './encoders.js';
 

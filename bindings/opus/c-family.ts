@@ -1,7 +1,7 @@
 // Encoders whose streams libopus chooses from a mapping family, and reports through pointers.
 
-import { areInts, holdsBytes, inRange, isIntPointer, type Plan } from './c-handle.js';
-import type { IntPointer } from './c-macros.js';
+import { areInts, holdsBytes, type IntPointer, inRange, isIntPointer } from '../c-values.js';
+import type { Plan } from './c-handle.js';
 import { OPUS_ALLOC_FAIL, OPUS_BAD_ARG, OPUS_OK, OPUS_UNIMPLEMENTED } from './constants.js';
 import { type ChosenStreams, familyEncoder } from './encoders.js';
 

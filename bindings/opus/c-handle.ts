@@ -1,9 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The handles that stand for libopus's state pointers, and the checks that C leaves to its callers.
 
+import { type ErrorPointer, inRange, report } from '../c-values.js';
 import { CodecError } from '../error.js';
-import { arrayType, isBytes } from '../typed-arrays.js';
-import type { IntPointer } from './c-macros.js';
 import { OPUS_ALLOC_FAIL, OPUS_BAD_ARG, OPUS_OK } from './constants.js';
 import { type Methods, OpusState, type Recipe } from './state.js';
 
@@ -13,9 +12,6 @@ export interface OpusHandle<Kind extends string> {
   dispose(): void;
   [Symbol.dispose](): void;
 }
-
-/** Where a function puts its error code. It may be left out. */
-export type ErrorPointer = IntPointer | null | undefined;
 
 /** What a handle needs, or an error code for wrong arguments. */
 export type Plan =
@@ -66,22 +62,6 @@ export function isHandle(value: unknown, kind: string): value is Handle {
   return value instanceof Handle && value.kind === kind && value.state.address !== 0;
 }
 
-export function areInts(...values: unknown[]): boolean {
-  return values.every((value) => typeof value === 'number' && (value | 0) === value);
-}
-
-export function inRange(value: unknown, min: number, max: number): value is number {
-  return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
-}
-
-export function isIntPointer(value: unknown): value is IntPointer {
-  return /^(Int|Uint)32Array$/.test(arrayType(value) ?? '') && (value as IntPointer).length > 0;
-}
-
-export function holdsBytes(bytes: unknown, length: unknown): bytes is Uint8Array {
-  return isBytes(bytes) && inRange(length, 0, bytes.length);
-}
-
 export function areStreams(streams: unknown, coupled: unknown): boolean {
   return inRange(streams, 1, 255) && inRange(coupled, 0, Math.min(streams, 255 - streams));
 }
@@ -108,10 +88,6 @@ function start(handle: Handle, plan: Plan): number {
       Object.assign(handle, { state, methods: recipe.methods, channels, rate, coupled: plan.coupled ?? 0 });
     return code;
   });
-}
-
-export function report(error: ErrorPointer, code: number): void {
-  if (isIntPointer(error)) error[0] = code;
 }
 
 export function create<Kind extends string>(

@@ -1,10 +1,10 @@
 // libopus's ctl macros. Each gives a request and its arguments, which a ctl function takes as one
 // argument or spread.
 
+import type { IntPointer } from '../c-values.js';
 import * as request from './requests.js';
 
 /** Stands for a pointer to one integer. */
-export type IntPointer = Int32Array | Uint32Array;
 export type CtlRequest = readonly [request: number, ...args: unknown[]];
 
 export const OPUS_SET_APPLICATION = (x: number): CtlRequest => [request.OPUS_SET_APPLICATION_REQUEST, x];

@@ -1,18 +1,9 @@
 // The decoder of opus_multistream.h.
 
+import { areInts, type ErrorPointer, holdsBytes } from '../c-values.js';
 import { decode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
-import {
-  areInts,
-  areStreams,
-  create,
-  destroy,
-  type ErrorPointer,
-  holdsBytes,
-  initialize,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
+import { areStreams, create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { decoderHeap, multistreamDecoder } from './decoders.js';
 

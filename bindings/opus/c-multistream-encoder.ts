@@ -1,21 +1,10 @@
 // The encoders of opus_multistream.h.
 
+import { areInts, type ErrorPointer, holdsBytes, type IntPointer, inRange } from '../c-values.js';
 import { encode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { familyPlan } from './c-family.js';
-import {
-  areInts,
-  areStreams,
-  create,
-  destroy,
-  type ErrorPointer,
-  holdsBytes,
-  initialize,
-  inRange,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
-import type { IntPointer } from './c-macros.js';
+import { areStreams, create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { encoderHeap, multistreamEncoder } from './encoders.js';
 

@@ -1,8 +1,7 @@
 // The functions of opus.h that look at a packet or name things. They load no wasm.
 
+import { areInts, holdsBytes, type IntPointer, report } from '../c-values.js';
 import { arrayType, isBytes } from '../typed-arrays.js';
-import { areInts, holdsBytes, report } from './c-handle.js';
-import type { IntPointer } from './c-macros.js';
 import { OPUS_BAD_ARG, OPUS_BANDWIDTH_NARROWBAND, OPUS_INVALID_PACKET } from './constants.js';
 import { bandwidthIndex, frameCount, frameSamples, hasRedundancy, isCelt, parsePacket } from './packet.js';
 

@@ -1,19 +1,9 @@
 // The ambisonics decoder of opus_projection.h.
 
+import { areInts, type ErrorPointer, holdsBytes, inRange } from '../c-values.js';
 import { decode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
-import {
-  areInts,
-  areStreams,
-  create,
-  destroy,
-  type ErrorPointer,
-  holdsBytes,
-  initialize,
-  inRange,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
+import { areStreams, create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { decoderHeap, projectionDecoder } from './decoders.js';
 

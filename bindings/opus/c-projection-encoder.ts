@@ -1,18 +1,10 @@
 // The ambisonics encoder of opus_projection.h.
 
+import { areInts, type ErrorPointer, type IntPointer } from '../c-values.js';
 import { encode, type Floats, type Shorts } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { familyPlan, PROJECTED } from './c-family.js';
-import {
-  areInts,
-  create,
-  destroy,
-  type ErrorPointer,
-  initialize,
-  type OpusHandle,
-  type Plan,
-} from './c-handle.js';
-import type { IntPointer } from './c-macros.js';
+import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { encoderHeap } from './encoders.js';
 
 export type opus_projection_encoder_t = OpusHandle<'projection encoder'>;

@@ -2,7 +2,8 @@
 // The repacketizer and the padding functions of opus.h, which are in the encoding module.
 
 import { Block } from '../block.js';
-import { areInts, holdsBytes, inRange, type OpusHandle, orAllocFail } from './c-handle.js';
+import { areInts, holdsBytes, inRange } from '../c-values.js';
+import { type OpusHandle, orAllocFail } from './c-handle.js';
 import { OPUS_BAD_ARG, OPUS_OK } from './constants.js';
 import { encoderHeap } from './encoders.js';
 import { parsePacket } from './packet.js';

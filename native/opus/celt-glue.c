@@ -2,7 +2,6 @@
 
 #include "entdec.h"
 #include "entenc.h"
-#include "glue.h"
 #include "mathops.h"
 #include "modes.h"
 

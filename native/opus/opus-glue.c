@@ -1,6 +1,5 @@
 /* The hot functions of the layer above CELT and SILK, in terms of the kernels. */
 
-#include "glue.h"
 #include "kiss_fft.h"
 
 KERNEL(peakOf) float peak_of(const float *x, int length);

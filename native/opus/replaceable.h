@@ -1,5 +1,4 @@
-/* Included before every file of libopus. It makes the functions that have a kernel weak, which keeps the
- * compiler from inlining them, so that the linker can send their callers to our glue. */
+/* Included before every file of libopus, for the functions that have a kernel. */
 
 #pragma weak alg_quant
 #pragma weak alg_unquant
@@ -8,17 +7,8 @@
 #pragma weak opus_fft_c
 #pragma weak opus_pcm_soft_clip
 
-/* A static function first has to lose that word. Its name becomes a macro that tells the definition from a
- * call by the first word in the brackets, and lets "static" fall on a declaration that nothing uses. */
 #define STARTS_celt_sig , AS_DEFINITION,
-#define STARTS_const , AS_DEFINITION,
-#define STARTS_float , AS_DEFINITION,
 #define STARTS_opus_val32 , AS_DEFINITION,
-#define AS_DEFINITION(type, name) name##_unused(void); __attribute__((weak)) type name
-#define AS_CALL(type, name) name
-#define SECOND(first, second, ...) second
-#define CHOOSE(...) SECOND(__VA_ARGS__)
-#define EXPOSE(type, name, first, ...) CHOOSE(STARTS_##first, AS_CALL, )(type, name)(first, __VA_ARGS__)
 
 #define bits2pulses(...) EXPOSE(int, bits2pulses, __VA_ARGS__)
 #define celt_inner_prod_c(...) EXPOSE(float, celt_inner_prod_c, __VA_ARGS__)

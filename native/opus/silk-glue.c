@@ -1,6 +1,5 @@
 /* SILK's hot functions, in terms of the kernels. The integer ones give libopus's results exactly. */
 
-#include "glue.h"
 #include "main.h"
 #include "silk.h"
 

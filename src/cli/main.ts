@@ -11,6 +11,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
   dlc3: () => import('./commands/dlc3.js'),
   opusenc: () => import('./commands/opus-tools/opusenc.js'),
   opusdec: () => import('./commands/opus-tools/opusdec.js'),
+  oggenc: () => import('./commands/vorbis-tools/oggenc.js'),
+  oggdec: () => import('./commands/vorbis-tools/oggdec.js'),
   opus_demo: () => import('./commands/opus-demo/index.js'),
 };
 
@@ -18,7 +20,7 @@ const USAGE = `Usage: timbrel COMMAND ...
 
   convert IN OUT   convert an audio file, or many into a folder
   info FILE        describe an audio file
-  opusenc, opusdec, opus_demo, elc3, dlc3
+  opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3
                    stand in for the programs of these names
 
 "timbrel COMMAND --help" lists a command's options.`;

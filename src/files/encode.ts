@@ -1,5 +1,6 @@
 import { CodecError } from '../../bindings/error.js';
 import { checkOptions } from '../codecs/checks.js';
+import { SETTING_NAMES } from '../codecs/vorbis/settings.js';
 import { type Bytes, concat } from '../containers/bytes.js';
 import type { Metadata } from '../containers/metadata.js';
 import { checkPictures } from '../containers/picture.js';
@@ -15,7 +16,6 @@ import { type Link, lengthOf, type Track } from './track.js';
 
 /** Those that not all formats have. */
 const FORMAT_OPTIONS = [
-  'bitrate',
   'frameDurationMs',
   'highResolution',
   'bits',
@@ -33,6 +33,7 @@ const FORMAT_OPTIONS = [
   'application',
   'complexity',
   'vbr',
+  ...SETTING_NAMES,
 ] as const;
 
 export function checkEncodeOptions(options: Partial<EncodeOptions>): void {

@@ -2,6 +2,7 @@
 
 import type { OpusEncoderSettings } from '../codecs/opus/encoder-settings.js';
 import type { SampleBits } from '../codecs/pcm/sample-encoder.js';
+import type { VorbisEncoderSettings } from '../codecs/vorbis/settings.js';
 import type { ByteReader } from '../containers/byte-reader.js';
 import type { Metadata } from '../containers/metadata.js';
 import type { PagingOptions } from '../containers/ogg/opus-pager.js';
@@ -37,7 +38,7 @@ export interface DecodeOptions {
   readonly channels?: number;
 }
 
-/** For Opus only. The settings of `OpusEncoder` are options too. */
+/** For Opus, and `serial` and `maxPageDelayMs` for Vorbis too. The settings of `OpusEncoder` are options too. */
 export interface OpusFileOptions
   extends Readonly<Partial<Omit<OpusEncoderSettings, 'bitrate'>>>,
     PagingOptions {
@@ -60,15 +61,15 @@ export interface Tagging {
   readonly pictures?: readonly PictureInput[];
 }
 
-export interface EncodeOptions extends Tagging, OpusFileOptions {
-  readonly format: 'opus' | 'lc3' | 'wav';
+export interface EncodeOptions extends Tagging, OpusFileOptions, VorbisEncoderSettings {
+  readonly format: 'opus' | 'vorbis' | 'lc3' | 'wav';
   /** The rate of the file. By default it is the audio's, or the next higher one that the codec has. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
   readonly channels?: number;
   /** Bits per second, for all channels together. Not for WAV. */
   readonly bitrate?: number;
-  /** Not for WAV. */
+  /** For Opus and LC3. */
   readonly frameDurationMs?: number;
   /** LC3 only. */
   readonly highResolution?: boolean;

@@ -34,6 +34,7 @@ const READABLE: readonly {
 
 export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<WritableFormat>>> = {
   opus: async () => (await import('./formats/opus/writer.js')).opus,
+  vorbis: async () => (await import('./formats/vorbis/writer.js')).vorbis,
   lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
   wav: async () => (await import('./formats/wav.js')).wav,
 };

@@ -30,8 +30,16 @@ export interface Retagging extends Tagging {
 
 const LEAST_PRE_SKIP = 120;
 
+function noOpus(): CodecError {
+  return new CodecError(
+    'unsupported',
+    'Only Opus, in Ogg or WebM, can be copied without encoding, and this file has none.',
+  );
+}
+
 function* fromWebm(reader: ByteReader, sink: Sink, options: Tagging, warn: Warn): Task<void> {
   const header = yield* readWebmHeader(reader);
+  if (header.codec !== 'opus') throw noOpus();
   const { tags, pictures } = withTags(header.metadata, options);
   const head = opusHeaderOf(header);
   // Browsers record with no pre-skip, which checkers of Ogg find implausible. They get something to skip.
@@ -48,7 +56,7 @@ function* fromWebm(reader: ByteReader, sink: Sink, options: Tagging, warn: Warn)
     for (const packet of block.packets) {
       if (packetSamples(packet) === 0 || isContainer(packet)) warn('Damaged Opus packets were left out.');
       else {
-        padding = Math.min(block.padding, packetSamples(packet));
+        padding = Math.min(Math.round(48000 * block.padding), packetSamples(packet));
         yield* wait(sink.write(muxer.write(packet)));
       }
     }
@@ -132,11 +140,7 @@ function* fromOgg(reader: ByteReader, sink: Sink, options: Retagging, warn: Warn
     counted = true;
     if (links++ === link) rewriter = new TagRewriter(page, options);
   }
-  if (links === 0)
-    throw new CodecError(
-      'unsupported',
-      'Only Opus, in Ogg or WebM, can be copied without encoding, and this file has none.',
-    );
+  if (links === 0) throw noOpus();
   if (link >= links)
     throw new CodecError(
       'invalid-argument',

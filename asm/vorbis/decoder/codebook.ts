@@ -150,7 +150,11 @@ export class Codebook {
     const stored = bits * (kind === 1 ? i64(side) : i64(count) * dimensions);
     if (stored > packet.left || !arena.has(4 * i64(this.symbols) * dimensions)) return false;
     this.vectors = arena.take<Floats>(4 * this.symbols * dimensions);
-    for (let symbol = 0, vector = this.vectors; symbol < this.symbols; symbol++, vector = vector.from(dimensions)) {
+    for (
+      let symbol = 0, vector = this.vectors;
+      symbol < this.symbols;
+      symbol++, vector = vector.from(dimensions)
+    ) {
       let entry = this.entries[symbol];
       let last: f32 = 0;
       for (let i = 0; i < dimensions; i++) {

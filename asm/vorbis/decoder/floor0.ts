@@ -54,7 +54,8 @@ export class Floor0 {
     floor.offset = f32(packet.read(8));
     floor.bookCount = packet.read(4) + 1;
     floor.books = arena.take<Books>(4 * floor.bookCount);
-    for (let i = 0; i < floor.bookCount; i++) floor.books[i] = changetype<usize>(shelf.vectorBook(packet.read(8)));
+    for (let i = 0; i < floor.bookCount; i++)
+      floor.books[i] = changetype<usize>(shelf.vectorBook(packet.read(8)));
     if (floor.order === 0 || rate === 0 || bands === 0 || packet.overran) return null;
     floor.shortLines = shortLines;
     floor.shortCosines = mapLines(rate, bands, shortLines);
@@ -99,7 +100,10 @@ export class Floor0 {
         p = add(mul(p, mul(p, sub(splat(4), mul(w, w)))), mul(q, q));
       } else p = add(mul(p, mul(p, sub(two, w))), mul(q, mul(q, add(two, w))));
       const decibels = sub(f32x4.div(values.splat(order), f32x4.sqrt(p)), splat(this.offset));
-      curve.setVec(i, exp2Lanes(smaller(splat(100), larger(splat(-100), mul(decibels, splat(f32(LOG2_10 / 20)))))));
+      curve.setVec(
+        i,
+        exp2Lanes(smaller(splat(100), larger(splat(-100), mul(decibels, splat(f32(LOG2_10 / 20)))))),
+      );
     }
   }
 }

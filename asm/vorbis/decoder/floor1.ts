@@ -1,7 +1,7 @@
-// Floor 1 (section 7): straight lines between posts, on a scale of 256 levels over 140 dB.
+// Floor 1 (section 7): straight lines between posts, on a scale of decibels.
 
-import { exp2, LOG2_10 } from '../../dsp/math';
 import { Floats, Ints, Row, rowBytes } from '../../memory/views';
+import { gains } from '../gains';
 import { arena } from './arena';
 import { Books, Codebook, shelf } from './codebook';
 import { bitsOf, packet } from './packet';
@@ -9,13 +9,6 @@ import { bitsOf, packet } from './packet';
 const MAX_POSTS = 65;
 /** Marks a height that was only predicted, which the curve passes by. */
 const UNUSED = 0x8000;
-
-/** A line is drawn in fours, and may run three steep steps off either end of the table. */
-const gains = changetype<Floats>(memory.data(7 * 256 * 4, 16)).from(3 * 256);
-
-export function prepareGains(): void {
-  for (let level = 0; level < 256; level++) gains[level] = f32(exp2((f64(level - 255) * 7 * LOG2_10) / 256));
-}
 
 /** A group of posts, whose books one code chooses. */
 @unmanaged

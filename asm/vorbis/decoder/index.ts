@@ -1,9 +1,9 @@
 // The Vorbis decoder. A packet needs 16 spare bytes after its end.
 
 import { Bytes, Floats } from '../../memory/views';
+import { prepareGains } from '../gains';
 import { arena } from './arena';
 import { Decoder } from './decoder';
-import { prepareGains } from './floor1';
 import { packet } from './packet';
 import { Fault } from './setup';
 

@@ -100,7 +100,8 @@ export class Residue {
     this.partitionSize = packet.read(24) + 1;
     this.classCount = packet.read(6) + 1;
     this.classBook = shelf.book(packet.read(8));
-    if (this.kind > 2 || this.classBook.dimensions === 0 || !arena.has(4 * PASSES * this.classCount)) return false;
+    if (this.kind > 2 || this.classBook.dimensions === 0 || !arena.has(4 * PASSES * this.classCount))
+      return false;
     this.books = arena.take<Books>(4 * PASSES * this.classCount);
     this.passes = 0;
     for (let i = 0; i < this.classCount; i++) {
@@ -109,7 +110,8 @@ export class Residue {
       this.passes = max(this.passes, bitsOf(cascades[i]));
     }
     for (let i = 0; i < PASSES * this.classCount; i++) {
-      const book = ((cascades[i / PASSES] >> u8(i % PASSES)) & 1) !== 0 ? shelf.vectorBook(packet.read(8)) : null;
+      const book =
+        ((cascades[i / PASSES] >> u8(i % PASSES)) & 1) !== 0 ? shelf.vectorBook(packet.read(8)) : null;
       this.books[i] = book !== null && book.symbols > 0 ? changetype<usize>(book) : 0;
     }
     return true;

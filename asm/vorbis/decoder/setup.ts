@@ -76,7 +76,8 @@ export class Setup {
     const floors = packet.read(6) + 1;
     for (let i = 0; i < floors; i++) if (!this.floors.at(i).setUp(shortLines, longLines)) return Fault.Floor;
     const residues = packet.read(6) + 1;
-    for (let i = 0; i < residues; i++) if (!this.residues.at(i).setUp() || packet.overran) return Fault.Residue;
+    for (let i = 0; i < residues; i++)
+      if (!this.residues.at(i).setUp() || packet.overran) return Fault.Residue;
     const mappingCount = packet.read(6) + 1;
     for (let i = 0; i < mappingCount; i++) {
       if (!mappings.at(i).setUp(channels, floors, residues) || packet.overran) return Fault.Mapping;

@@ -1,6 +1,6 @@
 // The comment functions of opusenc.h.
 
-import { holdsBytes, inRange } from '../../../bindings/opus/c-handle.js';
+import { holdsBytes, inRange } from '../../../bindings/c-values.js';
 import { toComments } from '../../containers/comments.js';
 import { isIcon, sniffImage } from '../../containers/picture.js';
 import { MAX_TAG_BYTES } from '../../containers/tags.js';

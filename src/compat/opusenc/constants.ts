@@ -1,6 +1,7 @@
 // The constants and the ctl macros of opusenc.h.
 
-import type { CtlRequest, IntPointer } from '../../../bindings/opus/c-macros.js';
+import type { IntPointer } from '../../../bindings/c-values.js';
+import type { CtlRequest } from '../../../bindings/opus/c-macros.js';
 
 export const OPE_API_VERSION = 0;
 

@@ -1,5 +1,5 @@
+import { inRange, isIntPointer } from '../../../bindings/c-values.js';
 import type { CtlArguments } from '../../../bindings/opus/c-ctl.js';
-import { inRange, isIntPointer } from '../../../bindings/opus/c-handle.js';
 import type { CtlRequest } from '../../../bindings/opus/c-macros.js';
 import { OPUS_RESET_STATE } from '../../../bindings/opus/requests.js';
 import * as ope from './constants.js';

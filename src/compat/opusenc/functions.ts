@@ -1,7 +1,12 @@
 // The encoder functions of opusenc.h, but for the ctl and those that take a path.
 
-import { type ErrorPointer, holdsBytes, inRange, report } from '../../../bindings/opus/c-handle.js';
-import type { IntPointer } from '../../../bindings/opus/c-macros.js';
+import {
+  type ErrorPointer,
+  holdsBytes,
+  type IntPointer,
+  inRange,
+  report,
+} from '../../../bindings/c-values.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
 import type { Bytes } from '../../containers/bytes.js';
 import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';

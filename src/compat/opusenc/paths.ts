@@ -1,6 +1,6 @@
 // The functions of opusenc.h that take a path, for a host's ways to read and write one.
 
-import type { ErrorPointer } from '../../../bindings/opus/c-handle.js';
+import type { ErrorPointer } from '../../../bindings/c-values.js';
 import { type OggOpusComments, ope_comments_add_picture_from_memory } from './comments.js';
 import { OPE_CANNOT_OPEN } from './constants.js';
 import type { OggOpusEnc, Receiver } from './encoder.js';

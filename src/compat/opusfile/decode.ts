@@ -1,14 +1,12 @@
 // The functions of opusfile.h that seek and decode. Channels are in the stream's order, as in C.
 
-import { inRange, report } from '../../../bindings/opus/c-handle.js';
-import type { IntPointer } from '../../../bindings/opus/c-macros.js';
+import { type IntPointer, inRange, report } from '../../../bindings/c-values.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
 import { opusDownmix } from '../../codecs/opus/downmix.js';
 import { mix } from '../../codecs/pcm/mixer.js';
 import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
 import { toVorbisOrder } from '../../containers/speakers.js';
 import { runSync } from '../../containers/task.js';
-import { Cursor } from '../../files/cursor.js';
 import * as op from './constants.js';
 import { op_pcm_total } from './facts.js';
 import { attempt, isFile, isOpen, type OggOpusFile, type OpusFile } from './file.js';
@@ -24,9 +22,9 @@ function seek(
   if (!of.track.seekable) return op.OP_ENOSEEK;
   if (!isValid(of)) return op.OP_EINVAL;
   return attempt(() => {
-    of.cursor = Object.assign(new Cursor(of.track), { position: move(of) });
+    of.moveTo(move(of));
     of.clipper.reset();
-    of.settings.bytes = of.samples = 0;
+    of.settings.bytes = 0;
     return 0;
   });
 }
@@ -93,25 +91,17 @@ function read(
   if (!isOpen(of) || !(size === 0 || (arrayType(pcm) === type && inRange(size, 0, pcm?.length ?? 0))))
     return op.OP_EINVAL;
   return attempt(() => {
-    const next = runSync(of.cursor.peek());
+    const channels = of.peek();
     report(li, of.linkIndex);
-    if (of.holes < of.track.holes) {
-      of.holes = of.track.holes;
-      return op.OP_HOLE;
-    }
-    const frames = next ? Math.floor(size / (stereo ? 2 : next.link.channels)) : 0;
-    const chunk = frames > 0 ? runSync(of.cursor.read(frames)) : undefined;
-    if (!chunk || !pcm) return 0;
-    const matrix = stereo ? opusDownmix(chunk.link, 2, true) : undefined;
-    const planes = matrix
-      ? mix(chunk.planes, matrix)
-      : chunk.link.channelMask === 0
-        ? chunk.planes
-        : toVorbisOrder(chunk.planes);
+    if (channels === 'hole') return op.OP_HOLE;
+    const decoded = of.take(channels && Math.floor(size / (stereo ? 2 : channels)));
+    if (!decoded || !pcm) return 0;
+    const { link } = of.cursor;
+    const matrix = stereo ? opusDownmix(link, 2, true) : undefined;
+    const planes = matrix ? mix(decoded, matrix) : link.channelMask === 0 ? decoded : toVorbisOrder(decoded);
     if (type === 'Int16Array') of.clipper.apply(planes);
     const { buffer } = (type === 'Int16Array' ? of.shorts : new SampleEncoder('f32', false)).encode(planes);
     pcm.set(type === 'Int16Array' ? new Int16Array(buffer) : new Float32Array(buffer));
-    of.samples += planes[0].length;
     return planes[0].length;
   });
 }

@@ -1,7 +1,6 @@
 // The functions of opusfile.h that tell about an open file. 64-bit integers are numbers.
 
 import type { OggLink } from '../../files/formats/ogg/link.js';
-import { lengthOf } from '../../files/track.js';
 import { OP_EINVAL, OP_FALSE } from './constants.js';
 import { isFile, isOpen, type OggOpusFile } from './file.js';
 import { type OpusHead, toOpusHead } from './head.js';
@@ -15,8 +14,7 @@ export function op_seekable(of: OggOpusFile | null): number {
 }
 
 export function op_link_count(of: OggOpusFile | null): number {
-  if (!isFile(of)) return OP_EINVAL;
-  return of.track.seekable ? of.track.oggLinks.length : 1;
+  return isFile(of) ? of.linkCount : OP_EINVAL;
 }
 
 export function op_serialno(of: OggOpusFile | null, li: number): number {
@@ -36,15 +34,11 @@ export function op_tags(of: OggOpusFile | null, li: number): OpusTags | null {
 }
 
 export function op_raw_total(of: OggOpusFile | null, li: number): number {
-  if (!isOpen(of) || !of.track.seekable || !(li < of.track.oggLinks.length)) return OP_EINVAL;
-  const { oggLinks } = of.track;
-  const size = of.reader.size as number;
-  return li < 0 ? size : (oggLinks[li + 1]?.offset ?? size) - (li > 0 ? of.linkAt(li).offset : 0);
+  return (isOpen(of) ? of.totals(li)?.bytes : undefined) ?? OP_EINVAL;
 }
 
 export function op_pcm_total(of: OggOpusFile | null, li: number): number {
-  if (!isOpen(of) || !of.track.seekable || !(li < of.track.oggLinks.length)) return OP_EINVAL;
-  return (li < 0 ? lengthOf(of.track.links) : of.linkAt(li).link.length) ?? 0;
+  return (isOpen(of) ? of.totals(li)?.samples : undefined) ?? OP_EINVAL;
 }
 
 function bitrateOf(bytes: number, samples: number): number {

@@ -1,6 +1,6 @@
 // The OpusHead functions of opusfile.h.
 
-import { holdsBytes } from '../../../bindings/opus/c-handle.js';
+import { holdsBytes } from '../../../bindings/c-values.js';
 import { hasText } from '../../containers/bytes.js';
 import { OggPageReader } from '../../containers/ogg/page.js';
 import { isOpusHead, type OpusHeader, readOpusHead } from '../../containers/opus-head.js';

@@ -1,6 +1,6 @@
 // The functions of opusfile.h that open memory and callbacks.
 
-import { type ErrorPointer, holdsBytes, report } from '../../../bindings/opus/c-handle.js';
+import { type ErrorPointer, holdsBytes, report } from '../../../bindings/c-values.js';
 import {
   type CallbackStream,
   callbackSource,
@@ -9,7 +9,7 @@ import {
   type StreamCallbacks,
 } from '../callbacks.js';
 import { OP_EFAULT, OP_EINVAL, OP_EREAD } from './constants.js';
-import { isFile, type OggOpusFile, OpusFile } from './file.js';
+import { attempt, isFile, type OggOpusFile, OpusFile } from './file.js';
 
 export type OpusFileCallbacks<Stream = unknown> = StreamCallbacks<Stream>;
 
@@ -54,7 +54,7 @@ export function op_test_callbacks<Stream>(
 }
 
 export function op_test_open(of: OggOpusFile | null): number {
-  return isFile(of) ? of.open() : OP_EINVAL;
+  return isFile(of) && of.state === 'tested' ? attempt(() => of.open() ?? 0) : OP_EINVAL;
 }
 
 export function op_open_callbacks<Stream>(

@@ -1,7 +1,7 @@
 // The functions of opusfile.h that open files and URLs, for a host's way to open a path.
 
+import { type ErrorPointer, report } from '../../../bindings/c-values.js';
 import { CodecError } from '../../../bindings/error.js';
-import { type ErrorPointer, report } from '../../../bindings/opus/c-handle.js';
 import { type CallbackStream, memoryStream } from '../callbacks.js';
 import { OP_EIMPL } from './constants.js';
 import type { OggOpusFile } from './file.js';

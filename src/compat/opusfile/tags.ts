@@ -1,7 +1,6 @@
 // The OpusTags and picture functions of opusfile.h.
 
-import { holdsBytes, report } from '../../../bindings/opus/c-handle.js';
-import type { IntPointer } from '../../../bindings/opus/c-macros.js';
+import { holdsBytes, type IntPointer, report } from '../../../bindings/c-values.js';
 import { hasText } from '../../containers/bytes.js';
 import { type Comments, isPicture, readComments } from '../../containers/comments.js';
 import { parseGain } from '../../containers/opus-head.js';

@@ -7,7 +7,8 @@ import { chunk, fitsInfoList, writeInfoList } from './info-list.js';
 export interface WavFormat {
   readonly sampleRate: number;
   readonly channels: number;
-  readonly channelMask: number;
+  /** Without it, any number of channels get the plain header. */
+  readonly channelMask?: number;
   readonly bits: number;
   readonly float: boolean;
 }
@@ -21,7 +22,8 @@ function formatChunk({ sampleRate, channels, channelMask, bits, float }: WavForm
   const block = (channels * bits) / 8;
   const bytesPerSecond = Math.min(sampleRate * block, UNKNOWN_SIZE);
   const common = pack([2, channels], [4, sampleRate], [4, bytesPerSecond], [2, block], [2, bits]);
-  if (channels <= 2) return chunk('fmt ', pack([2, tag], common, float ? '\0\0' : ''));
+  if (channels <= 2 || channelMask === undefined)
+    return chunk('fmt ', pack([2, tag], common, float ? '\0\0' : ''));
   return chunk('fmt ', pack([2, 0xfffe], common, [2, 22], [2, bits], [4, channelMask], [2, tag], GUID_TAIL));
 }
 

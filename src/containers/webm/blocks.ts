@@ -21,15 +21,15 @@ const TOP_LEVEL = [
 const MAX_BLOCK_BYTES = 2 ** 24;
 
 export interface WebmBlock {
-  /** In samples at 48 kHz, as exact as the timestamps are. */
+  /** In seconds, as exact as the timestamps are. */
   readonly time: number;
   readonly packets: Uint8Array[];
-  /** The samples at its end that are padding. */
+  /** The seconds at its end that are padding. */
   readonly padding: number;
 }
 
 /** Splits the contents of a block after its flags. Undefined if the sizes do not fit. */
-function unlace(bytes: Uint8Array, lacing: number): Uint8Array[] | undefined {
+export function unlace(bytes: Uint8Array, lacing: number): Uint8Array[] | undefined {
   if (lacing === 0) return [bytes];
   const count = bytes[0] + 1;
   const sizes: number[] = [];
@@ -149,7 +149,7 @@ export class BlockReader {
     return {
       time: tick * (this.#clusterTime + ((readUint(block, number.width, 2, false) << 16) >> 16)),
       packets: strippedBytes ? packets.map((packet) => concat([strippedBytes, packet])) : packets,
-      padding: discard && discard[0] < 128 ? Math.round((48 * (unsigned(discard) ?? 0)) / 1e6) : 0,
+      padding: discard && discard[0] < 128 ? (unsigned(discard) ?? 0) / 1e9 : 0,
     };
   }
 }

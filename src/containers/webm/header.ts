@@ -19,7 +19,6 @@ const TAGS = 0x1254c367;
 const MAX_ELEMENTS = 65536;
 
 const CODEC_NAMES: Readonly<Record<string, string>> = {
-  A_VORBIS: 'Vorbis',
   A_AAC: 'AAC',
   A_MPEG: 'MP3',
   A_AC3: 'AC-3',
@@ -30,13 +29,14 @@ const TAG_NAMES: Readonly<Record<string, string>> = { PART_NUMBER: 'TRACKNUMBER'
 
 export interface WebmHeader {
   readonly format: 'webm' | 'matroska';
-  /** The number of the first Opus track, and its OpusHead. */
+  /** The number of the first Opus or Vorbis track, and what its codec needs to start. */
   readonly track: number;
-  readonly opusHead: Uint8Array | undefined;
+  readonly codec: 'opus' | 'vorbis';
+  readonly codecHeaders: Uint8Array | undefined;
   readonly channels: number;
   /** Bytes that were taken off the start of every packet. */
   readonly strippedBytes: Uint8Array | undefined;
-  /** The samples at 48 kHz in a unit of the timestamps. */
+  /** The seconds in a unit of the timestamps. */
   readonly tick: number;
   readonly metadata: Metadata;
   readonly dataStart: number;
@@ -48,10 +48,11 @@ function text(bytes: Uint8Array | undefined): string {
   return bytes ? decodeTerminated(bytes) : '';
 }
 
-function findOpusTrack(tracks: Uint8Array | undefined): Uint8Array {
+function findTrack(tracks: Uint8Array | undefined): Uint8Array {
   const entries = children(tracks, 0xae);
   const codecs = entries.map((entry) => text(child(entry, 0x86)));
-  if (codecs.includes('A_OPUS')) return entries[codecs.indexOf('A_OPUS')];
+  const index = codecs.findIndex((codec) => codec === 'A_OPUS' || codec === 'A_VORBIS');
+  if (index >= 0) return entries[index];
   const audio = codecs.find((codec) => codec.startsWith('A_'));
   if (!tracks)
     throw new CodecError(
@@ -63,7 +64,7 @@ function findOpusTrack(tracks: Uint8Array | undefined): Uint8Array {
     : 'has no audio track';
   throw new CodecError(
     'unsupported',
-    `This WebM or Matroska file ${found}. Timbrel reads Opus from such files.`,
+    `This WebM or Matroska file ${found}. Timbrel reads Opus and Vorbis from such files.`,
   );
 }
 
@@ -116,7 +117,7 @@ export function* readWebmHeader(reader: ByteReader): Task<WebmHeader> {
     yield* takeElement(reader, parts);
   }
 
-  const track = findOpusTrack(parts.get(TRACKS));
+  const track = findTrack(parts.get(TRACKS));
   const encoding = child(track, 0x6d80, 0x6240);
   if (encoding && unsigned(child(encoding, 0x5034, 0x4254)) !== 3) {
     throw new CodecError(
@@ -127,18 +128,19 @@ export function* readWebmHeader(reader: ByteReader): Task<WebmHeader> {
   return {
     format: text(child(parts.get(EBML), 0x4282)) === 'webm' ? 'webm' : 'matroska',
     track: unsigned(child(track, 0xd7)) ?? 1,
-    opusHead: child(track, 0x63a2),
+    codec: text(child(track, 0x86)) === 'A_OPUS' ? 'opus' : 'vorbis',
+    codecHeaders: child(track, 0x63a2),
     channels: unsigned(child(track, 0xe1, 0x9f)) ?? 1,
     strippedBytes: child(encoding, 0x5034, 0x4255),
-    tick: (48 * (unsigned(child(parts.get(INFO), 0x2ad7b1)) || 1e6)) / 1e6,
+    tick: (unsigned(child(parts.get(INFO), 0x2ad7b1)) || 1e6) / 1e9,
     metadata: metadataOf(parts.get(INFO), parts.get(TAGS)),
     dataStart,
     end,
   };
 }
 
-export function opusHeaderOf({ opusHead, channels }: WebmHeader): OpusHeader {
-  if (opusHead) return readOpusHead(opusHead);
+export function opusHeaderOf({ codecHeaders, channels }: WebmHeader): OpusHeader {
+  if (codecHeaders) return readOpusHead(codecHeaders);
   if (channels < 1 || channels > 2)
     throw new CodecError('invalid-data', `The Opus track of ${channels} channels has no header.`);
   return {

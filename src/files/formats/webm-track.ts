@@ -1,18 +1,49 @@
+import { CodecError } from '../../../bindings/error.js';
 import { slicePlanes } from '../../codecs/pcm/planes.js';
 import type { ByteReader } from '../../containers/byte-reader.js';
-import type { Task } from '../../containers/task.js';
-import { BlockReader, findCluster, type WebmBlock } from '../../containers/webm/blocks.js';
+import { type Task, wait } from '../../containers/task.js';
+import { BlockReader, findCluster, unlace, type WebmBlock } from '../../containers/webm/blocks.js';
 import { opusHeaderOf, readWebmHeader, type WebmHeader } from '../../containers/webm/header.js';
 import type { Reading } from '../format.js';
 import { type Mark, searchMarks } from '../search.js';
 import type { Chunk, Link, Track } from '../track.js';
-import { toLink } from './ogg/decoders.js';
-import { OpusStream, opusFormat } from './opus/stream.js';
+import { type OggAudioFormat, type OggDecoder, toLink } from './ogg/decoders.js';
 
-/** Packets last multiples of 2.5 ms, so a timestamp in milliseconds is enough to tell the exact sample. */
-const GRID = 120;
 /** The blocks whose timestamps have to fit their durations, before those of a place are trusted. */
 const SAMPLE_BLOCKS = 24;
+
+interface WebmCodec {
+  readonly decoder: OggDecoder;
+  readonly format: OggAudioFormat;
+  /** Packets start at multiples of this, so a timestamp in milliseconds is enough to tell the exact sample. */
+  readonly grid: number;
+}
+
+const CODECS: Readonly<
+  Record<WebmHeader['codec'], (reading: Reading, header: WebmHeader) => Promise<WebmCodec>>
+> = {
+  async opus({ warn, options }, header) {
+    const { OpusStream, opusFormat } = await import('./opus/stream.js');
+    const { metadata } = header;
+    const decoder = Object.assign(new OpusStream(warn, options.gain), {
+      header: opusHeaderOf(header),
+      metadata,
+    });
+    return { decoder, format: opusFormat(decoder.header, metadata), grid: 120 };
+  },
+  async vorbis({ warn }, { codecHeaders, metadata }) {
+    const decoder = new (await import('./vorbis/stream.js')).VorbisStream(warn);
+    const packets = codecHeaders ? unlace(codecHeaders, 1) : undefined;
+    const format = packets?.length === 3 && packets.map((packet) => decoder.readHeader(packet))[2];
+    if (!format) throw new CodecError('invalid-data', 'The Vorbis track lacks its three headers.');
+    const facts = metadata.tags.length > 0 ? { ...format.facts, metadata } : format.facts;
+    return {
+      decoder,
+      format: { ...format, facts, preRoll: decoder.head.longSize },
+      grid: decoder.head.shortSize / 2,
+    };
+  },
+};
 
 /**
  * Positions count the samples of the packets, the pre-skip included. Some recorders stamp blocks by the
@@ -24,80 +55,87 @@ class WebmTrack implements Track {
   readonly #reading: Reading;
   readonly #reader: ByteReader;
   readonly #header: WebmHeader;
-  readonly #stream: OpusStream;
-  readonly #preRoll: number;
+  readonly #codec: WebmCodec;
   #blocks: BlockReader;
   #position = 0;
   /** Packets that end before this position are not decoded. */
   #skipUntil = 0;
   #packets: Uint8Array[] = [];
+  #before: Uint8Array[] = [];
   #padding = 0;
-  /** The time of the first block, and the samples of each if the first ones agree. Undefined if not to be trusted. */
-  #timing: { origin: number; step: number } | undefined;
+  /** The first blocks, and the samples of each if they agree. Undefined if timestamps are not to be trusted. */
+  #timing: { first: WebmBlock[]; step: number } | undefined;
 
-  constructor(reading: Reading, header: WebmHeader) {
+  constructor(reading: Reading, header: WebmHeader, codec: WebmCodec) {
     this.#reading = reading;
     this.#reader = reading.reader;
     this.#header = header;
-    this.#stream = Object.assign(new OpusStream(reading.warn, reading.options.gain), {
-      header: opusHeaderOf(header),
-      metadata: header.metadata,
-    });
-    const format = opusFormat(this.#stream.header, header.metadata);
-    this.#preRoll = format.preRoll ?? 0;
-    this.links = [toLink(header.format, 'opus', format)];
+    this.#codec = codec;
+    this.links = [toLink(header.format, header.codec, codec.format)];
     this.#blocks = new BlockReader(reading.reader, header, header.dataStart, reading.warn);
   }
 
   *measure(size: number): Task<void> {
-    const { dataStart } = this.#header;
+    const { dataStart, tick } = this.#header;
+    const { decoder, format, grid } = this.#codec;
     const first = yield* this.#sample(dataStart);
-    const durations = new Set(first?.slice(0, -1).map(({ packets }) => this.#stream.countFrames(packets)));
-    if (first?.length && this.#header.tick <= 48)
-      this.#timing = { origin: first[0].time, step: durations.size === 1 ? [...durations][0] || GRID : GRID };
+    const durations = new Set(first?.slice(0, -1).map(({ packets }) => decoder.countFrames(packets)));
+    if (first && first.length > this.#lead && tick * format.sampleRate < grid / 2)
+      this.#timing = { first, step: (durations.size === 1 && this.#lead === 0 && [...durations][0]) || 1 };
     let last: Mark | undefined;
     for (let span = 1 << 14; this.#timing && !last && size - span > dataStart; span *= 2)
       last = yield* this.#probe(size - span, size);
     const blocks = this.#blocksAt(last?.offset ?? dataStart);
-    let length = (last?.position ?? 0) - this.#stream.header.preSkip;
+    const before: Uint8Array[] = [];
+    let length = (last?.position ?? 0) - (format.preSkip ?? 0);
     let padding = 0;
     for (let block = yield* blocks.next(); block; block = yield* blocks.next()) {
-      length += this.#stream.countFrames(block.packets);
-      padding = Math.min(block.padding, this.#stream.countFrames(block.packets.slice(-1)));
+      for (const packet of block.packets) {
+        const frames = this.#framesOf(packet, before);
+        length += frames;
+        padding = Math.min(Math.round(block.padding * format.sampleRate), frames);
+      }
     }
     length = Math.max(length - padding, 0);
     this.links[0] = {
       ...this.links[0],
       length,
-      bitrate: length > 0 ? Math.round((8 * 48000 * size) / length) : undefined,
+      bitrate: length > 0 ? Math.round((8 * format.sampleRate * size) / length) : undefined,
     };
     this.seekable = true;
   }
 
   *next(): Task<Chunk | undefined> {
+    const { decoder, format } = this.#codec;
     for (;;) {
       const packet = this.#packets.pop();
       if (!packet) {
         const block = yield* this.#blocks.next();
         if (!block) return undefined;
-        [this.#packets, this.#padding] = [block.packets.reverse(), block.padding];
+        [this.#packets, this.#padding] = [
+          block.packets.reverse(),
+          Math.round(block.padding * format.sampleRate),
+        ];
         continue;
       }
-      const start = this.#position - this.#stream.header.preSkip;
-      const frames = this.#stream.countFrames([packet]);
-      this.#position += frames;
+      this.#position += this.#framesOf(packet, this.#before);
       if (this.#position < this.#skipUntil) continue;
-      const padding = this.#packets.length === 0 ? Math.min(this.#padding, frames) : 0;
+      const planes = decoder.decode(packet);
+      const frames = planes[0].length;
       return {
         link: this.links[0],
-        start,
-        planes: slicePlanes(this.#stream.decode(packet), 0, frames - padding),
+        start: this.#position - frames - (format.preSkip ?? 0),
+        planes: slicePlanes(
+          planes,
+          0,
+          Math.max(frames - (this.#packets.length === 0 ? this.#padding : 0), 0),
+        ),
       };
     }
   }
 
   *seek(frame: number): Task<void> {
-    this.#skipUntil = frame - this.#preRoll;
+    this.#skipUntil = frame - (this.#codec.format.preRoll ?? 0);
     const start = { offset: this.#header.dataStart, position: 0 };
     const end = { offset: this.#reader.size ?? 0, position: this.links[0].length ?? 0 };
     const found = yield* searchMarks(start, end, this.#skipUntil, (offset, limit) =>
@@ -105,12 +143,32 @@ class WebmTrack implements Track {
     );
     const { offset, position } = found && this.#timing ? found : start;
     this.#blocks = new BlockReader(this.#reader, this.#header, offset, this.#reading.warn);
-    [this.#position, this.#packets] = [position, []];
-    this.#stream.reset();
+    [this.#position, this.#packets, this.#before] = [position, [], []];
+    this.#codec.decoder.reset();
   }
 
   dispose(): void {
-    this.#stream.reset();
+    this.#codec.decoder.reset();
+  }
+
+  /** Where packets overlap, the first one's length is a guess of the muxer's, so times count from the second block. */
+  get #lead(): number {
+    return this.#codec.decoder.resume ? 1 : 0;
+  }
+
+  /** `before` holds the last packet with audio, if there was one, and is kept up to date. */
+  #framesOf(packet: Uint8Array, before: Uint8Array[]): number {
+    const { decoder } = this.#codec;
+    if (this.#lead === 0) return decoder.countFrames([packet]);
+    const frames = decoder.countFrames([...before, packet]);
+    if (frames > 0 || before.length === 0) before[0] = packet;
+    return frames;
+  }
+
+  /** When decoding from the first of these blocks starts, in samples, by the timestamp of one of them. */
+  #startOf(blocks: readonly WebmBlock[], index = this.#lead): number {
+    const earlier = blocks.slice(0, index).flatMap(({ packets }) => packets);
+    return blocks[index].time * this.#codec.format.sampleRate - this.#codec.decoder.countFrames(earlier);
   }
 
   #blocksAt(offset: number): BlockReader {
@@ -121,12 +179,15 @@ class WebmTrack implements Track {
   *#sample(offset: number): Task<WebmBlock[] | undefined> {
     const blocks = this.#blocksAt(offset);
     const found: WebmBlock[] = [];
-    for (let samples = 0; found.length < SAMPLE_BLOCKS; ) {
+    while (found.length < SAMPLE_BLOCKS) {
       const block = yield* blocks.next();
       if (!block) break;
-      if (found.length > 0 && Math.abs(block.time - found[0].time - samples) > GRID / 2) return undefined;
-      found.push(block);
-      samples += this.#stream.countFrames(block.packets);
+      const index = found.push(block) - 1;
+      if (
+        index > this.#lead &&
+        Math.abs(this.#startOf(found, index) - this.#startOf(found)) > this.#codec.grid / 2
+      )
+        return undefined;
     }
     return found;
   }
@@ -134,12 +195,18 @@ class WebmTrack implements Track {
   *#probe(offset: number, limit: number): Task<Mark | undefined> {
     this.#reader.position = offset;
     if (!this.#timing || !(yield* findCluster(this.#reader, limit))) return undefined;
-    const { origin, step } = this.#timing;
+    const { first, step } = this.#timing;
+    const { decoder, grid } = this.#codec;
     const cluster = this.#reader.position;
     const blocks = yield* this.#sample(cluster);
-    if (blocks?.length === 0) return undefined;
-    const position = blocks ? GRID * Math.round((blocks[0].time - origin) / GRID) : Number.NaN;
-    if (position % step === 0) return { offset: cluster, position };
+    if (blocks && blocks.length <= this.#lead) return undefined;
+    if (blocks) {
+      // Between two packets lie whole steps of the grid, and what they would give as neighbours.
+      const phase = decoder.countFrames([first[0].packets[0], blocks[0].packets[0]]);
+      const position =
+        phase + grid * Math.round((this.#startOf(blocks) - this.#startOf(first) - phase) / grid);
+      if (position % step === 0) return { offset: cluster, position };
+    }
     this.#timing = undefined;
     return undefined;
   }
@@ -147,7 +214,8 @@ class WebmTrack implements Track {
 
 export function* openWebm(reading: Reading): Task<Track> {
   const { reader } = reading;
-  const track = new WebmTrack(reading, yield* readWebmHeader(reader));
+  const header = yield* readWebmHeader(reader);
+  const track = new WebmTrack(reading, header, yield* wait(CODECS[header.codec](reading, header)));
   if (reading.measures && reader.seekable) yield* track.measure(reader.size as number);
   return track;
 }

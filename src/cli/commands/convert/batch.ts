@@ -70,7 +70,10 @@ export async function convertBatch(
   const all = inputs.map((input) => ({
     ...common,
     input,
-    output: join(folder, `${parse(input).name}.${common.options.format}`),
+    output: join(
+      folder,
+      `${parse(input).name}.${common.options.format === 'vorbis' ? 'ogg' : common.options.format}`,
+    ),
   }));
   const jobs = await withoutClashes(all, fail);
   const total = jobs.length;

@@ -14,9 +14,10 @@ import { convertFile, type Job } from './job.js';
 const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
 
-IN is recognised by its content, and OUT by its extension: .opus, .ogg, .lc3 or .wav. "-" is a pipe.
+IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3 or .wav. "-" is a pipe.
 
   --bitrate N         bits per second for all channels together, such as 96k
+  --quality Q         Vorbis's, from -1 to 10 (default: 3)
   --rate HZ           resample
   --channels N        mix to this many channels
   --frame-ms MS       the frame duration
@@ -51,8 +52,8 @@ type Format = EncodeOptions['format'];
 
 const EXTENSIONS: Readonly<Record<string, Format>> = {
   '.opus': 'opus',
-  '.ogg': 'opus',
-  '.oga': 'opus',
+  '.ogg': 'vorbis',
+  '.oga': 'vorbis',
   '.lc3': 'lc3',
   '.wav': 'wav',
   '.wave': 'wav',
@@ -103,9 +104,9 @@ async function run(args: string[]): Promise<void> {
   const { copy = false } = values;
   const format = formatOf(
     output,
-    values.format ?? (batch || (copy && output === '-') ? 'opus' : output === '-' ? 'wav' : undefined),
+    values.format ??
+      (batch || (copy && /^-$|\.og[ga]$/i.test(output)) ? 'opus' : output === '-' ? 'wav' : undefined),
   );
-  if (values.quality !== undefined) throw new UsageError(`The ${format} format has no --quality.`);
   const coding = Object.keys(values).find(
     (name) => !['copy', 'tag', 'picture', 'format', 'jobs'].includes(name),
   );
@@ -116,6 +117,7 @@ async function run(args: string[]): Promise<void> {
   const options: Job['options'] = {
     format,
     bitrate: parseNumber('--bitrate', values.bitrate),
+    quality: parseNumber('--quality', values.quality),
     sampleRate: parseNumber('--rate', values.rate),
     channels: parseNumber('--channels', values.channels),
     frameDurationMs: parseNumber('--frame-ms', values['frame-ms']),

@@ -3,28 +3,29 @@ import { chunkFrames, joinPlanes, newPlanes, type Planes, slicePlanes } from '..
 import { PageCursor } from '../../../containers/ogg/page-cursor.js';
 import type { Task } from '../../../containers/task.js';
 import type { Reading } from '../../format.js';
-import { GapBudget, type Mark, searchMarks, timeOf } from '../../search.js';
+import { GapBudget, timeOf } from '../../search.js';
 import { type Chunk, type Link, lengthOf, type Track } from '../../track.js';
 import { type OggCodec, oggCodecs } from './decoders.js';
 import { type Batch, type OggLink, openLink, StreamReader } from './link.js';
+import { markAfter, markBefore, markNear, type PageMark } from './marks.js';
 import { measureLinks } from './measure.js';
 
 /** A live stream has no end of links, so beyond this many the old ones but the first are forgotten. */
 const REMEMBERED_LINKS = 1024;
 
-interface PageMark extends Mark {
-  /** Those that end on the page. */
-  readonly packets: readonly Uint8Array[];
-}
-
-function explain(reason: string[] | CodecError): CodecError {
+function explain(reason: string[] | CodecError, codecs: readonly OggCodec[]): CodecError {
   if (reason instanceof CodecError) return reason;
-  const names = [...new Set(reason)].map((name) =>
-    name.includes(' ') ? name : name[0].toUpperCase() + name.slice(1),
-  );
+  const spelled = (names: string[]) =>
+    [...new Set(names)]
+      .map((name) =>
+        name === 'flac' ? 'FLAC' : name.includes(' ') ? name : name[0].toUpperCase() + name.slice(1),
+      )
+      .join(', ')
+      .replace(/, (?!.*, )/, ' and ');
+  const known = spelled(codecs.map(({ name }) => name));
   return new CodecError(
     'unsupported',
-    `This Ogg stream holds ${names.join(' and ')}, which Timbrel does not decode. Opus, Vorbis and FLAC work.`,
+    `This Ogg stream holds ${spelled(reason)}, but only ${known} can be decoded here.`,
   );
 }
 
@@ -95,23 +96,17 @@ export class OggTrack implements Track {
   }
 
   *seek(frame: number): Task<void> {
-    let [index, start] = [0, 0];
-    for (
-      ;
-      this.seekable &&
-      index < this.oggLinks.length - 1 &&
-      frame >= start + (this.oggLinks[index].link.length ?? 0);
-      index++
-    ) {
-      start += this.oggLinks[index].link.length ?? 0;
-    }
-    const ogg = this.oggLinks[index];
-    const first = { offset: ogg.dataOffset, position: 0 };
-    const last = { offset: ogg.end ?? 0, position: ogg.link.length ?? 0 };
-    const mark = yield* searchMarks(first, last, frame - start - (ogg.format.preRoll ?? 0), (offset, limit) =>
-      this.#markAfter(ogg, offset, limit),
-    );
+    const { index, start, ogg } = this.#linkAt(frame);
+    const mark = yield* markNear(this.#reading.reader, ogg, frame - start - (ogg.format.preRoll ?? 0));
     yield* this.#startAt(index, start, mark);
+  }
+
+  /** Goes to the end of the last page before a position, and returns the position there. */
+  *seekToPage(frame: number): Task<number> {
+    const { index, start, ogg } = this.#linkAt(frame);
+    const mark = yield* markBefore(this.#reading.reader, ogg, frame - start);
+    yield* this.#startAt(index, start, mark);
+    return start + Math.max(mark?.position ?? 0, 0);
   }
 
   /** Goes to the first page from `offset` on. Returns the position there, and `margin` more unless a link starts. */
@@ -123,23 +118,28 @@ export class OggTrack implements Track {
     const ogg = this.oggLinks[index];
     const start = lengthOf(this.links.slice(0, index)) ?? 0;
     const end = start + (ogg.link.length ?? 0);
-    const mark = offset > ogg.dataOffset ? yield* this.#markAfter(ogg, offset, ogg.end ?? 0) : undefined;
-    const atEnd = offset > ogg.dataOffset && !mark;
-    yield* atEnd ? this.seek(end) : this.#startAt(index, start, mark);
-    return atEnd ? end : Math.min(start + (mark ? Math.max(mark.position + margin, 0) : 0), end);
+    const mark = offset > ogg.dataOffset ? yield* markAfter(this.#reading.reader, ogg, offset) : undefined;
+    if (offset > ogg.dataOffset && !mark) {
+      yield* this.seek(end);
+      return end;
+    }
+    yield* this.#startAt(index, start, mark);
+    if (mark && ogg.decoder.resume) {
+      // A codec that needs no margin can play the page itself.
+      ogg.decoder.resume([]);
+      this.#packets = [...mark.packets].reverse();
+      this.#at -= ogg.decoder.countFrames(mark.packets);
+    }
+    return Math.min(start + (mark ? Math.max(this.#at + margin, 0) : 0), end);
   }
 
-  /** The first page of a link, between two offsets, that ends a whole packet of audio and is not its last. */
-  *#markAfter({ serial, origin, decoder }: OggLink, offset: number, limit: number): Task<PageMark | undefined> {
-    const stream = new StreamReader(new PageCursor(this.#reading.reader, offset), serial, () => {});
-    for (let page = yield* stream.pages.next(limit); page; page = yield* stream.pages.next(limit)) {
-      if (page.serial !== serial) continue;
-      const { packets } = stream.add(page);
-      // One packet alone may give no samples.
-      if (page.granule !== -1n && !page.last && decoder.countFrames([...packets, ...packets]) > 0)
-        return { offset: page.offset, position: Number(page.granule - origin), packets };
+  #linkAt(frame: number): { index: number; start: number; ogg: OggLink } {
+    for (let index = 0, start = 0; ; index++) {
+      const ogg = this.oggLinks[index];
+      const end = start + (ogg.link.length ?? 0);
+      if (!this.seekable || index === this.oggLinks.length - 1 || frame < end) return { index, start, ogg };
+      start = end;
     }
-    return undefined;
   }
 
   /** Goes on with the packets after a marked page, or with the link's first. */
@@ -219,7 +219,7 @@ export class OggTrack implements Track {
     if (this.stream.ended) decoder.finish?.();
     else warn(`The stream is cut off at ${timeOf(end, link.sampleRate)}: its last page is missing.`);
     const next = yield* openLink(this.#reading, this.stream.pages, this.#codecs, (reason) =>
-      warn(`A link was skipped. ${explain(reason).message}`),
+      warn(`A link was skipped. ${explain(reason, this.#codecs).message}`),
     );
     this.#finished = !next;
     if (!next) return;
@@ -238,7 +238,7 @@ export function* openOgg(reading: Reading, codecs: readonly OggCodec[] = oggCode
   const start = reader.position;
   let refusal: CodecError | undefined;
   const opened = yield* openLink(reading, new PageCursor(reader), codecs, (reason) => {
-    refusal ??= explain(reason);
+    refusal ??= explain(reason, codecs);
   });
   if (!opened)
     throw (

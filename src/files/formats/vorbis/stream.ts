@@ -20,15 +20,16 @@ import type { OggAudioFormat, OggDecoder } from '../ogg/decoders.js';
 export class VorbisStream implements OggDecoder {
   head!: VorbisHead;
   comments: Comments = { vendor: '', comments: [] };
-  /** Those of the packets that were decoded. */
-  bytes = 0;
+  readonly #decoded: { bytes: number };
   readonly #warn: Warn;
   #commented = false;
   #setup!: VorbisSetup;
   #places: number[] = [];
   #state: DecoderState | undefined;
 
-  constructor(warn: Warn) {
+  /** `decoded` counts the bytes of the packets. */
+  constructor(warn: Warn, decoded: { bytes: number } = { bytes: 0 }) {
+    this.#decoded = decoded;
     this.#warn = warn;
   }
 
@@ -39,17 +40,28 @@ export class VorbisStream implements OggDecoder {
     }
     if (!this.#commented) {
       this.#commented = true;
-      const comments = isVorbisHeader(packet, COMMENTS) && readComments(packet.subarray(SIGNATURE_BYTES));
-      if (!comments || !comments.whole) this.#warn('The tags are damaged. Those that could be read are given.');
-      this.comments = comments || this.comments;
+      const comments = isVorbisHeader(packet, COMMENTS)
+        ? readComments(packet.subarray(SIGNATURE_BYTES))
+        : undefined;
+      if (!comments?.whole) this.#warn('The tags are damaged. Those that could be read are given.');
+      this.comments = comments ?? this.comments;
       if (!isVorbisHeader(packet, SETUP)) return undefined;
     }
     this.#setup = new VorbisSetup(this.head, packet);
     this.#setup.createState().dispose();
     const { sampleRate, channels, nominalBitrate, shortSize, longSize } = this.head;
     this.#places = vorbisPlaces(channels);
-    const details = { ...(nominalBitrate > 0 && { nominalBitrate }), shortBlock: shortSize, longBlock: longSize };
-    return { sampleRate, channels, skipsHeaderPage: true, facts: { metadata: toMetadata(this.comments), details } };
+    const details = {
+      ...(nominalBitrate > 0 && { nominalBitrate }),
+      shortBlock: shortSize,
+      longBlock: longSize,
+    };
+    return {
+      sampleRate,
+      channels,
+      skipsHeaderPage: true,
+      facts: { metadata: toMetadata(this.comments), details },
+    };
   }
 
   countFrames(packets: readonly Uint8Array[]): number {
@@ -78,7 +90,7 @@ export class VorbisStream implements OggDecoder {
         const input = heap.packets.reserve(packet.length);
         heap.put(packet, input);
         frames += heap.wasm.decode(address, input, packet.length, output + 4 * frames, step);
-        this.bytes += packet.length;
+        this.#decoded.bytes += packet.length;
       } else if (packet.length > 0) this.#warn('Packets that are no Vorbis audio were skipped.');
     }
     return this.#places.map((place) => heap.copyFloats(output + 4 * step * place, frames));

@@ -1,0 +1,66 @@
+// What stands behind an OggVorbis_File.
+
+import { CodecError } from '../../../bindings/error.js';
+import type { ByteSource } from '../../containers/byte-reader.js';
+import { isVorbisHeader } from '../../containers/vorbis-head.js';
+import { VorbisStream } from '../../files/formats/vorbis/stream.js';
+import { codeOf, OggFile } from '../ogg-file.js';
+import { OV_EBADHEADER, OV_EBADLINK, OV_ENOTVORBIS, OV_EVERSION } from './constants.js';
+
+/** Start with `{}`. Opening fills it in. */
+export interface OggVorbis_File {
+  datasource?: unknown;
+  seekable?: number;
+  links?: number;
+}
+
+export class VorbisFile extends OggFile {
+  /** Those of the packets that were decoded since the last seek or the last question for the bitrate. */
+  readonly decoded: { bytes: number };
+
+  constructor(source: ByteSource, close: () => void, onHeader: () => void) {
+    const decoded = { bytes: 0 };
+    super(source, close, {
+      name: 'vorbis',
+      matches: (packet) => isVorbisHeader(packet) && (onHeader() ?? true),
+      create: ({ warn }) => new VorbisStream(warn, decoded),
+    });
+    this.decoded = decoded;
+  }
+
+  streamAt(index: number): VorbisStream {
+    return this.linkAt(index).decoder as VorbisStream;
+  }
+
+  override moveTo(position: number): void {
+    super.moveTo(position);
+    this.decoded.bytes = 0;
+  }
+}
+
+export const files: WeakMap<object, VorbisFile> = /* @__PURE__ */ new WeakMap();
+
+/** Reads the first link's headers. Returns an error code if that fails. */
+export function testFile(source: ByteSource, close: () => void): VorbisFile | number {
+  let found = false;
+  try {
+    return new VorbisFile(source, close, () => {
+      found = true;
+    });
+  } catch (error) {
+    const version = error instanceof CodecError && error.code === 'unsupported';
+    return codeOf(error, !found ? OV_ENOTVORBIS : version ? OV_EVERSION : OV_EBADHEADER);
+  }
+}
+
+export function openFileOf(vf: OggVorbis_File): VorbisFile | undefined {
+  return files.get(vf)?.state === 'open' ? files.get(vf) : undefined;
+}
+
+export function attempt(action: () => number): number {
+  try {
+    return action();
+  } catch (error) {
+    return codeOf(error, OV_EBADLINK);
+  }
+}
