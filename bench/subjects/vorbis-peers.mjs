@@ -22,8 +22,5 @@ export async function encodeVorbis({ sampleRate, quality }, input) {
 export async function decodeVorbis(_settings, input) {
   const decoder = new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder();
   await decoder.ready;
-  return async () => {
-    await decoder.decodeFile(input);
-    await decoder.reset();
-  };
+  return () => decoder.decodeFile(input);
 }

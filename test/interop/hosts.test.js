@@ -10,6 +10,8 @@ const CASES = [
   [22050, { format: 'lc3', frameDurationMs: 5, bitrate: 99_000 }],
   [96000, { format: 'lc3' }],
   [44100, { format: 'opus', serial: 1 }],
+  [44100, { format: 'vorbis', serial: 1 }],
+  [22050, { format: 'vorbis', serial: 1, bitrate: 48_000, managed: true }],
   [44100, { format: 'wav', sampleRate: 48000, dither: true }],
 ];
 

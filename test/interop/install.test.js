@@ -33,7 +33,10 @@ function installAndUse(name, ...source) {
 test('from npm pack, with scripts off, and with types that compile', () => {
   const [{ filename }] = JSON.parse(npm(['pack', '--json', '--pack-destination', path()], ROOT));
   const cwd = installAndUse('packed', '--ignore-scripts', path(filename));
-  expect(readFileSync(join(cwd, 'node_modules/timbrel/dist/licences/opus.txt'), 'utf8')).toMatch(/Xiph.Org/);
+  for (const library of ['opus', 'vorbis', 'ogg'])
+    expect(readFileSync(join(cwd, `node_modules/timbrel/dist/licences/${library}.txt`), 'utf8')).toMatch(
+      /Xiph.Org/i,
+    );
   const subpaths = Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).exports).filter(
     (name) => !/\.\w/.test(name),
   );

@@ -24,8 +24,8 @@ beforeAll(async () => {
   symlinkSync(ROOT, path('node_modules/timbrel'), 'junction');
   const audio = { sampleRate: 48000, channelData: [1, 2].map((seed) => synthesize(48000, 3, seed)) };
   writeFileSync(path('in.pcm'), toInt16(interleave(audio.channelData)));
-  for (const format of ['wav', 'lc3', 'opus'])
-    writeFileSync(path(`in.${format}`), await encodeAudio(audio, { format }));
+  for (const format of ['wav', 'lc3', 'opus', 'vorbis'])
+    writeFileSync(path(`in.${format.replace('vorbis', 'ogg')}`), await encodeAudio(audio, { format }));
 });
 
 test.each(blocks('js'))('%s, example %i', (_page, _number, code) => {

@@ -128,10 +128,10 @@ export class Codebook {
       size = addCode(table, this.width, size, code, length, symbol);
       this.entries[symbol++] = entry;
     }
-    // The only entry of a book takes one bit, whatever its value.
+    // The only entry of a book takes its bits, whatever they are.
     if (this.symbols === 1) {
       this.width = 0;
-      table[0] = 1;
+      table[0] = 63 - u32(clz(freeLengths));
     }
     this.table = arena.take<Slots>(4 * size);
     return true;

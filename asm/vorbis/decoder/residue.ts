@@ -155,6 +155,8 @@ export class Residue {
       let entry = u32(this.classBook.readEntry());
       if (packet.overran) return;
       for (let i = this.classBook.dimensions - 1; i >= 0; i--, entry /= base) {
+        // A book may claim thousands of digits, which are zeros.
+        if (entry === 0 || base === 1) i = min(i, left - 1);
         if (i < left) row[i * channels + channel] = u8(entry % base);
       }
     }

@@ -35,7 +35,7 @@ export class LinkPager {
   readonly #waiting: { pages: Bytes[]; seconds: number }[] = [];
 
   constructor(track: SkeletonTrack, headers: readonly Uint8Array[], { skeletonSerial, side }: Company) {
-    this.#main = new OggStreamWriter({ serial: track.serial });
+    this.#main = new OggStreamWriter({ serial: track.serial, pageBytes: 2 ** 16 });
     this.#rate = track.granuleRate[0] / track.granuleRate[1];
     const streams = [headerPages(this.#main, headers)];
     if (side) {

@@ -24,7 +24,7 @@ test('convert writes Ogg Opus with tags and a cover, which info describes', () =
     [
       'convert',
       'in.wav',
-      'out.ogg',
+      'out.opus',
       '--bitrate',
       '48k',
       '--frame-ms',
@@ -36,7 +36,7 @@ test('convert writes Ogg Opus with tags and a cover, which info describes', () =
     ],
     here(),
   );
-  expect(info('out.ogg')).toMatchObject({
+  expect(info('out.opus')).toMatchObject({
     format: 'ogg',
     codec: 'opus',
     length: 48000,

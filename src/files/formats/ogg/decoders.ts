@@ -18,6 +18,8 @@ export interface OggAudioFormat {
   readonly preSkip?: number;
   readonly preRoll?: number;
   readonly tags?: Readonly<Tags>;
+  /** @internal Packets last multiples of this, which corrects granule positions that a muxer has rounded. */
+  readonly grid?: number;
   /** @internal Whether audio that starts on the last page of the headers is no part of the stream. */
   readonly skipsHeaderPage?: boolean;
   /** @internal */

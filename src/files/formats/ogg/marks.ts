@@ -15,7 +15,7 @@ export interface PageMark extends Mark {
 /** The first page between two offsets that ends a whole packet of audio and is not the link's last. */
 export function* markAfter(
   reader: ByteReader,
-  { serial, origin, decoder, end = 0 }: OggLink,
+  { serial, origin, decoder, leadIn, format: { grid = 1 }, end = 0 }: OggLink,
   offset: number,
   limit: number = end,
 ): Task<PageMark | undefined> {
@@ -23,9 +23,10 @@ export function* markAfter(
   for (let page = yield* stream.pages.next(limit); page; page = yield* stream.pages.next(limit)) {
     if (page.serial !== serial) continue;
     const { packets } = stream.add(page);
+    const decoded = Number(page.granule - origin) + leadIn;
     // One packet alone may give no samples.
     if (page.granule !== -1n && !page.last && decoder.countFrames([...packets, ...packets]) > 0)
-      return { offset: page.offset, position: Number(page.granule - origin), packets };
+      return { offset: page.offset, position: grid * Math.round(decoded / grid) - leadIn, packets };
   }
   return undefined;
 }

@@ -59,6 +59,7 @@ export class VorbisStream implements OggDecoder {
     return {
       sampleRate,
       channels,
+      grid: shortSize / 4,
       skipsHeaderPage: true,
       facts: { metadata: toMetadata(this.comments), details },
     };

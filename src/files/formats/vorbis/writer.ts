@@ -16,6 +16,8 @@ import type { EncodeOptions, FileEncoder, WritableFormat } from '../../format.js
 
 type Options = Omit<EncodeOptions, 'format'> & { readonly sampleRate: number; readonly channels: number };
 
+const PAGE_BYTES = 4096;
+
 export class OggVorbisEncoder implements FileEncoder {
   readonly input: FileEncoder['input'];
   readonly needsLength = false;
@@ -26,6 +28,7 @@ export class OggVorbisEncoder implements FileEncoder {
   #serial: number;
   #pager: LinkPager;
   #pageStart = 0;
+  #pageBytes = 0;
   /** The samples so far, and where the links that are still to start do so. */
   #taken = 0;
   readonly #cuts: { at: number; pager: LinkPager }[] = [];
@@ -88,7 +91,7 @@ export class OggVorbisEncoder implements FileEncoder {
     const pages: Bytes[] = [];
     for (; this.#cuts[0]?.at <= this.#taken; this.#cuts.shift()) {
       pages.push(this.#pagesOf(this.#codec.flush(), true), ...this.#cuts[0].pager.start);
-      [this.#pager, this.#pageStart] = [this.#cuts[0].pager, 0];
+      [this.#pager, this.#pageStart, this.#pageBytes] = [this.#cuts[0].pager, 0, 0];
     }
     return pages;
   }
@@ -96,10 +99,12 @@ export class OggVorbisEncoder implements FileEncoder {
   #pagesOf(packets: readonly VorbisPacket[], ends: boolean): Bytes {
     return concat(
       packets.flatMap((packet, i) => {
-        // The first packet gives no audio, and so does not tell where the stream starts.
-        const flush = packet.granule > 0 && packet.granule - this.#pageStart > this.#pageFrames;
+        this.#pageBytes += packet.length;
+        const full = this.#pageBytes >= PAGE_BYTES || packet.granule - this.#pageStart > this.#pageFrames;
+        // The first packet gives no audio, and a page with it alone would pass for a header.
+        const flush = full && packet.granule > 0;
         const pages = this.#pager.write(packet, packet.granule, ends && i === packets.length - 1, flush);
-        if (flush) this.#pageStart = packet.granule;
+        if (flush) [this.#pageStart, this.#pageBytes] = [packet.granule, 0];
         return pages;
       }),
     );
