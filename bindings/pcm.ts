@@ -12,6 +12,7 @@ export interface PcmExports extends CodecExports {
   decodeImaWav(block: number, channels: number, frames: number, target: number): void;
   decodeImaQuickTime(block: number, channels: number, states: number, target: number): void;
   dither(samples: number, count: number, fullScale: number, seeds: number): void;
+  peakOf(samples: number, count: number): number;
   mixInto(target: number, source: number, gain: number, count: number): void;
   extrapolate(samples: number, known: number, count: number, scratch: number): void;
   filterBankBytes(step: number, phases: number): number;

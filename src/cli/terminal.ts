@@ -1,4 +1,4 @@
-import type { Progress } from '../files/encode.js';
+import type { Progress } from '../files/pacer.js';
 import { streamOutput } from '../node/output.js';
 
 /** Control codes and those that turn the direction of writing, which a terminal would obey. */
@@ -50,7 +50,7 @@ export function showProgress(text: string): void {
   process.stderr.write(`\r${printable(text).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
 }
 
-export function showTime({ done, total }: Progress): void {
+export function showTime({ doneSeconds: done, totalSeconds: total }: Progress): void {
   showProgress(
     total
       ? `${clockTime(done)} of ${clockTime(total)} (${Math.floor((100 * done) / total)}%)`

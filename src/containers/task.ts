@@ -14,15 +14,37 @@ export function* wait<T>(value: T | PromiseLike<T>): Task<T> {
   return isPromise(value) ? ((yield value) as T) : value;
 }
 
-export async function run<T>(task: Task<T>): Promise<T> {
-  let step = task.next();
-  while (!step.done) {
-    step = await step.value.then(
-      (value) => task.next(value),
-      (error) => task.throw(error),
-    );
+/** An abort is thrown into the task where it waits, and the task can then still wait while it cleans up. */
+export async function run<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
+  let interrupt = () => {};
+  const onAbort = () => interrupt();
+  let interrupted = false;
+  const abortable = (promise: PromiseLike<unknown>) =>
+    new Promise((resolve, reject) => {
+      interrupt = () => {
+        interrupted = true;
+        reject(signal?.reason);
+      };
+      promise.then(resolve, reject);
+      if (signal?.aborted) interrupt();
+    });
+  signal?.addEventListener('abort', onAbort);
+  try {
+    let step = task.next();
+    while (!step.done) {
+      step = await (signal && !interrupted ? abortable(step.value) : step.value).then(
+        (value) => task.next(value),
+        (error) => task.throw(error),
+      );
+    }
+    // The task may have been cleaning up already, and so have passed over the abort.
+    if (interrupted) signal?.throwIfAborted();
+    return step.value;
+  } catch (error) {
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
   }
-  return step.value;
 }
 
 export function runSync<T>(task: Task<T>): T {

@@ -1,13 +1,16 @@
 import { CodecError, messageOf } from '../../bindings/error.js';
-import { joinPlanes, type Planes } from '../codecs/pcm/planes.js';
+import { newPlanes, type Planes } from '../codecs/pcm/planes.js';
 import type { ByteSource } from '../containers/byte-reader.js';
+import { totalLength } from '../containers/bytes.js';
 import type { Picture } from '../containers/metadata.js';
 import { type Tags, toTags } from '../containers/tags.js';
-import type { Task } from '../containers/task.js';
+import { type Task, wait } from '../containers/task.js';
 import { ConvertedTrack } from './converted-track.js';
 import { Cursor } from './cursor.js';
 import type { DecodeOptions, TrackOpener } from './format.js';
 import { openFile } from './open.js';
+import type { Pace } from './pacer.js';
+import { lengthOf } from './track.js';
 
 export interface DecodedAudio {
   sampleRate: number;
@@ -24,8 +27,10 @@ export interface DecodedAudio {
 /** Of all channels together: 4 GiB of floats, or three hours of stereo at 48 kHz. */
 export const MAX_SAMPLES = 2 ** 30;
 
-function* readAll(cursor: Cursor): Task<Planes> {
-  const { channels } = cursor.link;
+function* readAll(cursor: Cursor, pace: Pace | undefined): Task<Planes> {
+  const { channels, sampleRate } = cursor.link;
+  const length = lengthOf(cursor.track.links);
+  const totalSeconds = length && length / sampleRate;
   const parts: Planes[] = [];
   for (let chunk = yield* cursor.read(); chunk; chunk = yield* cursor.read()) {
     if (cursor.position * channels > MAX_SAMPLES) {
@@ -35,8 +40,16 @@ function* readAll(cursor: Cursor): Task<Planes> {
       );
     }
     parts.push(chunk.planes);
+    yield* wait(pace?.({ doneSeconds: cursor.position / sampleRate, totalSeconds }));
   }
-  return joinPlanes(parts, channels);
+  const whole = newPlanes(channels, totalLength(parts.map(([plane]) => plane)));
+  let at = 0;
+  for (const part of parts) {
+    for (const [channel, plane] of part.entries()) whole[channel].set(plane, at);
+    at += part[0].length;
+    yield* wait(pace?.());
+  }
+  return whole;
 }
 
 /** Memory is taken as audio arrives, never for a length that a header claims. */
@@ -44,16 +57,18 @@ export function* decodeFile(
   source: ByteSource,
   open: TrackOpener,
   options: DecodeOptions,
+  pace?: Pace,
+  measures = false,
 ): Task<DecodedAudio> {
   const { track, warnings, close } = yield* openFile(source, open, {
     options,
-    measures: false,
+    measures,
     adapt: (plain) =>
       new ConvertedTrack(plain, { sampleRate: options.sampleRate, channels: options.channels }),
   });
   try {
     const [{ sampleRate, channelMask, metadata }] = track.links;
-    const channelData = yield* readAll(new Cursor(track));
+    const channelData = yield* readAll(new Cursor(track), pace);
     return {
       sampleRate,
       channelData,

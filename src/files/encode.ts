@@ -11,6 +11,7 @@ import { Cursor } from './cursor.js';
 import type { EncodeOptions, FileEncoder, Tagging, WritableFormat } from './format.js';
 import { type AudioInput, memoryTrack } from './memory-track.js';
 import { checkConversion } from './open.js';
+import type { Pace, Progress } from './pacer.js';
 import { MemorySink, type Sink } from './sink.js';
 import { type Link, lengthOf, type Track } from './track.js';
 
@@ -33,11 +34,12 @@ const FORMAT_OPTIONS = [
   'application',
   'complexity',
   'vbr',
+  'signalType',
   ...SETTING_NAMES,
 ] as const;
 
 export function checkEncodeOptions(options: Partial<EncodeOptions>): void {
-  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels', 'target']);
+  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels', 'target', 'signal']);
   checkConversion(options);
 }
 
@@ -71,12 +73,6 @@ export function createEncoder(
   return format.create({ ...first, length }, options, withTags(first.metadata, options));
 }
 
-export interface Progress {
-  /** In seconds of audio. */
-  readonly done: number;
-  readonly total: number | undefined;
-}
-
 /** Encodes a whole track, and frees the track and the encoder. Returns the seconds of audio. */
 export function* encodeTrack(
   track: Track,
@@ -96,7 +92,10 @@ export function* encodeTrack(
     for (let chunk = yield* cursor.read(); chunk; chunk = yield* cursor.read()) {
       yield* wait(target.write(concat(encoder.write(chunk.planes))));
       yield* wait(
-        onProgress?.({ done: cursor.position / sampleRate, total: expected && expected / sampleRate }),
+        onProgress?.({
+          doneSeconds: cursor.position / sampleRate,
+          totalSeconds: expected && expected / sampleRate,
+        }),
       );
     }
     yield* wait(target.write(concat(encoder.end())));
@@ -113,9 +112,10 @@ export function* encodeToBytes(
   audio: AudioInput,
   format: WritableFormat,
   options: EncodeOptions,
+  pace?: Pace,
 ): Task<Bytes> {
   const track = memoryTrack(audio);
   const sink = new MemorySink();
-  yield* encodeTrack(track, createEncoder(format, track.links, options), sink);
+  yield* encodeTrack(track, createEncoder(format, track.links, options), sink, pace);
   return sink.bytes;
 }

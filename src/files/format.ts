@@ -40,8 +40,10 @@ export interface DecodeOptions {
 
 /** For Opus, and `serial` and `maxPageDelayMs` for Vorbis too. The settings of `OpusEncoder` are options too. */
 export interface OpusFileOptions
-  extends Readonly<Partial<Omit<OpusEncoderSettings, 'bitrate'>>>,
+  extends Readonly<Partial<Omit<OpusEncoderSettings, 'bitrate' | 'signal'>>>,
     PagingOptions {
+  /** The encoder's `signal`. Here that name is the AbortSignal's. */
+  readonly signalType?: OpusEncoderSettings['signal'];
   /** 2 or 3 for ambisonics. By default it follows from the channels. */
   readonly mappingFamily?: number;
   /** What a player is to apply, in decibels. */

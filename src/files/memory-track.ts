@@ -27,7 +27,7 @@ export type AudioInput =
       getChannelData(channel: number): Float32Array;
     };
 
-function planesOf(audio: AudioInput): Planes {
+export function planesOf(audio: AudioInput): Planes {
   if (typeof audio !== 'object' || audio === null || !('channelData' in audio || 'getChannelData' in audio)) {
     throw wrongArgument('The audio', '{ sampleRate, channelData: Float32Array[] } or an AudioBuffer', audio);
   }

@@ -5,11 +5,12 @@ import { checkInteger } from '../codecs/checks.js';
 import { joinPlanes, type Planes } from '../codecs/pcm/planes.js';
 import type { Picture } from '../containers/metadata.js';
 import { type Tags, toTags } from '../containers/tags.js';
-import { run, type Task } from '../containers/task.js';
+import { run, type Task, wait } from '../containers/task.js';
 import { Cursor } from './cursor.js';
 import { MAX_SAMPLES } from './decode.js';
 import { type AudioInfo, audioInfo } from './info.js';
 import type { OpenFile } from './open.js';
+import type { Pace } from './pacer.js';
 import { type Link, lengthOf } from './track.js';
 
 /** A piece of one link. It serves as the audio of `encodeAudio`. */
@@ -32,12 +33,18 @@ export class AudioReader {
   readonly warnings: readonly string[];
   readonly #file: OpenFile;
   readonly #cursor: Cursor;
+  readonly #pace: Pace | undefined;
+  readonly #signal: AbortSignal | undefined;
+  readonly #onAbort = () => void this.close();
   #queue: Promise<unknown> = Promise.resolve();
   #closed = false;
   #current: { link: Link; index: number; tags: Tags };
 
   /** @internal */
-  constructor(file: OpenFile) {
+  constructor(file: OpenFile, pace?: Pace, signal?: AbortSignal) {
+    this.#pace = pace;
+    this.#signal = signal;
+    signal?.addEventListener('abort', this.#onAbort);
     this.warnings = file.warnings;
     this.#file = file;
     this.#cursor = new Cursor(file.track);
@@ -82,6 +89,7 @@ export class AudioReader {
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
+    this.#signal?.removeEventListener('abort', this.#onAbort);
     this.#queue = this.#queue.then(() => this.#file.track.dispose());
     await run(this.#file.reader.close());
   }
@@ -93,12 +101,14 @@ export class AudioReader {
   *#read(frames: number | undefined): Task<AudioChunk | null> {
     const cursor = this.#cursor;
     if (frames !== undefined) checkInteger('frames', frames, 1, Number.MAX_SAFE_INTEGER);
+    yield* wait(this.#pace?.());
     const first = yield* cursor.read(frames);
     if (!first) return null;
     const { link, start } = first;
     const parts: Planes[] = [first.planes];
     const end = start + Math.min(frames ?? 0, Math.floor(MAX_SAMPLES / link.channels));
     while (cursor.position < end) {
+      yield* wait(this.#pace?.());
       const next = yield* cursor.peek();
       if (next?.link !== link || next.start !== cursor.position) break;
       parts.push((yield* cursor.read(end - cursor.position))?.planes ?? []);
@@ -128,8 +138,9 @@ export class AudioReader {
 
   #enqueue<T>(start: () => Task<T>): Promise<T> {
     const result = this.#queue.then(() => {
+      this.#signal?.throwIfAborted();
       if (this.#closed) throw new CodecError('disposed', 'This reader has been closed. Open the file again.');
-      return run(start());
+      return run(start(), this.#signal);
     });
     this.#queue = result.catch(() => {});
     return result;

@@ -1,4 +1,4 @@
-// The formats. Each is imported when a file needs it, so that a page loads no codec that it does not use.
+// The formats that can be read. Each is imported when a file needs it, so that a page loads no codec that it does not use.
 
 import { CodecError } from '../../bindings/error.js';
 import { isAiff } from '../containers/aiff.js';
@@ -10,7 +10,7 @@ import { fromCharCodes } from '../containers/text.js';
 import { isWav } from '../containers/wav/read.js';
 import { isWebm } from '../containers/webm/elements.js';
 import { foreignFormat } from './foreign.js';
-import type { EncodeOptions, Reading, TrackOpener, WritableFormat } from './format.js';
+import type { Reading, TrackOpener } from './format.js';
 import type { Track } from './track.js';
 
 const loadOgg = async (): Promise<TrackOpener> => (await import('./formats/ogg/track.js')).openOgg;
@@ -31,13 +31,6 @@ const READABLE: readonly {
   { name: 'WebM', matches: isWebm, load: async () => (await import('./formats/webm-track.js')).openWebm },
   { name: 'LC3', matches: isLc3File, load: async () => (await import('./formats/lc3-track.js')).openLc3 },
 ];
-
-export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<WritableFormat>>> = {
-  opus: async () => (await import('./formats/opus/writer.js')).opus,
-  vorbis: async () => (await import('./formats/vorbis/writer.js')).vorbis,
-  lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
-  wav: async () => (await import('./formats/wav.js')).wav,
-};
 
 /** Enough for any signature. */
 const START_BYTES = 40;

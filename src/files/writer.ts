@@ -4,13 +4,16 @@ import { CodecError } from '../../bindings/error.js';
 import { checkOptions } from '../codecs/checks.js';
 import { type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
 import { RateConverter } from '../codecs/pcm/rate-converter.js';
-import type { PlaneSplitter } from '../codecs/pcm/splitter.js';
+import { PlaneSplitter } from '../codecs/pcm/splitter.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
 import { concat } from '../containers/bytes.js';
 import { emptyMetadata } from '../containers/metadata.js';
 import { usualMask } from '../containers/speakers.js';
-import { withTags } from './encode.js';
-import type { FileEncoder, Tagging } from './format.js';
+import { run, wait } from '../containers/task.js';
+import { createEncoder, withTags } from './encode.js';
+import type { EncodeOptions, FileEncoder, Tagging, WritableFormat } from './format.js';
+import { memoryLink } from './memory-track.js';
+import { type Abortable, createPacer, type Pace } from './pacer.js';
 import { MemorySink, type Sink } from './sink.js';
 import type { Destination } from './target.js';
 import type { Link } from './track.js';
@@ -37,12 +40,23 @@ export class AudioWriter {
   readonly #splitter: PlaneSplitter;
   readonly #matrix: MixMatrix | undefined;
   readonly #converter: RateConverter | undefined;
+  readonly #pace: Pace;
+  readonly #signal: AbortSignal | undefined;
+  readonly #onAbort = () => void this.abort();
   #encoded = 0;
   #queue: Promise<unknown> = Promise.resolve();
   #closed = false;
 
   /** @internal */
-  constructor(source: Link, splitter: PlaneSplitter, encoder: FileEncoder, destination: Destination) {
+  constructor(
+    source: Link,
+    splitter: PlaneSplitter,
+    encoder: FileEncoder,
+    destination: Destination,
+    { signal }: Abortable,
+  ) {
+    this.#pace = createPacer({ signal });
+    this.#signal = signal;
     const { sampleRate, channels } = encoder.input;
     this.#sampleRate = source.sampleRate;
     this.#splitter = splitter;
@@ -58,6 +72,7 @@ export class AudioWriter {
         ? undefined
         : new RateConverter(source.sampleRate, sampleRate, channels);
     this.#send([encoder.header(undefined)]);
+    signal?.addEventListener('abort', this.#onAbort);
   }
 
   get durationSeconds(): number {
@@ -72,7 +87,8 @@ export class AudioWriter {
       this.length += planes[0].length;
       this.#encode(this.#converter?.push(mixed) ?? mixed);
     });
-    await this.#queue;
+    await run(wait(this.#queue), this.#signal);
+    await this.#pace();
   }
 
   /** Starts a new link of an Ogg chain, with these tags alone. The audio goes on without a gap. */
@@ -139,13 +155,35 @@ export class AudioWriter {
   }
 
   #checkOpen(): void {
+    this.#signal?.throwIfAborted();
     if (this.#closed) throw new CodecError('disposed', 'This writer has ended. Make a new one.');
   }
 
   #close(): void {
     this.#closed = true;
+    this.#signal?.removeEventListener('abort', this.#onAbort);
     this.#splitter.dispose();
     this.#converter?.dispose();
     this.#encoder.dispose();
+  }
+}
+
+/** @internal The destination is opened only if the options are good. */
+export async function startWriter(
+  input: WriterInput,
+  format: WritableFormat,
+  options: EncodeOptions & Abortable,
+  open: () => Destination | Promise<Destination>,
+): Promise<AudioWriter> {
+  checkOptions(input, ['sampleRate', 'channels', 'channelMask', 'pcmFormat']);
+  const source = memoryLink(input);
+  const encoder = createEncoder(format, [source], options);
+  const splitter = new PlaneSplitter(source.channels, input.pcmFormat);
+  const destination = await open();
+  try {
+    return new AudioWriter(source, splitter, encoder, destination, options);
+  } catch (error) {
+    await destination.discard();
+    throw error;
   }
 }

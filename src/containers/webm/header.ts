@@ -139,7 +139,10 @@ export function* readWebmHeader(reader: ByteReader): Task<WebmHeader> {
   };
 }
 
-export function opusHeaderOf({ codecHeaders, channels }: WebmHeader): OpusHeader {
+export function opusHeaderOf({
+  codecHeaders,
+  channels,
+}: Pick<WebmHeader, 'codecHeaders' | 'channels'>): OpusHeader {
   if (codecHeaders) return readOpusHead(codecHeaders);
   if (channels < 1 || channels > 2)
     throw new CodecError('invalid-data', `The Opus track of ${channels} channels has no header.`);

@@ -35,6 +35,12 @@ function configOf(header: Lc3Header): Lc3Config {
   }
 }
 
+/** Whether more follows than the two packets that may flush an encoder. */
+function* goesOn(reader: ByteReader): Task<boolean> {
+  const padding = 2 * (2 + (readUint(yield* reader.peek(2), 0, 2, true) || 0));
+  return (yield* reader.peek(padding + 1)).length > padding;
+}
+
 class Lc3Track implements Track {
   readonly links: readonly [Link];
   readonly seekable: boolean;
@@ -42,6 +48,7 @@ class Lc3Track implements Track {
   readonly #warn: Warn;
   readonly #decoder: Lc3Decoder;
   readonly #dataStart: number;
+  /** Infinite in a live stream, whose header cannot know it. */
   readonly #length: number;
   /** The bytes from one packet to the next, if the file's size says that all are equal. */
   readonly #spacing: number | undefined;
@@ -55,7 +62,8 @@ class Lc3Track implements Track {
     this.#warn = warn;
     this.#dataStart = reader.position;
     this.#length = Math.floor((header.length * pcmSampleRate) / sampleRate);
-    this.seekable = reader.seekable;
+    const known = Number.isFinite(this.#length);
+    this.seekable = reader.seekable && known;
     const { frameSize, delay } = this.#decoder;
     const packets = ((reader.size ?? 0) - reader.position) / (2 + firstBytes);
     const expected = [0, delay].map((extra) => Math.ceil((this.#length + extra) / frameSize));
@@ -67,7 +75,7 @@ class Lc3Track implements Track {
         sampleRate: pcmSampleRate,
         channels,
         channelMask: usualMask(channels),
-        length: this.#length,
+        length: known ? this.#length : undefined,
         bits: highResolution ? 24 : 16,
         bitrate: firstBytes > 0 ? Math.ceil((8 * firstBytes * pcmSampleRate) / frameSize) : header.bitrate,
         details: { frameDurationMs, highResolution },
@@ -101,6 +109,10 @@ class Lc3Track implements Track {
     });
     if (count > 0) return chunk(Math.min(count * frameSize, this.#length - start));
     this.#ended = true;
+    if (this.#length === Number.POSITIVE_INFINITY) {
+      if (this.#reader.buffered.length > 0) this.#warn('The stream ends within a packet.');
+      return undefined;
+    }
     // ETSI's encoder does not flush its delay, and its decoder fills that with silence.
     if (this.#length - start <= delay && this.#reader.buffered.length === 0)
       return chunk(this.#length - start);
@@ -142,8 +154,7 @@ class Lc3Track implements Track {
 
   *#end(): Task<undefined> {
     this.#ended = true;
-    const rest = yield* this.#reader.peek(4 * (2 + this.#decoder.config.maxPacketBytes));
-    if (rest.length > 2 * (2 + (readUint(rest, 0, 2, true) || 0))) {
+    if (yield* goesOn(this.#reader)) {
       this.#warn(
         `The file goes on after the ${this.#length} samples that its header counts. The rest was not decoded.`,
       );
@@ -154,7 +165,9 @@ class Lc3Track implements Track {
 
 /** The codec itself gives a higher rate of its own family, as liblc3's decoder does. */
 export function* openLc3(reading: Reading): Task<Track> {
-  const header = yield* readLc3Header(reading.reader);
+  const stated = yield* readLc3Header(reading.reader);
+  const live = stated.length === 0 && (yield* goesOn(reading.reader));
+  const header = live ? { ...stated, length: Number.POSITIVE_INFINITY } : stated;
   const firstBytes = readUint(yield* reading.reader.peek(2), 0, 2, true) || 0;
   const wanted = reading.options.sampleRate ?? 0;
   const direct = configOf(header).pcmSampleRates.includes(wanted);

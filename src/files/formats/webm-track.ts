@@ -1,49 +1,16 @@
-import { CodecError } from '../../../bindings/error.js';
 import { slicePlanes } from '../../codecs/pcm/planes.js';
 import type { ByteReader } from '../../containers/byte-reader.js';
 import { type Task, wait } from '../../containers/task.js';
-import { BlockReader, findCluster, unlace, type WebmBlock } from '../../containers/webm/blocks.js';
-import { opusHeaderOf, readWebmHeader, type WebmHeader } from '../../containers/webm/header.js';
+import { BlockReader, findCluster, type WebmBlock } from '../../containers/webm/blocks.js';
+import { readWebmHeader, type WebmHeader } from '../../containers/webm/header.js';
 import type { Reading } from '../format.js';
 import { type Mark, searchMarks } from '../search.js';
 import type { Chunk, Link, Track } from '../track.js';
-import { type OggAudioFormat, type OggDecoder, toLink } from './ogg/decoders.js';
+import { toLink } from './ogg/decoders.js';
+import { TRACK_CODECS, type TrackCodec } from './track-codecs.js';
 
 /** The blocks whose timestamps have to fit their durations, before those of a place are trusted. */
 const SAMPLE_BLOCKS = 24;
-
-interface WebmCodec {
-  readonly decoder: OggDecoder;
-  readonly format: OggAudioFormat;
-  /** Packets start at multiples of this, so a timestamp in milliseconds is enough to tell the exact sample. */
-  readonly grid: number;
-}
-
-const CODECS: Readonly<
-  Record<WebmHeader['codec'], (reading: Reading, header: WebmHeader) => Promise<WebmCodec>>
-> = {
-  async opus({ warn, options }, header) {
-    const { OpusStream, opusFormat } = await import('./opus/stream.js');
-    const { metadata } = header;
-    const decoder = Object.assign(new OpusStream(warn, options.gain), {
-      header: opusHeaderOf(header),
-      metadata,
-    });
-    return { decoder, format: opusFormat(decoder.header, metadata), grid: 120 };
-  },
-  async vorbis({ warn }, { codecHeaders, metadata }) {
-    const decoder = new (await import('./vorbis/stream.js')).VorbisStream(warn);
-    const packets = codecHeaders ? unlace(codecHeaders, 1) : undefined;
-    const format = packets?.length === 3 && packets.map((packet) => decoder.readHeader(packet))[2];
-    if (!format) throw new CodecError('invalid-data', 'The Vorbis track lacks its three headers.');
-    const facts = metadata.tags.length > 0 ? { ...format.facts, metadata } : format.facts;
-    return {
-      decoder,
-      format: { ...format, facts, preRoll: decoder.head.longSize },
-      grid: decoder.head.shortSize / 2,
-    };
-  },
-};
 
 /**
  * Positions count the samples of the packets, the pre-skip included. Some recorders stamp blocks by the
@@ -55,7 +22,7 @@ class WebmTrack implements Track {
   readonly #reading: Reading;
   readonly #reader: ByteReader;
   readonly #header: WebmHeader;
-  readonly #codec: WebmCodec;
+  readonly #codec: TrackCodec;
   #blocks: BlockReader;
   #position = 0;
   /** Packets that end before this position are not decoded. */
@@ -66,7 +33,7 @@ class WebmTrack implements Track {
   /** The first blocks, and the samples of each if they agree. Undefined if timestamps are not to be trusted. */
   #timing: { first: WebmBlock[]; step: number } | undefined;
 
-  constructor(reading: Reading, header: WebmHeader, codec: WebmCodec) {
+  constructor(reading: Reading, header: WebmHeader, codec: TrackCodec) {
     this.#reading = reading;
     this.#reader = reading.reader;
     this.#header = header;
@@ -215,7 +182,7 @@ class WebmTrack implements Track {
 export function* openWebm(reading: Reading): Task<Track> {
   const { reader } = reading;
   const header = yield* readWebmHeader(reader);
-  const track = new WebmTrack(reading, header, yield* wait(CODECS[header.codec](reading, header)));
+  const track = new WebmTrack(reading, header, yield* wait(TRACK_CODECS[header.codec](reading, header)));
   if (reading.measures && reader.seekable) yield* track.measure(reader.size as number);
   return track;
 }

@@ -28,13 +28,19 @@ function blobSource(blob: Blob): ByteSource {
 }
 
 /** Kinds are told by their methods, so that those of another realm or a polyfill work too. */
-export async function toByteSource(source: AudioSource, openPath?: PathOpener): Promise<ByteSource> {
+export async function toByteSource(
+  source: AudioSource,
+  openPath?: PathOpener,
+  signal?: AbortSignal,
+): Promise<ByteSource> {
   const bytes = bytesOf(source);
   if (bytes) return memorySource(bytes);
   if (typeof source === 'string' && openPath) return openPath(source);
   if (typeof source === 'object' && source !== null) {
     if ('href' in source)
-      return source.protocol === 'file:' && openPath ? openPath(source) : urlSource(new URL(source.href));
+      return source.protocol === 'file:' && openPath
+        ? openPath(source)
+        : urlSource(new URL(source.href), signal);
     if ('bodyUsed' in source) return responseSource(source);
     if ('arrayBuffer' in source) return blobSource(source);
     if ('getReader' in source || Symbol.asyncIterator in source) return streamSource(source);

@@ -36,6 +36,7 @@ class UrlSource implements ByteSource {
   size: number | undefined;
   sequential = true;
   readonly #url: URL;
+  readonly #signal: AbortSignal | undefined;
   #version: string | null = null;
   #body: ByteSource | undefined;
   #start = 0;
@@ -44,7 +45,8 @@ class UrlSource implements ByteSource {
   #next = 0;
   #rangeBytes = FIRST_RANGE;
 
-  constructor(url: URL) {
+  constructor(url: URL, signal: AbortSignal | undefined) {
+    this.#signal = signal;
     this.#url = url;
   }
 
@@ -109,11 +111,12 @@ class UrlSource implements ByteSource {
   async #fetch(offset: number | undefined): Promise<Response> {
     const last = Math.min((offset ?? 0) + this.#rangeBytes, this.size ?? Number.POSITIVE_INFINITY) - 1;
     try {
-      return await fetch(
-        this.#url,
-        offset === undefined ? {} : { headers: { range: `bytes=${offset}-${last}` } },
-      );
+      return await fetch(this.#url, {
+        signal: this.#signal,
+        headers: offset === undefined ? {} : { range: `bytes=${offset}-${last}` },
+      });
     } catch (cause) {
+      this.#signal?.throwIfAborted();
       const reason = messageOf((cause as Error | undefined)?.cause ?? cause).replace(
         this.#url.href,
         'the URL',
@@ -123,6 +126,6 @@ class UrlSource implements ByteSource {
   }
 }
 
-export function urlSource(url: URL): Promise<ByteSource> {
-  return new UrlSource(url).open();
+export function urlSource(url: URL, signal?: AbortSignal): Promise<ByteSource> {
+  return new UrlSource(url, signal).open();
 }

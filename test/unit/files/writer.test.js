@@ -146,7 +146,7 @@ test('a voice note is 16 kHz mono, with three frames of 20 ms in a packet', asyn
     sampleRate: 16000,
     channels: 1,
     framesPerPacket: 3,
-    signal: 'voice',
+    signalType: 'voice',
     bitrate: 16_000,
   });
   const [head, , ...packets] = packetsOf(file);

@@ -5,7 +5,7 @@ import { checkInteger, listOf } from '../../../codecs/checks.js';
 import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
 import { checkEncodeOptions } from '../../../files/encode.js';
 import type { EncodeOptions, RawFormat } from '../../../files/format.js';
-import { WRITABLE } from '../../../files/registry.js';
+import { WRITABLE } from '../../../files/writable.js';
 import { readPictureFile } from '../../../node/picture-file.js';
 import { type Command, parseArguments, parseNumber, parseTags, UsageError } from '../../arguments.js';
 import { report, showTime } from '../../terminal.js';

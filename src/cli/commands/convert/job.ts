@@ -4,10 +4,11 @@ import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
 import { ByteReader } from '../../../containers/byte-reader.js';
 import { run } from '../../../containers/task.js';
 import { warnInto } from '../../../containers/warnings.js';
-import { createEncoder, type Progress } from '../../../files/encode.js';
+import { createEncoder } from '../../../files/encode.js';
 import type { DecodeOptions, EncodeOptions } from '../../../files/format.js';
-import { WRITABLE } from '../../../files/registry.js';
+import type { Progress } from '../../../files/pacer.js';
 import type { Link } from '../../../files/track.js';
+import { WRITABLE } from '../../../files/writable.js';
 import { inputName, named, openSource, withInput, withOutput, writeTrack } from '../../files.js';
 
 export interface Job {

@@ -19,7 +19,7 @@ parentPort?.on('message', (job: Job) => {
   let told = 0;
   convertFile(job, {
     warn: (text) => post({ kind: 'warning', text }),
-    progress({ done, total }) {
+    progress({ doneSeconds: done, totalSeconds: total }) {
       if (!total || done / total < told + 0.01) return;
       told = done / total;
       post({ kind: 'progress', share: told });

@@ -41,6 +41,7 @@ function createCodec(source: Link, options: Options, inputRate: number): Lookahe
   const sampleRate = SAMPLE_RATES.includes(inputRate) ? inputRate : 48000;
   const codec = new LookaheadEncoder({
     ...options,
+    signal: options.signalType,
     sampleRate,
     channels,
     mappingFamily,
@@ -126,7 +127,9 @@ function create(source: Link, options: Options, metadata: Metadata): FileEncoder
 
 export const opus: WritableFormat = {
   options: [
-    ...(Object.keys(ENCODER_DEFAULTS) as (keyof typeof ENCODER_DEFAULTS)[]),
+    ...(Object.keys(ENCODER_DEFAULTS) as (keyof typeof ENCODER_DEFAULTS)[]).map((name) =>
+      name === 'signal' ? 'signalType' : name,
+    ),
     'frameDurationMs',
     'tags',
     'pictures',

@@ -1,0 +1,10 @@
+// The formats that can be written. This is apart from the registry, so that a page which only reads has no encoder.
+
+import type { EncodeOptions, WritableFormat } from './format.js';
+
+export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<WritableFormat>>> = {
+  opus: async () => (await import('./formats/opus/writer.js')).opus,
+  vorbis: async () => (await import('./formats/vorbis/writer.js')).vorbis,
+  lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
+  wav: async () => (await import('./formats/wav.js')).wav,
+};

@@ -1,0 +1,101 @@
+// Streams around the classes of the codecs. Each takes its codec over, and disposes of it at the end.
+
+import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { checkOptions } from '../codecs/checks.js';
+import { Resampler, type ResamplerOptions } from '../codecs/pcm/resampler.js';
+import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
+import { type Abortable, checkCallback } from '../files/pacer.js';
+import { type Bytes, byteEncoder, type Output, piecesOf } from './pcm.js';
+import { PulledStream } from './pulled.js';
+
+interface PacketEncoder<Packet> {
+  push(pcm: Pcm): Packet[];
+  flush(): Packet[];
+  dispose(): void;
+}
+
+interface PacketDecoder {
+  decode(packet: Uint8Array | null): Float32Array<ArrayBuffer>;
+  dispose(): void;
+}
+
+/** From PCM that is cut anywhere to packets. */
+export class EncoderStream<Packet = Bytes> extends PulledStream<Pcm, Packet> {
+  constructor(encoder: PacketEncoder<Packet>, options: Abortable = {}) {
+    if (typeof encoder?.flush !== 'function' || Array.isArray(encoder))
+      throw wrongArgument('The encoder', 'one such as new OpusEncoder(options)', encoder);
+    checkOptions(options, ['signal']);
+    super(
+      async function* (chunks) {
+        for await (const chunk of chunks) for (const piece of piecesOf(chunk)) yield* encoder.push(piece);
+        yield* encoder.flush();
+      },
+      options,
+      () => encoder.dispose(),
+    );
+  }
+}
+
+export interface DecoderStreamOptions<Format = PcmFormat | undefined> extends Abortable {
+  /** Gives bytes of this format, and not floats. */
+  readonly pcmFormat?: Format;
+  /** Told of each damaged packet, which is concealed. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** From packets to interleaved PCM. A packet that is `null` or empty was lost. */
+export class DecoderStream<Format extends PcmFormat | undefined = undefined> extends PulledStream<
+  Uint8Array | null,
+  Output<Format, Float32Array<ArrayBuffer>>
+> {
+  constructor(decoder: PacketDecoder, options: DecoderStreamOptions<Format> = {}) {
+    if (typeof decoder?.decode !== 'function')
+      throw wrongArgument('The decoder', 'one such as new OpusDecoder(options)', decoder);
+    checkOptions(options, ['pcmFormat', 'onWarning', 'signal']);
+    checkCallback('onWarning', options.onWarning);
+    const { onWarning = console.warn } = options;
+    const bytes = byteEncoder(options.pcmFormat);
+    function decode(packet: Uint8Array | null): Float32Array<ArrayBuffer> {
+      try {
+        return decoder.decode(packet);
+      } catch (error) {
+        if (!(error instanceof CodecError && error.code === 'invalid-data')) throw error;
+        onWarning(`A packet was concealed. ${error.message}`);
+        return decoder.decode(null);
+      }
+    }
+    super(
+      async function* (packets) {
+        for await (const packet of packets) {
+          const samples = decode(packet);
+          if (samples.length > 0)
+            yield (bytes?.encode([samples]) ?? samples) as Output<Format, typeof samples>;
+        }
+      },
+      options,
+      () => decoder.dispose(),
+    );
+  }
+}
+
+/** From PCM that is cut anywhere to an array for each channel. With `pcmFormat`, it takes and gives bytes. */
+export class ResamplerStream<Format extends PcmFormat | undefined = undefined> extends PulledStream<
+  Pcm,
+  Output<Format, Float32Array<ArrayBuffer>[]>
+> {
+  constructor(options: ResamplerOptions & Abortable & { readonly pcmFormat?: Format }) {
+    const resampler = new Resampler(options);
+    const bytes = byteEncoder(options.pcmFormat);
+    const shaped = (planes: Float32Array<ArrayBuffer>[]) =>
+      planes[0].length > 0 ? [(bytes?.encode(planes) ?? planes) as Output<Format, typeof planes>] : [];
+    super(
+      async function* (chunks) {
+        for await (const chunk of chunks)
+          for (const piece of piecesOf(chunk)) yield* shaped(resampler.push(piece));
+        yield* shaped(resampler.flush());
+      },
+      options,
+      () => resampler.dispose(),
+    );
+  }
+}
