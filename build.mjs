@@ -16,8 +16,10 @@ try {
   installPackages(root);
   // The steps import the tools that were just installed.
   const { buildModules } = await import('./scripts/modules.mjs');
+  const { bundleWorkers } = await import('./scripts/web.mjs');
   const { compileTypeScript } = await import('./scripts/typescript.mjs');
   await buildModules({ compiler: emscripten ? 'emscripten' : 'clang', tests, names });
+  await bundleWorkers();
   await compileTypeScript();
 } catch (error) {
   if (!(error instanceof BuildError)) throw error;

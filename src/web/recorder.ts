@@ -1,0 +1,140 @@
+import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
+import type { EncodeOptions } from '../files/format.js';
+import { type Abortable, checkCallback } from '../files/pacer.js';
+import { link } from './link.js';
+import { openMicrophone } from './microphone.js';
+import { CAPTURE, type Command, type RecorderPage, type RecorderWorker } from './protocol.js';
+import { Session } from './session.js';
+import { addWorklet, checkBrowser, plainOptions, startWorker, type ThreadOptions } from './threads.js';
+
+export interface RecorderOptions extends Omit<EncodeOptions, 'format'>, ThreadOptions, Abortable {
+  /** 'opus' by default. */
+  readonly format?: 'opus' | 'lc3';
+  /** What to ask of the microphone, such as `{ echoCancellation: false }`. */
+  readonly constraints?: MediaTrackConstraints;
+  /** Records this in place of the microphone, and leaves its tracks running. */
+  readonly stream?: MediaStream;
+  /** Gets the file as it grows. */
+  readonly onChunk?: (bytes: Uint8Array<ArrayBuffer>) => void;
+  /** `false` keeps no chunks, and gives an empty Blob. */
+  readonly keep?: boolean;
+  /** Gets the peak of the last 40 ms, from 0 to 1, also during a pause. */
+  readonly onLevel?: (level: number) => void;
+}
+
+export interface Recorder {
+  readonly state: 'recording' | 'paused' | 'stopped';
+  readonly level: number;
+  /** Without the pauses. */
+  readonly durationSeconds: number;
+  /** The file, once the recording has stopped or its microphone has gone. */
+  readonly finished: Promise<Blob>;
+  pause(): void;
+  resume(): void;
+  /** Returns `finished`. By then the microphone is off and the worker has ended. */
+  stop(): Promise<Blob>;
+}
+
+const FORMATS = {
+  opus: {
+    type: 'audio/ogg; codecs=opus',
+    name: 'record-opus',
+    load: () => import('./generated/record-opus.js'),
+  },
+  lc3: {
+    type: 'application/octet-stream',
+    name: 'record-lc3',
+    load: () => import('./generated/record-lc3.js'),
+  },
+};
+const OWN_OPTIONS = ['constraints', 'stream', 'onChunk', 'keep', 'onLevel', 'scriptsUrl', 'signal'];
+const LIVE_PAGE_MS = 250;
+
+/** Resolves when the microphone is open and recording has started. */
+export async function startRecording(options: RecorderOptions = {}): Promise<Recorder> {
+  checkOptions(options, ['format', 'channels', ...OWN_OPTIONS]);
+  const { onChunk, onLevel, stream } = options;
+  const format = checkChoice('format', options.format ?? 'opus', ['opus', 'lc3'] as const);
+  const channels = checkInteger('channels', options.channels ?? 1, 1, 32);
+  const keep = checkBoolean('keep', options.keep ?? true);
+  checkCallback('onChunk', onChunk);
+  checkCallback('onLevel', onLevel);
+  if (stream !== undefined && !stream?.getAudioTracks?.().some(({ readyState }) => readyState === 'live'))
+    throw wrongArgument('stream', 'a MediaStream with live audio', stream);
+  checkBrowser();
+  const paging = format === 'opus' && onChunk ? { maxPageDelayMs: LIVE_PAGE_MS } : {};
+  const coding = { ...paging, ...plainOptions(options, OWN_OPTIONS), format };
+
+  const session = new Session(options.signal);
+  return session.start(async () => {
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    const status = { state: 'recording' as Recorder['state'], level: 0, durationSeconds: 0 };
+    const page: RecorderPage = {
+      chunk(bytes) {
+        if (keep) chunks.push(bytes);
+        session.notify(onChunk, bytes);
+      },
+      measured(level, durationSeconds) {
+        Object.assign(status, { level: Math.min(level, 1), durationSeconds });
+        session.notify(onLevel, status.level);
+      },
+    };
+    const context = session.own(new AudioContext(), (own) => own.close());
+    const thread = session.own(await startWorker(FORMATS[format], options, session.end), (own) =>
+      own.terminate(),
+    );
+    const worker = session.own(link<RecorderWorker>(thread, page), (own, reason) => own.end(reason));
+    const { port1, port2 } = new MessageChannel();
+    await worker.call('start', port1, { sampleRate: context.sampleRate, channels }, coding);
+    await addWorklet(context, options);
+    const source = stream ?? session.own(await openMicrophone(channels, options.constraints), stopTracks);
+
+    const node = new AudioWorkletNode(context, CAPTURE, {
+      channelCount: channels,
+      channelCountMode: 'explicit',
+    });
+    node.port.postMessage(port2 satisfies Command, [port2]);
+    node.port.postMessage('run' satisfies Command);
+    // Some browsers run only what leads to the speakers. The node's output is silent.
+    session
+      .own(context.createMediaStreamSource(source), (own) => own.disconnect())
+      .connect(node)
+      .connect(context.destination);
+    context.resume().catch(() => {});
+
+    function change(state: Recorder['state'], command: Command): void {
+      if (status.state === 'stopped') return;
+      status.state = state;
+      node.port.postMessage(command);
+    }
+    const stop = () => change('stopped', 'end');
+    const [track] = source.getAudioTracks();
+    track.addEventListener('ended', stop);
+    session.own(track, (own) => own.removeEventListener('ended', stop));
+    const finished = worker
+      .call('finished')
+      .then(
+        (header) =>
+          new Blob(keep ? [header as Uint8Array<ArrayBuffer>, ...chunks.splice(1)] : [], {
+            type: FORMATS[format].type,
+          }),
+      )
+      .finally(() => {
+        Object.assign(status, { state: 'stopped', level: 0 });
+        return session.end(new CodecError('disposed', 'This recording has stopped.'));
+      });
+    // A failure shows when the file is asked for.
+    finished.catch(() => {});
+    return Object.assign(status, {
+      finished,
+      pause: () => change('paused', 'pause'),
+      resume: () => change('recording', 'run'),
+      stop: () => stop() ?? finished,
+    });
+  });
+}
+
+function stopTracks(stream: MediaStream): void {
+  for (const track of stream.getTracks()) track.stop();
+}

@@ -1,0 +1,42 @@
+// The work of a recorder's worker.
+
+import { pcmHeap } from '../../bindings/pcm.js';
+import { checkEncodeOptions } from '../files/encode.js';
+import type { WritableFormat } from '../files/format.js';
+import { startWriter } from '../files/writer.js';
+import { type Endpoint, link } from './link.js';
+import type { Captured, RecorderPage, RecorderWorker } from './protocol.js';
+
+function peakOf(plane: Float32Array): number {
+  const heap = pcmHeap();
+  const address = heap.work.reserve(plane.byteLength);
+  heap.put(plane, address);
+  return heap.wasm.peakOf(address, plane.length);
+}
+
+export function serveRecorder(format: WritableFormat): void {
+  let finished: Promise<Uint8Array>;
+  const worker: RecorderWorker = {
+    async start(audio, input, options) {
+      checkEncodeOptions(options);
+      let header: Uint8Array = new Uint8Array(0);
+      const writer = await startWriter(input, format, options, () => ({
+        write: (bytes) => void (bytes.length > 0 && page.call('chunk', bytes as Uint8Array<ArrayBuffer>)),
+        rewriteHeader(bytes) {
+          header = bytes;
+        },
+        async commit() {},
+        async discard() {},
+      }));
+      finished = new Promise((resolve, reject) => {
+        audio.onmessage = ({ data }: MessageEvent<Captured>) => {
+          if (data === 'end') return writer.end().then(() => resolve(header), reject);
+          if (data.kept) writer.write(data.planes).catch(reject);
+          return page.call('measured', Math.max(...data.planes.map(peakOf)), writer.durationSeconds);
+        };
+      });
+    },
+    finished: () => finished,
+  };
+  const page = link<RecorderPage>(self as unknown as Endpoint, worker);
+}
