@@ -1,4 +1,4 @@
-// npm run bench -- [SUITE...] [--host node|deno|chromium] [--rounds N] [--seconds N] [--only TEXT]
+// npm run bench -- [SUITE...] [--host node|deno|chromium|firefox] [--rounds N] [--seconds N] [--only TEXT]
 //
 // Times Timbrel and its peers in turns, so that all meet the same machine, and prints the ratios.
 

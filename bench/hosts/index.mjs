@@ -1,4 +1,4 @@
-// Runs a function of one of the project's modules in Node, Deno or Chromium.
+// Runs a function of one of the project's modules in Node, Deno, Chromium or Firefox.
 
 /**
  * @typedef {object} Host
@@ -17,7 +17,9 @@ export const root = new URL('../../', import.meta.url);
 export async function openHost(name) {
   if (name === 'deno') return (await import('./deno.mjs')).openDeno();
   if (name === 'chromium') return (await import('./chromium.mjs')).openChromium();
-  if (name !== 'node') throw new Error(`There is no host ${name}. The hosts are node, deno and chromium.`);
+  if (name === 'firefox') return (await import('./firefox.mjs')).openFirefox();
+  if (name !== 'node')
+    throw new Error(`There is no host ${name}. The hosts are node, deno, chromium and firefox.`);
   return {
     version: `Node ${process.versions.node}`,
     call: async (path, name, ...args) => (await import(new URL(path, root).href))[name](...args),

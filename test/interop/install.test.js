@@ -38,7 +38,8 @@ test('from npm pack, with scripts off, and with types that compile', () => {
       /Xiph.Org/i,
     );
   const subpaths = Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).exports).filter(
-    (name) => !/\.\w/.test(name),
+    // Mediabunny is not installed here, and no other subpath may need it.
+    (name) => !/\.\w|mediabunny/.test(name),
   );
   writeFileSync(
     join(cwd, 'use.mts'),

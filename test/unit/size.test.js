@@ -1,14 +1,80 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
+import { importsAt } from '../../bench/hosts/site.mjs';
 import { ROOT } from '../support/cli.js';
 
+/** In kB, minified and gzipped: what an import of everything loads at once, and with all that it may load later. */
+const BUDGETS = {
+  timbrel: [31, 500],
+  'timbrel/lc3': [68, 68],
+  'timbrel/opus': [305, 305],
+  'timbrel/vorbis': [165, 165],
+  'timbrel/wav': [21, 21],
+  'timbrel/ogg': [15, 100],
+  'timbrel/resample': [13, 13],
+  'timbrel/opusfile': [96, 113],
+  'timbrel/opusenc': [166, 166],
+  'timbrel/vorbisfile': [35, 108],
+  'timbrel/streams': [30, 500],
+  'timbrel/web': [9, 440],
+  'timbrel/mediabunny': [8, 390],
+};
+
+function bundle(names, subpath) {
+  const { outputFiles, metafile } = buildSync({
+    stdin: { contents: `export ${names} from '${subpath}';`, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: 'esm',
+    outdir: 'out',
+    external: ['mediabunny'],
+    metafile: true,
+    write: false,
+  });
+  const reached = (follows) => {
+    const files = new Set(['out/stdin.js']);
+    for (const file of files)
+      for (const { path, kind, external } of metafile.outputs[file].imports)
+        if (!external && follows(kind)) files.add(path);
+    return [...files];
+  };
+  const [first, all] = [reached((kind) => kind === 'import-statement'), reached(() => true)];
+  const contentsOf = (file) => outputFiles[Object.keys(metafile.outputs).indexOf(file)].contents;
+  return {
+    kilobytes: [first, all].map((files) => gzipSync(Buffer.concat(files.map(contentsOf))).length / 1000),
+    inlined: all.flatMap((file) =>
+      Object.entries(metafile.outputs[file].inputs).flatMap(
+        ([name, { bytesInOutput }]) => (bytesInOutput > 0 && /generated\/(.*)\.js/.exec(name)?.[1]) || [],
+      ),
+    ),
+  };
+}
+
+test.each(Object.keys(importsAt('')))('%s keeps to its budget', (subpath) => {
+  for (const [i, size] of bundle('*', subpath).kilobytes.entries())
+    expect(size).toBeLessThanOrEqual(BUDGETS[subpath][i]);
+});
+
 test.each([
-  ['OpusDecoder', 100_000, 'opus'],
-  ['OpusDecoder, OpusEncoder', 260_000, 'opus'],
-  ['VorbisDecoder', 45_000, 'vorbis'],
-])('%s takes at most %i bytes, bundled and gzipped', (names, budget, subpath) => {
-  const stdin = { contents: `export { ${names} } from 'timbrel/${subpath}';`, resolveDir: ROOT };
-  const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false });
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(budget);
+  ['OpusDecoder', 100, 'opus'],
+  ['OpusDecoder, OpusEncoder', 260, 'opus'],
+  ['VorbisDecoder', 45, 'vorbis'],
+])('%s takes at most %i kB', (names, budget, subpath) => {
+  expect(bundle(`{ ${names} }`, `timbrel/${subpath}`).kilobytes[1]).toBeLessThanOrEqual(budget);
+});
+
+test.each([
+  ['decodeAudio, openAudio', 'timbrel', 'opus-decoder'],
+  ['OpusDecoder', 'timbrel/opus', 'opus-decoder'],
+  ['VorbisDecoder', 'timbrel/vorbis', 'vorbis-decoder'],
+  ['FileDecoderStream, DecoderStream', 'timbrel/streams', 'vorbis-decoder'],
+  ['createPlayer, toAudioBuffer', 'timbrel/web', 'play'],
+  ['registerDecoders', 'timbrel/mediabunny', 'opus-decoder'],
+])('a page with only %s holds no encoder', (names, subpath, decoder) => {
+  const { inlined } = bundle(`{ ${names} }`, subpath);
+  expect(inlined).toContain(decoder);
+  expect(inlined.filter((name) => /encoder|custom|record/.test(name))).toEqual([]);
 });

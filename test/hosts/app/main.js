@@ -1,0 +1,3 @@
+import { run } from './browser.js';
+
+run();

@@ -1,0 +1,38 @@
+// What every host runs. It needs nothing beyond ECMAScript, and imports nothing later, so a worklet can run it.
+
+import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
+import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
+import { VorbisDecoder, VorbisEncoder } from 'timbrel/vorbis';
+
+/** Half a second of a sawtooth in noise. It is all integers, so no minifier can change it. */
+export function signal() {
+  let state = 1;
+  return Int16Array.from({ length: 24000 }, (_, i) => {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    return ((i * 97) % 16384) - 8192 + (state >> 22);
+  });
+}
+
+/** FNV-1a, and the count of bytes. */
+export function hash(arrays) {
+  let [sum, count] = [0x811c9dc5, 0];
+  for (const { buffer, byteOffset, byteLength } of arrays) {
+    for (const byte of new Uint8Array(buffer, byteOffset, byteLength))
+      sum = Math.imul(sum ^ byte, 0x01000193);
+    count += byteLength;
+  }
+  return `${count}:${sum >>> 0}`;
+}
+
+export function packets() {
+  const options = { sampleRate: 48000 };
+  const vorbis = new VorbisEncoder(options);
+  return [
+    [new Lc3Encoder(options), new Lc3Decoder(options)],
+    [new OpusEncoder(options), new OpusDecoder(options)],
+    [vorbis, new VorbisDecoder({ headers: vorbis.headers })],
+  ].flatMap(([encoder, decoder]) => {
+    const coded = encoder.push(signal());
+    return [hash(coded), hash(coded.map((packet) => decoder.decode(packet)))];
+  });
+}

@@ -1,0 +1,3 @@
+import { probe } from './probe.js';
+
+probe().then(postMessage, (error) => postMessage(String(error)));

@@ -1,0 +1,23 @@
+import { useModule } from 'timbrel';
+import lc3 from 'timbrel/wasm/lc3.wasm';
+import ogg from 'timbrel/wasm/ogg.wasm';
+import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
+import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
+import pcm from 'timbrel/wasm/pcm.wasm';
+import vorbisDecoder from 'timbrel/wasm/vorbis-decoder.wasm';
+import vorbisEncoder from 'timbrel/wasm/vorbis-encoder.wasm';
+import { probe } from './probe.js';
+
+export default {
+  async test() {
+    const without = await probe().catch(String);
+    useModule('lc3', lc3);
+    useModule('ogg', ogg);
+    useModule('opus-decoder', opusDecoder);
+    useModule('opus-encoder', opusEncoder);
+    useModule('pcm', pcm);
+    useModule('vorbis-decoder', vorbisDecoder);
+    useModule('vorbis-encoder', vorbisEncoder);
+    console.log(JSON.stringify([without, await probe()]));
+  },
+};
