@@ -24,9 +24,13 @@ function emcc(args, output) {
   if (status !== 0) throw new BuildError(`emcc did not succeed.\n${stderr}`);
 }
 
+/** Emscripten 3.1.6's vectoriser makes libvorbis code other packets. The kernels hold what needs vectors. */
+const SCALAR = ['-fno-vectorize', '-fno-slp-vectorize'];
+
 /** @type {import('./native.mjs').Compiler['compile']} */
 export async function compile({ sources, flags, folder }) {
-  for (const source of sources) emcc([...flags, '-c', source], `${folder}/${basename(source, '.c')}.o`);
+  for (const source of sources)
+    emcc([...flags, ...SCALAR, '-c', source], `${folder}/${basename(source, '.c')}.o`);
 }
 
 /** @type {import('./native.mjs').Compiler['link']} */
