@@ -6,6 +6,7 @@ import { unpack } from './unpack.js';
 
 const MODULE_NAMES = [
   'lc3',
+  'lc3plus',
   'opus-encoder',
   'opus-decoder',
   'opus-custom',

@@ -36,7 +36,9 @@ const STANDALONE = ['--memoryBase', '1024'];
  * @param {boolean} names
  */
 export async function shipModule(name, entry, names) {
-  embed(name, await compile(entry, STANDALONE, names));
+  // See asm/lc3/dialect.ts.
+  const dialect = name === 'lc3plus' ? ['--use', 'LC3PLUS=1'] : [];
+  embed(name, await compile(entry, [...STANDALONE, ...dialect], names));
 }
 
 /**

@@ -16,7 +16,7 @@ const SHARED = ['asm/memory', 'asm/dsp', 'asm/entropy', 'package-lock.json', ...
 function sourcesOf(name) {
   return {
     entry: `asm/${name.replace('-', '/')}/index.ts`,
-    inputs: [`asm/${name.split('-')[0]}`, ...SHARED],
+    inputs: [`asm/${name.split('-')[0]}`, ...(name === 'lc3plus' ? ['asm/lc3'] : []), ...SHARED],
   };
 }
 
@@ -37,7 +37,7 @@ export async function buildModules(options) {
   const steps = [
     buildOpus(options, () => buildKernels('opus')),
     buildVorbis(options, () => buildKernels('vorbis-encoder')),
-    ...['lc3', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
+    ...['lc3', 'lc3plus', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
       const { entry, inputs } = sourcesOf(name);
       return cached({ name: `compiling ${name}`, inputs, outputs: shippedFiles(name), settings: names }, () =>
         inWorker('assemblyscript', 'shipModule', name, entry, names),

@@ -9,11 +9,11 @@ const real = changetype<Floats>(memory.data(MAX_FFT_SIZE * 4 + 64, 16));
 const imaginary = changetype<Floats>(memory.data(MAX_FFT_SIZE * 4 + 64, 16)).from(4);
 
 /**
- * The FFT needs a multiple of 4. Any other even length is doubled by putting a zero after each
- * value, which only makes the spectrum repeat.
+ * The FFT needs a multiple of 4. Any other length is doubled, once or twice, by putting a zero after
+ * each value, which only makes the spectrum repeat.
  */
 function fftSize(size: i32): i32 {
-  return size % 8 === 0 ? size / 2 : size;
+  return (size << 2) >> min(ctz(size), 3);
 }
 
 function twiddleFloats(size: i32): i32 {
@@ -36,7 +36,7 @@ export class Dct4 {
     return sizeWith<Dct4>(twiddleFloats(size)) + Fft.bytes(fftSize(size));
   }
 
-  /** `size` is a multiple of 4 with no prime factor above 5. */
+  /** `size` is even, with no prime factor above 5. Unless it is a multiple of 4, two more numbers come out. */
   static init(memory: usize, size: i32): Dct4 {
     const dct = changetype<Dct4>(memory);
     dct.size = size;
@@ -65,9 +65,9 @@ export class Dct4 {
       real.setVec(j, productRe(re, im, w));
       imaginary.setVec(j, turnedIm);
     }
-    if (this.fft.size !== half) {
-      stuffZeros(real, half);
-      stuffZeros(imaginary, half);
+    for (let count = half; count < this.fft.size; count *= 2) {
+      stuffZeros(real, count);
+      stuffZeros(imaginary, count);
     }
 
     let bins = this.fft.forward(real, imaginary);

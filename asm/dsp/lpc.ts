@@ -1,6 +1,7 @@
 // Linear prediction. A predictor is the polynomial 1 + a[1] z^-1 + ... + a[order] z^-order.
 
 import { Floats } from '../memory/views';
+import { dot } from './correlation';
 
 /** Levinson-Durbin recursion. Fills a[0] to a[order], and returns the energy that is left. */
 export function levinson(autocorrelation: Floats, order: i32, a: Floats): f32 {
@@ -34,4 +35,9 @@ export function predictorToReflection(a: Floats, order: i32): void {
       a[high] = (highTap - reflection * lowTap) * scale;
     }
   }
+}
+
+/** Runs `x` through 1 / A(z) in place, after `order` past outputs. `taps` holds a[order] down to a[1]. */
+export function synthesize(taps: Floats, order: i32, x: Floats, count: i32): void {
+  for (let n = 0; n < count; n++) x[n] -= dot(taps, x.from(n - order), order);
 }

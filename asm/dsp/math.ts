@@ -40,6 +40,22 @@ export function log2(x: f64): f64 {
   return f64(exponent) + (2 / LN_2) * s * sum;
 }
 
+/** sin(2π * turns) in each lane, for |turns| below 2^20. */
+export function sinTurnsLanes(turns: v128): v128 {
+  const halves = roundSmall(add(turns, turns));
+  const x = mul(mulAdd(turns, splat(-0.5), f32x4.convert_i32x4_s(halves)), splat(6.2831855));
+  const square = mul(x, x);
+  let sum = mulAdd(splat(2.7557319e-6), square, splat(-2.5052108e-8));
+  sum = mulAdd(splat(-1.984127e-4), square, sum);
+  sum = mulAdd(splat(8.333334e-3), square, sum);
+  sum = mulAdd(splat(-0.16666667), square, sum);
+  return v128.xor(mulAdd(x, mul(x, square), sum), i32x4.shl(halves, 31));
+}
+
+export function cosTurnsLanes(turns: v128): v128 {
+  return sinTurnsLanes(add(turns, splat(0.25)));
+}
+
 /** 2^x in each lane, for |x| below 126. */
 export function exp2Lanes(x: v128): v128 {
   const whole = roundSmall(x);

@@ -28,7 +28,7 @@ export function bandEnergies(mode: Mode, spectrum: Floats, energies: Floats): vo
 
 /** Whether the top few bands hold nearly all the energy. TNS and the post-filter do harm to such signals. */
 export function isNearNyquist(mode: Mode, energies: Floats): bool {
-  const lowBands = mode.bands - (mode.steps === 4 ? 2 : mode.steps + 1);
+  const lowBands = mode.bands - (mode.steps === 4 || mode.isShort ? 2 : mode.steps + 1);
   let high: f32 = 0;
   for (let band = lowBands; band < mode.bands; band++) high += energies[band];
   return high > sumOf(energies, lowBands) * 30;

@@ -19,13 +19,18 @@ const REGIONS = changetype<Bytes>(memory.data<u8>([
 /** The drop in energy that marks each edge: 15, 23, 20 and 20 dB. */
 const DROPS = changetype<Floats>(memory.data<f32>([31.622776, 199.52623, 100, 100]));
 
+/** Other frames always have the widest bandwidth. */
+export function statesBandwidth(mode: Mode): bool {
+  return !mode.highResolution && !mode.isShort;
+}
+
 export function bandwidthBits(mode: Mode): i32 {
-  return mode.highResolution ? 0 : 32 - clz(mode.rateIndex);
+  return !statesBandwidth(mode) ? 0 : 32 - clz(mode.rateIndex);
 }
 
 export function detectBandwidth(mode: Mode, energies: Floats): i32 {
   const widest = mode.widestBandwidth;
-  if (mode.highResolution) return widest;
+  if (!statesBandwidth(mode)) return widest;
   const regions = REGIONS.from(20 * (mode.steps - 1) + widest * (widest - 1));
 
   let bandwidth = widest;

@@ -5,29 +5,36 @@ import { ArithmeticDecoder } from '../entropy/arithmetic-decoder';
 import { ArithmeticEncoder } from '../entropy/arithmetic-encoder';
 import { BitReader, BitWriter, reverseBytes } from '../entropy/bits';
 import { Bytes, Floats } from '../memory/views';
-import { dequantize } from './dequantizer';
+import { restoreLines, scaleLines } from './dequantizer';
 import { Frame } from './frame';
 import { Mode } from './mode';
 import { SymbolList } from './models';
 import { writeLowestBits, writeResidual } from './residual';
-import { readSideInfo, writeSideInfo } from './side-info';
+import { readSideInfo } from './side-info';
 import { decodeSpectrum } from './spectrum-decoder';
 import { listSpectrumSymbols, writeRawBits } from './spectrum-encoder';
 import { decodeTnsFilters } from './tns-coding';
 
 // The loops do not watch for the end of a frame; one that overruns is refused afterwards. These
 // margins hold what 480 pairs of 23 symbols can read: 10 bits of code and 2 raw bits for each.
-const CODE_MARGIN = 14336;
+export const CODE_MARGIN = 14336;
 const RAW_MARGIN = 3072;
-const reversedFrame = changetype<Bytes>(memory.data(CODE_MARGIN + RAW_MARGIN, 16)).from(CODE_MARGIN);
+export const reversedFrame = changetype<Bytes>(memory.data(CODE_MARGIN + RAW_MARGIN, 16)).from(CODE_MARGIN);
 
 const writer = changetype<BitWriter>(memory.data(16, 16));
-const reader = changetype<BitReader>(memory.data(16, 16));
+export const reader = changetype<BitReader>(memory.data(16, 16));
 const encoder = changetype<ArithmeticEncoder>(memory.data(16, 16));
-const decoder = changetype<ArithmeticDecoder>(memory.data(16, 16));
+export const decoder = changetype<ArithmeticDecoder>(memory.data(16, 16));
+
+/** Returns the writer for the side information, which comes first. */
+export function startFrame(frame: Frame): BitWriter {
+  reversedFrame.clear(frame.bytes);
+  writer.start(reversedFrame);
+  return writer;
+}
 
 /** `list` holds the TNS symbols, and `spectrum` has just been quantised. */
-export function writeFrame(
+export function finishFrame(
   mode: Mode,
   frame: Frame,
   list: SymbolList,
@@ -40,9 +47,6 @@ export function writeFrame(
   encoder.start(bytes);
   encoder.encode(list.models, list.symbols, list.count);
 
-  reversedFrame.clear(bytes);
-  writer.start(reversedFrame);
-  writeSideInfo(mode, frame, writer);
   writeRawBits(frame, spectrum, writer);
   const spareBits = 8 * bytes - encoder.length - writer.position;
   if (frame.lsbMode) writeLowestBits(frame, spectrum, spareBits, writer);
@@ -60,9 +64,10 @@ export function readFrame(mode: Mode, frame: Frame, input: Bytes, spectrum: Floa
   decoder.start(reversedFrame.from(bytes));
   if (!readSideInfo(mode, frame, reader)) return false;
   if (!decodeTnsFilters(mode, frame, decoder)) return false;
-  if (!decodeSpectrum(mode, frame, decoder, reader)) return false;
+  if (!decodeSpectrum<i32>(mode, frame, decoder, reader, 0)) return false;
   const spareBits = 8 * bytes - decoder.length - reader.position;
   if (spareBits < 0) return false;
-  dequantize(mode, frame, spareBits, reader, spectrum);
+  restoreLines(mode, frame, spareBits, reader, spectrum);
+  scaleLines(mode, frame, spectrum);
   return true;
 }

@@ -1,13 +1,14 @@
 // One channel's decoder: the stages in their order.
 
-import { clipPcm, PcmFormat, writePcm } from '../dsp/pcm';
+import { PcmFormat } from '../dsp/pcm';
 import { aligned, Bytes, Floats, sizeWith, trailing } from '../memory/views';
 import { readFrame } from './bitstream';
 import { Concealer } from './concealment';
 import { frame } from './frame';
 import { PostFilter } from './ltpf-synthesis';
 import { inverseMdct, overlapFloats } from './mdct';
-import { FULL_SCALE, frameSizeOf, MAX_BANDS, Mode, overlapOf, SPECTRUM_BYTES } from './mode';
+import { frameSizeOf, MAX_BANDS, Mode, overlapOf, SPECTRUM_BYTES } from './mode';
+import { giveSamples } from './samples';
 import { decodeEnvelope } from './sns-codebook';
 import { applyBandGains, bandGains, SCALE_FACTORS } from './sns-shaping';
 import { undoTns } from './tns-filter';
@@ -66,15 +67,11 @@ export class Decoder {
       frame.pitch.active = false;
     }
 
-    let samples = this.postFilter.nextFrame(pcmMode);
+    const samples = this.postFilter.nextFrame(pcmMode);
     inverseMdct(pcmMode, good ? lastSpectrum : work, mode.frameSize, lastSpectrum.from(size + 8), samples);
     this.postFilter.run(pcmMode, bytes, frame.pitch, samples);
 
-    if (format === PcmFormat.F32) {
-      clipPcm(samples, size, work, FULL_SCALE);
-      samples = work;
-    }
-    writePcm(format, samples, FULL_SCALE, size, pcm, stride);
+    giveSamples(samples, size, work, format, pcm, stride);
     return !good;
   }
 }

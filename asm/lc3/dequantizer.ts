@@ -10,7 +10,8 @@ import { Mode } from './mode';
 import { fillNoise } from './noise';
 import { readLowestBits, readResidual } from './residual';
 
-export function dequantize(
+/** Gives the lines in steps of the quantiser. */
+export function restoreLines(
   mode: Mode,
   frame: Frame,
   spareBits: i32,
@@ -26,7 +27,9 @@ export function dequantize(
     spectrum.setVec(i, f32x4.convert_i32x4_s(i32x4.sub(v128.xor(magnitudes.vec(i), negative), negative)));
   }
   if (!frame.lsbMode) readResidual(mode, frame, spectrum, spareBits, reader);
+}
 
+export function scaleLines(mode: Mode, frame: Frame, spectrum: Floats): void {
   const gain = f32(gainOf(mode, frame.bytes, frame.gainIndex));
   for (let i = 0, end = frame.lines; i < end; i += 4) spectrum.setVec(i, mul(splat(gain), spectrum.vec(i)));
   fillNoise(mode, frame, gain, spectrum);

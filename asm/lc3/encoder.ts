@@ -1,30 +1,27 @@
 // One channel's encoder: the stages in their order.
 
-import { clipPcm, PcmFormat, readPcm } from '../dsp/pcm';
+import { PcmFormat } from '../dsp/pcm';
 import { aligned, Bytes, Floats, sizeWith, trailing } from '../memory/views';
 import { AttackDetector } from './attack';
 import { bandEnergies, isNearNyquist } from './band-energy';
 import { detectBandwidth } from './bandwidth';
-import { writeFrame } from './bitstream';
+import { finishFrame, startFrame } from './bitstream';
 import { frame } from './frame';
 import { LtpfAnalyzer } from './ltpf-analysis';
 import { forwardMdct } from './mdct';
-import { FULL_SCALE, MAX_BANDS, Mode, overlapOf, SPECTRUM_BYTES } from './mode';
+import { MAX_BANDS, Mode, overlapOf, SPECTRUM_BYTES } from './mode';
 import { symbolList } from './models';
 import { estimateNoiseLevel } from './noise';
 import { RateControl } from './rate-control';
-import { overheadBits } from './side-info';
+import { takeSamples, windowed } from './samples';
+import { overheadBits, writeSideInfo } from './side-info';
 import { estimateEnvelope } from './sns-envelope';
 import { quantizeEnvelope } from './sns-quantizer';
 import { applyBandGains, bandGains, SCALE_FACTORS } from './sns-shaping';
 import { analyzeTns } from './tns-analysis';
-import { listTnsSymbols } from './tns-coding';
+import { budgetAfterTns } from './tns-coding';
 import { applyTns } from './tns-filter';
 
-/** With fewer bits than this for the spectrum, TNS has to give way. */
-const MIN_SPECTRUM_BITS = 12;
-
-const windowed = changetype<Floats>(memory.data(2 * SPECTRUM_BYTES, 16));
 const spectrum = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16));
 const shaped = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16));
 const energies = changetype<Floats>(memory.data((MAX_BANDS + 4) * 4, 16));
@@ -65,7 +62,7 @@ export class Encoder {
     const pcmMode = this.pcmMode;
     frame.bytes = bytes;
 
-    const samples = this.takeSamples(format, pcm, stride);
+    const samples = takeSamples(pcmMode, trailing(this), format, pcm, stride);
     const attack = this.attacks.detect(pcmMode, bytes, samples);
     if (this.analyzesPitch) this.ltpf.analyze(pcmMode, samples, frame.pitch);
     else frame.pitch.present = false;
@@ -82,28 +79,12 @@ export class Encoder {
     applyBandGains(mode, gains, spectrum, shaped);
 
     analyzeTns(mode, shaped, nearNyquist, frame);
-    const available = 8 * bytes - overheadBits(mode, frame);
-    let budget = available - listTnsSymbols(mode, frame, symbolList);
-    for (let filter = 1; filter >= 0 && budget < MIN_SPECTRUM_BITS; filter--) {
-      frame.tns(filter).order = 0;
-      budget = available - listTnsSymbols(mode, frame, symbolList);
-    }
+    const budget = budgetAfterTns(mode, frame, 8 * bytes - overheadBits(mode, frame), symbolList);
     applyTns(mode, frame, shaped);
 
     const inverseGain = this.rateControl.quantize(mode, shaped, budget, frame);
     frame.noiseLevel = estimateNoiseLevel(mode, frame, shaped, inverseGain);
-    writeFrame(mode, frame, symbolList, shaped, inverseGain, output);
-  }
-
-  /** Puts the last frame's overlap and the new samples in `windowed`, and returns the new ones. */
-  private takeSamples(format: PcmFormat, pcm: usize, stride: i32): Floats {
-    const size = this.pcmMode.frameSize;
-    const overlap = this.pcmMode.overlap;
-    const samples = windowed.from(overlap);
-    windowed.copy(trailing(this), overlap);
-    readPcm(format, pcm, stride, size, samples, FULL_SCALE);
-    clipPcm(samples, size, samples, FULL_SCALE);
-    trailing(this).copy(windowed.from(size), overlap);
-    return samples;
+    writeSideInfo(mode, frame, startFrame(frame));
+    finishFrame(mode, frame, symbolList, shaped, inverseGain, output);
   }
 }

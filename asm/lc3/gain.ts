@@ -15,10 +15,16 @@ import {
   zeros,
 } from '../dsp/simd';
 import { Floats } from '../memory/views';
+import { PLUS } from './dialect';
 import { MAX_FRAME_SIZE, Mode } from './mode';
 
 export function gainOffset(mode: Mode, bytes: i32): i32 {
   const rate = mode.rateIndex + 1;
+  if (mode.isShort) {
+    // In units of 2^-16 for each byte.
+    const slope = rate === 3 ? 17476 : rate === 4 ? 13107 : rate === 5 ? 10486 : 17408;
+    return -min(105 + 5 * rate + min((bytes * slope) >> 16, 115), rate === 2 ? 135 : 255);
+  }
   return -min(105 + 5 * rate + min((8 * bytes) / (10 * rate), 115), rate === 6 ? 181 : 255);
 }
 
@@ -47,6 +53,15 @@ function noiseFloor(mode: Mode, bytes: i32, spectrum: Floats, peak: f32): f32 {
     const size = f32x4.abs(spectrum.vec(i));
     mass = add(mass, size);
     moment = mulAdd(moment, size, position);
+  }
+  if (PLUS) {
+    const lowness = max<f32>(
+      8 - ((sumLanes(moment) + 1e-5) * 1.6) / ((sumLanes(mass) + 1e-5) * f32(mode.steps)),
+      0,
+    );
+    const bias =
+      mode.steps < 3 ? 6 * (mode.steps - 2) : mode.rateIndex === 5 ? mode.steps - 2 : 3 * mode.steps - 7;
+    return peak * f32(exp2(-f64(min(max((32 * bytes) / (125 * mode.steps) + bias, 6), 23)) - lowness));
   }
   const lowness = ((sumLanes(mass) + 1e-5) * 1.6) / ((sumLanes(moment) + 1e-5) * f32(mode.steps));
   const bias = mode.steps === 1 ? -6 : mode.steps === 2 ? 0 : mode.rateIndex === 4 ? 2 : 5;

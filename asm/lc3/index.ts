@@ -5,20 +5,13 @@ import { Bytes } from '../memory/views';
 import { Decoder } from './decoder';
 import { Encoder } from './encoder';
 import { Mode } from './mode';
-import { prepareModels } from './models';
-import { prepareNoise } from './noise';
 import { prepareResampler } from './pitch-resampler';
-import { preparePitchSearch } from './pitch-search';
-import { prepareDctBasis } from './sns-codebook';
+import { prepareStages } from './start';
 
 export { readPcm, writePcm } from '../dsp/pcm';
 export { allocate, release } from '../memory/heap';
 
-// The tables that are computed, once, as the module starts.
-prepareModels();
-prepareDctBasis();
-prepareNoise();
-preparePitchSearch();
+prepareStages();
 
 export function encoderBytes(steps: i32, pcmRateHz: i32): usize {
   return Encoder.bytes(steps, pcmRateHz);

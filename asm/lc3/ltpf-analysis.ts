@@ -1,15 +1,18 @@
 // The encoder's half of the long-term post-filter: tracks the pitch, and decides when to filter.
 
 import { aligned, Floats, sizeWith, trailing } from '../memory/views';
+import { PLUS } from './dialect';
 import { Pitch } from './frame';
 import { Mode } from './mode';
 import { indexOfLag } from './pitch-index';
-import { PitchResampler } from './pitch-resampler';
+import { fineCount, PitchResampler } from './pitch-resampler';
 import { halveRate, periodicity, RoughPitch, refineLag } from './pitch-search';
 
 // Each holds a frame, the delay and the longest lag, newest sample last.
 export const FINE_SAMPLES = 392;
 const ROUGH_SAMPLES = 180;
+/** Room for what the resampler writes after a short frame. */
+const SPILL = PLUS ? 16 : 0;
 
 @unmanaged
 export class LtpfAnalyzer {
@@ -22,7 +25,7 @@ export class LtpfAnalyzer {
   /** The state starts as this many zero bytes. */
   static bytes(): usize {
     return (
-      sizeWith<LtpfAnalyzer>(FINE_SAMPLES + ROUGH_SAMPLES) +
+      sizeWith<LtpfAnalyzer>(FINE_SAMPLES + SPILL + ROUGH_SAMPLES) +
       offsetof<PitchResampler>() +
       aligned(offsetof<RoughPitch>())
     );
@@ -37,7 +40,7 @@ export class LtpfAnalyzer {
   /** The input at 6.4 kHz. */
   @inline
   private get rough(): Floats {
-    return this.fine.from(FINE_SAMPLES);
+    return this.fine.from(FINE_SAMPLES + SPILL);
   }
 
   @inline
@@ -50,21 +53,31 @@ export class LtpfAnalyzer {
     return changetype<RoughPitch>(changetype<usize>(this.resampler) + offsetof<PitchResampler>());
   }
 
-  /** `samples` is a clipped frame, with the MDCT's overlap before it. */
-  analyze(mode: Mode, samples: Floats, pitch: Pitch): void {
-    const count = 32 * mode.steps;
+  /** Just past the newest sample at 6.4 kHz. */
+  @inline
+  get roughEnd(): Floats {
+    return this.rough.from(ROUGH_SAMPLES);
+  }
+
+  /** `samples` is a clipped frame, with the MDCT's overlap before it. Returns its end at 12.8 kHz. */
+  take(mode: Mode, samples: Floats): Floats {
+    const count = fineCount(mode);
     const half = count >> 1;
     this.fine.copy(this.fine.from(count), FINE_SAMPLES - count);
     this.rough.copy(this.rough.from(half), ROUGH_SAMPLES - half);
     this.resampler.run(mode, samples, this.fine.from(FINE_SAMPLES - count));
     // The delay lines the analysis up with the frame that the decoder will play.
-    const end = this.fine.from(FINE_SAMPLES - (mode.steps === 3 ? 44 : 24));
-    halveRate(end.from(-count), this.rough.from(ROUGH_SAMPLES - half), half);
+    const end = this.fine.from(FINE_SAMPLES - (mode.steps === 3 ? 44 : mode.isShort ? 8 : 24));
+    halveRate(end.from(-count), this.roughEnd.from(-half), half);
+    return end;
+  }
 
+  analyze(mode: Mode, samples: Floats, pitch: Pitch): void {
+    const end = this.take(mode, samples);
     // 2.5 ms is too short to correlate, so such a frame is taken with the one before it.
-    const length = max(count, 64);
+    const length = max(fineCount(mode), 64);
     const roughPitch = this.roughPitch;
-    roughPitch.track(this.rough.from(ROUGH_SAMPLES - length / 2), length / 2);
+    roughPitch.track(this.roughEnd.from(-length / 2), length / 2);
     pitch.present = roughPitch.strength > 0.6;
     const lag = pitch.present ? refineLag(end.from(-length), length, roughPitch.lag) : 0;
     const now = pitch.present ? periodicity(end.from(-length), length, lag) : 0;

@@ -6,13 +6,14 @@
 
 import { add, mul, mulAdd, mulSub, splat, sub, zeros } from '../dsp/simd';
 import { Floats, sizeWith, trailing } from '../memory/views';
+import { PLUS } from './dialect';
 import { Pitch } from './frame';
 import { Mode, SPECTRUM_BYTES } from './mode';
 import { lagOfIndex } from './pitch-index';
 import { denominators, numerators } from './tables/ltpf';
 
-const MAX_ORDER = 12;
-const OFF = -1;
+export const MAX_ORDER = 12;
+export const OFF = -1;
 
 const input = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16)).from(MAX_ORDER);
 const faded = changetype<Floats>(memory.data((MAX_ORDER + 120) * 4, 16));
@@ -20,26 +21,50 @@ const faded = changetype<Floats>(memory.data((MAX_ORDER + 120) * 4, 16));
 const taps = changetype<Floats>(memory.data(MAX_ORDER * 32, 16));
 
 /** The longest lag and half the filter: 18 ms, and a little. High resolution has no post-filter. */
-function historyOf(rateHz: i32, highResolution: bool): i32 {
+export function historyOf(rateHz: i32, highResolution: bool): i32 {
   return highResolution ? 0 : (rateHz * 18) / 1000 + 4;
 }
 
 /** 0 for the strongest filter to 3 for the weakest, or `OFF`. The more bits, the less it is needed. */
-function strengthOf(mode: Mode, bytes: i32): i32 {
-  let bits = (32 * bytes) / mode.steps;
+export function strengthOf(mode: Mode, bytes: i32): i32 {
+  let bits = mode.isShort ? (672 * bytes) / 25 : (32 * bytes) / mode.steps;
   if (mode.steps === 1) bits = (6 * bits + 5) / 10;
   else if (mode.steps === 2) bits -= 160;
   const strength = max(bits / 80 - 3 - mode.rateIndex, 0);
   return strength < 4 ? strength : OFF;
 }
 
-function setTaps(order: i32, strength: i32, quarters: i32): void {
-  const gain: f32 = (8 - f32(strength)) / 20;
-  const numerator = numerators(order).from(strength * (order - 1));
-  const denominator = denominators(order).from((quarters & 3) * order);
+export function gainOfStrength(strength: i32): f32 {
+  return (8 - f32(strength)) / 20;
+}
+
+/** In quarter samples of the output. */
+export function lagOf(mode: Mode, pitch: Pitch): i32 {
+  return (lagOfIndex(pitch.index) * (mode.rateHz / 100) + 64) >> 7;
+}
+
+@unmanaged
+export class FilterSetting {
+  active: bool;
+  strength: i32;
+  lag: i32;
+  /** LC3plus only. LC3's follows from the strength. */
+  gain: f32;
+
+  @inline
+  copy(other: FilterSetting): void {
+    v128.store(changetype<usize>(this), v128.load(changetype<usize>(other)));
+  }
+}
+
+function setTaps(mode: Mode, order: i32, setting: FilterSetting): void {
+  const gain = PLUS ? setting.gain : gainOfStrength(setting.strength);
+  const share: f32 = mode.isShort ? 0.98 : 0.85;
+  const numerator = numerators(order).from(setting.strength * (order - 1));
+  const denominator = denominators(order).from((setting.lag & 3) * order);
   for (let k = 0; k < order; k++) {
     const pair = taps.from(8 * (order - 1 - k));
-    pair.setVec(0, k < order - 1 ? splat(gain * 0.85 * numerator[k]) : zeros());
+    pair.setVec(0, k < order - 1 ? splat(gain * share * numerator[k]) : zeros());
     pair.setVec(4, splat(gain * denominator[k]));
   }
 }
@@ -79,13 +104,48 @@ function filter(
   }
 }
 
-@unmanaged
-export class PostFilter {
-  private active: bool;
-  private strength: i32;
-  /** In quarter samples of the output. */
-  private lag: i32;
+/**
+ * `samples` starts as a copy of `source`. Any change takes the first 2.5 ms: the old filter fades out,
+ * and the new one fades in after it. Short frames have half of that each, from a `progress` of 0 or 0.5.
+ */
+export function filterFrame(
+  mode: Mode,
+  last: FilterSetting,
+  next: FilterSetting,
+  source: Floats,
+  samples: Floats,
+  progress: f32,
+): void {
+  const order = max(mode.rateHz / 4000, 4);
+  const transition = mode.isShort ? mode.frameSize : mode.rateHz / 400;
+  const slope: f32 = 1 / f32(mode.rateHz / 400);
+  const lag = next.lag;
+  const steady = next.active && last.active && lag === last.lag;
+  if (last.active && !steady) {
+    setTaps(mode, order, last);
+    filter(order, last.lag, source, samples, transition, 1 - progress, -slope);
+  }
+  if (!next.active) return;
+  setTaps(mode, order, next);
+  if (!steady)
+    filter(
+      order,
+      lag,
+      last.active ? fadedInput(samples, transition) : source,
+      samples,
+      transition,
+      progress,
+      slope,
+    );
+  const done = steady ? 0 : transition;
+  filter(order, lag, source.from(done), samples.from(done), mode.frameSize - done, 1, 0);
+}
 
+const nextSetting = changetype<FilterSetting>(memory.data(16, 16));
+
+/** Its fields are the setting of the last frame. */
+@unmanaged
+export class PostFilter extends FilterSetting {
   /** The state starts as this many zero bytes. */
   static bytes(frameSize: i32, rateHz: i32, highResolution: bool): usize {
     return sizeWith<PostFilter>(MAX_ORDER + historyOf(rateHz, highResolution) + frameSize);
@@ -108,42 +168,17 @@ export class PostFilter {
   run(mode: Mode, bytes: i32, pitch: Pitch, samples: Floats): void {
     if (mode.highResolution) return;
     const size = mode.frameSize;
-    const strength = pitch.active ? strengthOf(mode, bytes) : OFF;
-    const active = strength !== OFF;
-    const lag = (lagOfIndex(pitch.index) * (mode.rateHz / 100) + 64) >> 7;
+    const next = nextSetting;
+    next.strength = pitch.active ? strengthOf(mode, bytes) : OFF;
+    next.active = next.strength !== OFF;
+    next.lag = lagOf(mode, pitch);
 
-    if (active || this.active) input.copy(samples, size);
+    if (next.active || this.active) input.copy(samples, size);
     for (let i = 0; i < MAX_ORDER; i += 4) {
       input.setVec(i - MAX_ORDER, this.lastInputs.vec(i));
       this.lastInputs.setVec(i, samples.vec(size - MAX_ORDER + i));
     }
-
-    // Any change takes the first 2.5 ms: the old filter fades out, and the new one fades in after it.
-    const order = max(mode.rateHz / 4000, 4);
-    const transition = mode.rateHz / 400;
-    const slope: f32 = 1 / f32(transition);
-    const steady = active && this.active && lag === this.lag;
-    if (this.active && !steady) {
-      setTaps(order, this.strength, this.lag);
-      filter(order, this.lag, input, samples, transition, 1, -slope);
-    }
-    if (active) {
-      setTaps(order, strength, lag);
-      if (!steady)
-        filter(
-          order,
-          lag,
-          this.active ? fadedInput(samples, transition) : input,
-          samples,
-          transition,
-          0,
-          slope,
-        );
-      const done = steady ? 0 : transition;
-      filter(order, lag, input.from(done), samples.from(done), size - done, 1, 0);
-    }
-    this.active = active;
-    this.strength = strength;
-    this.lag = lag;
+    filterFrame(mode, this, next, input, samples, 0);
+    this.copy(next);
   }
 }

@@ -1,6 +1,6 @@
 // The low-delay MDCT: a window with a tail of zeros, a fold, and a DCT-IV.
 //
-// Half a frame need not be whole vectors. The loops then write two numbers too many, which the next
+// Half a frame need not be whole vectors. The loops then write a few numbers too many, which the next
 // loop overwrites or nothing reads.
 
 import { add, mul, reversed, sub, zeros } from '../dsp/simd';
@@ -15,11 +15,8 @@ function scaleOf(mode: Mode, from: i32, to: i32): f32 {
   return f32(sqrt(f64(2 * to) / f64(mode.frameSize * from)));
 }
 
-/**
- * `samples` holds the overlap, then the frame, then anything finite up to twice the frame size.
- * `codedSize` is the frame size at the coded rate.
- */
-export function forwardMdct(mode: Mode, samples: Floats, codedSize: i32, spectrum: Floats): void {
+/** `samples` holds the overlap, then the frame, then anything finite up to twice the frame size. */
+export function fold(mode: Mode, samples: Floats): void {
   const size = mode.frameSize;
   const half = size >> 1;
   const window = mode.window;
@@ -34,7 +31,12 @@ export function forwardMdct(mode: Mode, samples: Floats, codedSize: i32, spectru
     const mirrored = reversed(mul(samples.vec(down), window.vec(down)));
     folded.setVec(half + n, sub(mul(samples.vec(n), window.vec(n)), mirrored));
   }
-  mode.dct.transform(folded, spectrum, scaleOf(mode, size, codedSize));
+}
+
+/** `codedSize` is the frame size at the coded rate. */
+export function forwardMdct(mode: Mode, samples: Floats, codedSize: i32, spectrum: Floats): void {
+  fold(mode, samples);
+  mode.dct.transform(folded, spectrum, scaleOf(mode, mode.frameSize, codedSize));
 }
 
 /** The floats of overlap that `inverseMdct` keeps. They start as zeros. */
@@ -49,10 +51,14 @@ export function inverseMdct(
   overlap: Floats,
   output: Floats,
 ): void {
+  mode.dct.transform(spectrum, folded, scaleOf(mode, codedSize, mode.frameSize));
+  unfold(mode, overlap, output);
+}
+
+/** Straight after `fold`, it gives what coding those samples without loss would give. */
+export function unfold(mode: Mode, overlap: Floats, output: Floats): void {
   const size = mode.frameSize;
   const half = size >> 1;
-  mode.dct.transform(spectrum, folded, scaleOf(mode, codedSize, size));
-
   // The synthesis window is the analysis window backwards, so here its zeros come first.
   const backwards = mode.window.from(2 * size - 4);
   const silent = size - mode.overlap;

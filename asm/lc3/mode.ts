@@ -4,6 +4,7 @@ import { Dct4 } from '../dsp/dct4';
 import { exp2, LOG2_10 } from '../dsp/math';
 import { allocate } from '../memory/heap';
 import { Bytes, Floats, sizeWith, trailing, View } from '../memory/views';
+import { PLUS } from './dialect';
 import { bandWidths } from './tables/bands';
 import { window2p5ms } from './tables/windows-2p5ms';
 import { window5ms } from './tables/windows-5ms';
@@ -21,7 +22,7 @@ export const FULL_BAND = 4;
 /** The size of an array of lines, with room for kernels that run a vector or two past the end. */
 export const SPECTRUM_BYTES = (MAX_FRAME_SIZE + 32) * 4;
 
-const modes = changetype<View<usize>>(memory.data(4 * 8 * 4, 16));
+const modes = changetype<View<usize>>(memory.data(5 * 8 * 4, 16));
 
 function windowOf(steps: i32, column: i32): Floats {
   if (steps === 1) return window2p5ms(column);
@@ -30,17 +31,18 @@ function windowOf(steps: i32, column: i32): Floats {
 }
 
 export function frameSizeOf(steps: i32, rateHz: i32): i32 {
-  return (steps * rateHz) / 400;
+  return PLUS && steps === 0 ? rateHz / 800 : (steps * rateHz) / 400;
 }
 
 /** The samples that a frame's window shares with the one before it. */
 export function overlapOf(steps: i32, rateHz: i32): i32 {
+  if (PLUS && steps === 0) return frameSizeOf(steps, rateHz);
   return frameSizeOf(steps, rateHz) / 2 + (steps === 3 ? rateHz / 500 : rateHz / 800);
 }
 
 @unmanaged
 export class Mode {
-  /** The frame duration in steps of 2.5 ms. */
+  /** The frame duration in steps of 2.5 ms, or 0 for LC3plus's short frames of 1.25 ms. */
   steps: i32;
   rateHz: i32;
   /** 0 to 5 for 8, 16, 24, 32, 48 and 96 kHz. */
@@ -53,6 +55,17 @@ export class Mode {
   bands: i32;
   bandWidths: Bytes;
   dct: Dct4;
+
+  @inline
+  get isShort(): bool {
+    return PLUS && this.steps === 0;
+  }
+
+  /** The frame duration in eighths of 10 ms. */
+  @inline
+  get eighths(): i32 {
+    return max(2 * this.steps, 1);
+  }
 
   /** The pre-emphasis of each of 64 bands. */
   @inline
@@ -75,14 +88,24 @@ export class Mode {
   /** The lines up to the edge of a bandwidth. */
   @inline
   linesOf(bandwidth: i32): i32 {
-    return 20 * this.steps * (bandwidth + 1);
+    return (this.isShort ? 10 : 20 * this.steps) * (bandwidth + 1);
   }
 
   /** The caller has checked that the combination exists. Null means that memory ran out. */
   static of(steps: i32, rateHz: i32, highResolution: bool): Mode | null {
+    const column = min(rateHz / 10000, 5) + i32(highResolution);
+    return Mode.withTables(steps, rateHz, highResolution, bandWidths(steps, column), windowOf(steps, column));
+  }
+
+  static withTables(
+    steps: i32,
+    rateHz: i32,
+    highResolution: bool,
+    widths: Bytes,
+    window: Floats,
+  ): Mode | null {
     const rateIndex = min(rateHz / 10000, 5);
-    const column = rateIndex + i32(highResolution);
-    const slot = (steps - 1) * 8 + column;
+    const slot = steps * 8 + rateIndex + i32(highResolution);
     if (modes[slot] !== 0) return changetype<Mode>(modes[slot]);
 
     const frameSize = frameSizeOf(steps, rateHz);
@@ -100,10 +123,10 @@ export class Mode {
     mode.frameSize = frameSize;
     mode.overlap = overlapOf(steps, rateHz);
     mode.lines = highResolution ? frameSize : mode.linesOf(rateIndex);
-    mode.bandWidths = bandWidths(steps, column);
+    mode.bandWidths = widths;
     while (mode.bandWidths[mode.bands] !== 0) mode.bands++;
     mode.dct = Dct4.init(address + ownBytes, frameSize);
-    mode.window.copy(windowOf(steps, column), frameSize + mode.overlap);
+    mode.window.copy(window, frameSize + mode.overlap);
     const tiltDb = 14 + 4 * rateIndex;
     for (let band = 0; band < MAX_BANDS; band++) mode.tilt[band] = f32(exp2((LOG2_10 * band * tiltDb) / 630));
     return mode;

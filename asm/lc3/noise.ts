@@ -26,12 +26,16 @@ export function prepareNoise(): void {
 }
 
 /** A line is filled when this many on each side are zero too. */
-function reachOf(mode: Mode): i32 {
+export function reachOf(mode: Mode): i32 {
   return max(mode.steps - 1, 1);
 }
 
-/** Which of the four lines from `line` on are filled. Lines from `end` on count as zeros. */
-function holesAt(line: i32, reach: i32, end: i32): v128 {
+export function firstFilledLine(mode: Mode): i32 {
+  return mode.isShort ? 6 : 6 * mode.steps;
+}
+
+/** Which of the four lines from `line` on are filled. None is from `end` on. */
+export function holesAt(line: i32, reach: i32, end: i32): v128 {
   const around = magnitudes.from(line - 3);
   let any = v128.or(v128.or(around.vec(2), around.vec(3)), around.vec(4));
   if (reach > 1) any = v128.or(any, v128.or(around.vec(1), around.vec(5)));
@@ -39,22 +43,40 @@ function holesAt(line: i32, reach: i32, end: i32): v128 {
   return v128.and(i32x4.eq(any, zeros()), firstLanes(end - line));
 }
 
-/** 0 for the loudest noise, half a step of the quantiser, to 7. */
-export function estimateNoiseLevel(mode: Mode, frame: Frame, spectrum: Floats, inverseGain: f32): i32 {
+/** 0 for the loudest noise, half a step of the quantiser, to 7. It suits the holes from `first` to `last`. */
+export function noiseLevelOf(
+  mode: Mode,
+  frame: Frame,
+  spectrum: Floats,
+  inverseGain: f32,
+  first: i32,
+  last: i32,
+): i32 {
   const end = mode.linesOf(frame.bandwidth);
   const reach = reachOf(mode);
   const beyond = magnitudes.vec(end);
   magnitudes.setVec(end, zeros());
   let sum = zeros();
   let negatedCount = zeros();
-  for (let line = 6 * mode.steps; line < end; line += 4) {
-    const holes = holesAt(line, reach, end);
+  for (let line = first; line < last; line += 4) {
+    const holes = holesAt(line, reach, last);
     sum = add(sum, v128.and(holes, f32x4.abs(spectrum.vec(line))));
     negatedCount = i32x4.add(negatedCount, holes);
   }
   magnitudes.setVec(end, beyond);
   const mean = (sumLanes(sum) * inverseGain) / f32(max(-sumIntLanes(negatedCount), 1));
   return min(max(8 - i32(mean * 16 + 0.5), 0), 7);
+}
+
+export function estimateNoiseLevel(mode: Mode, frame: Frame, spectrum: Floats, inverseGain: f32): i32 {
+  return noiseLevelOf(
+    mode,
+    frame,
+    spectrum,
+    inverseGain,
+    firstFilledLine(mode),
+    mode.linesOf(frame.bandwidth),
+  );
 }
 
 /** The spectrum itself seeds the noise. `magnitudes` is zero from `frame.lines` on. */
@@ -67,16 +89,21 @@ export function noiseSeed(frame: Frame): i32 {
   return sumIntLanes(sum);
 }
 
+export function isSilent(frame: Frame): bool {
+  return (
+    frame.lines === 2 && (magnitudes[0] | magnitudes[1] | frame.gainIndex) === 0 && frame.noiseLevel === 7
+  );
+}
+
 /** Fills the holes of `spectrum`, and spoils `magnitudes` above the bandwidth. */
 export function fillNoise(mode: Mode, frame: Frame, gain: f32, spectrum: Floats): void {
-  const silent = frame.lines === 2 && (magnitudes[0] | magnitudes[1] | frame.gainIndex) === 0;
-  if (silent && frame.noiseLevel === 7) return;
+  if (isSilent(frame)) return;
   let seed = noiseSeed(frame);
   const end = mode.linesOf(frame.bandwidth);
   const reach = reachOf(mode);
   const level = splat((gain * (8 - f32(frame.noiseLevel))) / 16);
   magnitudes.setVec(end, zeros());
-  for (let line = 6 * mode.steps; line < end; line += 4) {
+  for (let line = firstFilledLine(mode); line < end; line += 4) {
     const holes = holesAt(line, reach, end);
     const jump = jumps.from(8 * i32x4.bitmask(holes));
     // Only the low 16 bits of a seed count, and the top one of those is the sign.

@@ -20,6 +20,11 @@ function tapsOf(mode: Mode): i32 {
   return (mode.rateHz / 800 + 7) & ~7;
 }
 
+/** The samples of a frame at 12.8 kHz. The 16 of a short frame are followed by 16 of no meaning. */
+export function fineCount(mode: Mode): i32 {
+  return mode.isShort ? 16 : 32 * mode.steps;
+}
+
 function bankOf(mode: Mode): Shorts {
   return banks.from(mode.rateIndex * PHASES * MAX_TAPS);
 }
@@ -81,12 +86,12 @@ export class PitchResampler {
   private lastInputs: v128;
   private lastOutputs: v128;
 
-  /** Makes 32 samples for each 2.5 ms. Up to 120 clipped samples before `samples` are read as history. */
+  /** Up to 120 clipped samples before `samples` are read as history. */
   run(mode: Mode, samples: Floats, output: Floats): void {
     const taps = tapsOf(mode);
     roundToShorts(samples.from(-taps), taps + mode.frameSize, input);
-    lowPass(mode, output, 32 * mode.steps);
-    this.highPass(output, 32 * mode.steps);
+    lowPass(mode, output, fineCount(mode));
+    this.highPass(output, fineCount(mode));
   }
 
   private highPass(x: Floats, count: i32): void {

@@ -8,13 +8,13 @@ import { lagResolution, MAX_LAG, MIN_LAG } from './pitch-index';
 import { CORRELATION_INTERPOLATOR, SIGNAL_INTERPOLATOR } from './tables/ltpf';
 
 export const MIN_ROUGH_LAG = 17;
-const ROUGH_LAGS = 98;
+export const ROUGH_LAGS = 98;
 
 const descending = changetype<Floats>(memory.data(112 * 4, 16));
-const correlations = changetype<Floats>(memory.data(112 * 4, 16));
+export const correlations = changetype<Floats>(memory.data(112 * 4, 16));
 
 /** correlations[k] = Σ x[i] x[i - firstLag - k]. Lags down to firstLag - 7 are read. */
-function correlateLags(x: Floats, length: i32, firstLag: i32, count: i32): void {
+export function correlateLags(x: Floats, length: i32, firstLag: i32, count: i32): void {
   correlate(x, x.from(1 - firstLag - count), length, descending.from(4), count);
   for (let k = 0; k < count; k += 4) correlations.setVec(k, reversed(descending.vec(count - k)));
 }
@@ -41,9 +41,13 @@ export class RoughPitch {
   lag: i32;
   strength: f32;
 
-  /** Picks between the best lag overall, with short ones favoured, and the best one near the last. */
   track(x: Floats, length: i32): void {
     correlateLags(x, length, MIN_ROUGH_LAG, ROUGH_LAGS);
+    this.choose(x, length);
+  }
+
+  /** Picks from `correlations` the best lag overall, with short ones favoured, or the best one near the last. */
+  choose(x: Floats, length: i32): void {
     const weighted = descending;
     let position = f32x4(0, 1, 2, 3);
     for (let k = 0; k < ROUGH_LAGS; k += 4, position = add(position, splat(4))) {

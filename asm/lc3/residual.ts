@@ -7,9 +7,9 @@ import { Frame } from './frame';
 import { isLargePair, magnitudes, signs } from './lines';
 import { Mode, SPECTRUM_BYTES } from './mode';
 
-/** High resolution goes over the lines again and again, halving the step. */
+/** High resolution and short frames go over the lines again and again, halving the step. */
 function passesOf(mode: Mode): i32 {
-  return mode.highResolution ? 20 : 1;
+  return mode.highResolution ? 20 : mode.isShort ? 3 : 1;
 }
 
 /** How far each line lies above what the decoder has so far. */
@@ -33,6 +33,7 @@ export function writeResidual(
       const above = i32(error >= 0);
       writer.write(above & used, used);
       errors[i] = error - step * f32(above * 2 - 1);
+      if (mode.isShort) errors[i] -= copysign(step / 4, spectrum[i]);
       bits -= used;
     }
   }
@@ -42,7 +43,7 @@ export function writeResidual(
 export function readResidual(mode: Mode, frame: Frame, spectrum: Floats, bits: i32, reader: BitReader): void {
   const lines = frame.lines;
   // The quantiser's dead zone makes the cell longer on the side away from zero.
-  const lean: f32 = mode.highResolution ? 0 : 0.0625;
+  let lean: f32 = mode.highResolution ? 0 : 0.0625;
   let step: f32 = 0.25;
   for (let pass = 0; pass < passesOf(mode) && bits > 0; pass++, step *= 0.5) {
     for (let i = 0; i < lines && bits > 0; i++) {
@@ -51,6 +52,7 @@ export function readResidual(mode: Mode, frame: Frame, spectrum: Floats, bits: i
       spectrum[i] += move * f32(used);
       bits -= used;
     }
+    if (mode.isShort) lean /= 2;
   }
 }
 

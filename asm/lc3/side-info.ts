@@ -1,7 +1,7 @@
 // The fixed fields of a frame, which start its raw bits.
 
 import { BitReader, BitWriter } from '../entropy/bits';
-import { bandwidthBits } from './bandwidth';
+import { bandwidthBits, statesBandwidth } from './bandwidth';
 import { Frame, SnsCode } from './frame';
 import { Mode } from './mode';
 import { tnsFilterCount } from './tns-layout';
@@ -11,8 +11,9 @@ const REGULAR_SIZE = 2390004;
 const NEAR_SIZE = 15158272;
 const FAR_SIZE = 774912;
 
-function linesBits(mode: Mode): i32 {
-  return 32 - clz((mode.lines >> 1) - 1);
+/** The two highest values of the field never count lines: they mark padding and a lost frame. */
+export function linesBits(mode: Mode): i32 {
+  return 32 - clz((mode.lines >> 1) + 1);
 }
 
 /** The bits of a frame that are not for TNS or the spectrum, with a margin for ending the code. */
@@ -63,10 +64,14 @@ function readSns(code: SnsCode, reader: BitReader): bool {
   return true;
 }
 
-export function writeSideInfo(mode: Mode, frame: Frame, writer: BitWriter): void {
-  if (!mode.highResolution) writer.write(frame.bandwidth, bandwidthBits(mode));
+export function writeFirstFields(mode: Mode, frame: Frame, writer: BitWriter): void {
+  if (statesBandwidth(mode)) writer.write(frame.bandwidth, bandwidthBits(mode));
   writer.write((frame.lines >> 1) - 1, linesBits(mode));
   writer.write(i32(frame.lsbMode) | (frame.gainIndex << 1), 9);
+}
+
+export function writeSideInfo(mode: Mode, frame: Frame, writer: BitWriter): void {
+  writeFirstFields(mode, frame, writer);
   for (let i = 0; i < tnsFilterCount(mode, frame.bandwidth); i++)
     writer.write(i32(frame.tns(i).order !== 0), 1);
   writer.write(i32(frame.pitch.present), 1);
@@ -75,13 +80,19 @@ export function writeSideInfo(mode: Mode, frame: Frame, writer: BitWriter): void
   writer.write(frame.noiseLevel, 3);
 }
 
-/** A TNS filter that is on gets order 1, for now. Returns false for a damaged frame. */
-export function readSideInfo(mode: Mode, frame: Frame, reader: BitReader): bool {
-  frame.bandwidth = mode.highResolution ? mode.widestBandwidth : reader.read(bandwidthBits(mode));
+/** Returns false for a damaged frame. */
+export function readFirstFields(mode: Mode, frame: Frame, reader: BitReader): bool {
+  frame.bandwidth = statesBandwidth(mode) ? reader.read(bandwidthBits(mode)) : mode.widestBandwidth;
   frame.lines = 2 * (reader.read(linesBits(mode)) + 1);
   if (frame.bandwidth > mode.widestBandwidth || frame.lines > mode.lines) return false;
   frame.lsbMode = reader.read(1) !== 0;
   frame.gainIndex = reader.read(8);
+  return true;
+}
+
+/** A TNS filter that is on gets order 1, for now. Returns false for a damaged frame. */
+export function readSideInfo(mode: Mode, frame: Frame, reader: BitReader): bool {
+  if (!readFirstFields(mode, frame, reader)) return false;
   frame.tns(0).order = reader.read(1);
   frame.tns(1).order = reader.read(tnsFilterCount(mode, frame.bandwidth) - 1);
   const present = reader.read(1);

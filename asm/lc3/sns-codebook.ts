@@ -34,8 +34,8 @@ function shapeGain(shape: i32, gainIndex: i32): f32 {
   return f32(SHAPE_GAINS[8 * shape + gainIndex]) / 4096;
 }
 
-/** The scale factors of `code`, whose pulses are given as a vector. */
-export function synthesizeEnvelope(code: SnsCode, vector: Floats, scaleFactors: Floats): void {
+/** Two halves of a first stage, plus a vector of pulses that is rotated and scaled to a `length`. */
+export function addShape(low: Floats, high: Floats, vector: Floats, length: f32, scaleFactors: Floats): void {
   let sum0 = zeros();
   let sum1 = zeros();
   let sum2 = zeros();
@@ -48,15 +48,18 @@ export function synthesizeEnvelope(code: SnsCode, vector: Floats, scaleFactors: 
     sum2 = mulAdd(sum2, weight, row.vec(8));
     sum3 = mulAdd(sum3, weight, row.vec(12));
   }
-  const gain = splat(
-    f32(f64(shapeGain(code.shape, code.gainIndex)) / sqrt<f64>(dot(vector, vector, SCALE_FACTORS))),
-  );
-  const low = LOW_CODEBOOK.from(8 * code.lowIndex);
-  const high = HIGH_CODEBOOK.from(8 * code.highIndex);
+  const gain = splat(f32(f64(length) / sqrt<f64>(dot(vector, vector, SCALE_FACTORS))));
   scaleFactors.setVec(0, mulAdd(low.vec(0), gain, sum0));
   scaleFactors.setVec(4, mulAdd(low.vec(4), gain, sum1));
   scaleFactors.setVec(8, mulAdd(high.vec(0), gain, sum2));
   scaleFactors.setVec(12, mulAdd(high.vec(4), gain, sum3));
+}
+
+/** The scale factors of `code`, whose pulses are given as a vector. */
+export function synthesizeEnvelope(code: SnsCode, vector: Floats, scaleFactors: Floats): void {
+  const low = LOW_CODEBOOK.from(8 * code.lowIndex);
+  const high = HIGH_CODEBOOK.from(8 * code.highIndex);
+  addShape(low, high, vector, shapeGain(code.shape, code.gainIndex), scaleFactors);
 }
 
 export function decodeEnvelope(code: SnsCode, scaleFactors: Floats): void {

@@ -4,6 +4,7 @@ import { log2Lanes } from '../dsp/math';
 import { add, larger, mul, mulAdd, splat, sub, sumEach, sumLanes, zeros } from '../dsp/simd';
 import { sumOf } from '../dsp/vector';
 import { Floats } from '../memory/views';
+import { PLUS } from './dialect';
 import { MAX_BANDS, Mode } from './mode';
 import { SCALE_FACTORS, slotsOfBand } from './sns-shaping';
 
@@ -48,17 +49,30 @@ function weighted(group: Floats): v128 {
   return mulAdd(mul(f32x4(1, 2, 2, 1), group.vec(-1)), f32x4(1, 2, 2, 1), group.vec(1));
 }
 
-function centre(scaleFactors: Floats, source: Floats, factor: f32): void {
+/** Takes the mean away, and scales. */
+export function centre(scaleFactors: Floats, source: Floats, factor: f32): void {
   const mean = splat(sumOf(source, SCALE_FACTORS) / 16);
   for (let i = 0; i < SCALE_FACTORS; i += 4)
     scaleFactors.setVec(i, mul(splat(factor), sub(source.vec(i), mean)));
 }
 
 /** How far the noise is to follow the envelope. At high rates, high resolution wants it nearly flat. */
-function compression(mode: Mode, bytes: i32): f32 {
+export function compression(mode: Mode, bytes: i32): f32 {
   if (!mode.highResolution) return 0.85;
   if (mode.steps === 4) return 8 * bytes > 4400 ? 0.6 * 0.35 : 0.6;
+  if (PLUS && mode.steps === 3) return 8 * bytes > 3300 ? 0.6 * 0.3 : 0.6;
   return 8 * bytes > 1150 * mode.steps ? 0.6 * 0.25 : 0.6;
+}
+
+/** Sixteen levels, each times twelve, in a buffer that the next call overwrites. */
+export function coarseLevels(bands: i32, energies: Floats, tilt: Floats): Floats {
+  spreadOverSlots(bands, energies);
+  toLevels(tilt);
+  for (let i = 0; i < SCALE_FACTORS; i += 4) {
+    const x = levels.from(4 * i);
+    slots.setVec(i, sumEach(weighted(x), weighted(x.from(4)), weighted(x.from(8)), weighted(x.from(12))));
+  }
+  return slots;
 }
 
 export function estimateEnvelope(
@@ -68,13 +82,7 @@ export function estimateEnvelope(
   attack: bool,
   scaleFactors: Floats,
 ): void {
-  spreadOverSlots(mode.bands, energies);
-  toLevels(mode.tilt);
-  for (let i = 0; i < SCALE_FACTORS; i += 4) {
-    const x = levels.from(4 * i);
-    slots.setVec(i, sumEach(weighted(x), weighted(x.from(4)), weighted(x.from(8)), weighted(x.from(12))));
-  }
-  centre(scaleFactors, slots, compression(mode, bytes) / 12);
+  centre(scaleFactors, coarseLevels(mode.bands, energies, mode.tilt), compression(mode, bytes) / 12);
   if (!attack) return;
 
   for (let i = 0; i < SCALE_FACTORS; i++) {

@@ -17,6 +17,7 @@ import {
 } from '../dsp/simd';
 import { indexOfLargest, sumOf } from '../dsp/vector';
 import { Floats } from '../memory/views';
+import { PLUS } from './dialect';
 import { SnsCode } from './frame';
 import { pyramidIndex } from './pyramid';
 import { dctBasis, LOW_POSITIONS, shapeGains, synthesizeEnvelope } from './sns-codebook';
@@ -26,11 +27,11 @@ import { HIGH_CODEBOOK, LOW_CODEBOOK } from './tables/sns';
 const scores = changetype<Floats>(memory.data(32 * 4, 16));
 /** The residual of the first stage, after the DCT. */
 export const target = changetype<Floats>(memory.data(SCALE_FACTORS * 4, 16));
-const magnitudes = changetype<Floats>(memory.data((SCALE_FACTORS + 4) * 4, 16));
+export const magnitudes = changetype<Floats>(memory.data((SCALE_FACTORS + 4) * 4, 16));
 /** The pulses of the four shapes, without their signs. */
 export const shapes = changetype<Floats>(memory.data(4 * SCALE_FACTORS * 4, 16));
 
-function squaredError(row: Floats, low: v128, high: v128): v128 {
+export function squaredError(row: Floats, low: v128, high: v128): v128 {
   const lowError = sub(low, row.vec(0));
   const highError = sub(high, row.vec(4));
   return mulAdd(mul(lowError, lowError), highError, highError);
@@ -56,9 +57,8 @@ function project(row: Floats, r0: v128, r1: v128, r2: v128, r3: v128): v128 {
   return add(mulAdd(mul(r0, row.vec(0)), r1, row.vec(4)), mulAdd(mul(r2, row.vec(8)), r3, row.vec(12)));
 }
 
-function rotateResidual(code: SnsCode, scaleFactors: Floats): void {
-  const low = LOW_CODEBOOK.from(8 * code.lowIndex);
-  const high = HIGH_CODEBOOK.from(8 * code.highIndex);
+/** Fills `target` and `magnitudes` with what the two halves of a first stage leave. */
+export function rotateResidual(low: Floats, high: Floats, scaleFactors: Floats): void {
   const r0 = sub(scaleFactors.vec(0), low.vec(0));
   const r1 = sub(scaleFactors.vec(4), low.vec(4));
   const r2 = sub(scaleFactors.vec(8), high.vec(0));
@@ -87,8 +87,17 @@ function pulseAt(position: v128, first: i32): v128 {
   return v128.and(i32x4.eq(position, i32x4.add(i32x4(0, 1, 2, 3), i32x4.splat(first))), splat(1));
 }
 
-/** Starts from the first `positions` (10 or 16) of `from`, and adds pulses greedily until there are `total`. */
-function addPulses(from: Floats, positions: i32, total: i32, to: Floats): void {
+/** Zeros the merit of those of the four positions from `first` on whose bit in `allowed` is clear. */
+function ifAllowed(merits: v128, allowed: i32, first: i32): v128 {
+  if (!PLUS) return merits;
+  return v128.and(merits, i32x4.ne(v128.and(i32x4.splat(allowed >> first), i32x4(1, 2, 4, 8)), zeros()));
+}
+
+/**
+ * Starts from the first `positions` (10 or 16) of `from`, and adds pulses greedily until there are `total`.
+ * LC3plus may give a bit for each position that is to get any.
+ */
+export function addPulses(from: Floats, positions: i32, total: i32, to: Floats, allowed: i32 = -1): void {
   const inside2 = firstLanes(positions - 8);
   const inside3 = firstLanes(positions - 12);
   let y0 = from.vec(0);
@@ -99,10 +108,10 @@ function addPulses(from: Floats, positions: i32, total: i32, to: Floats): void {
   let energy = splat(dot(from, from, positions));
   for (let count = i32(sumOf(from, positions)); count < total; count++) {
     energy = add(energy, splat(1));
-    const m0 = merit(magnitudes.vec(0), y0, correlation, energy);
-    const m1 = merit(magnitudes.vec(4), y1, correlation, energy);
-    const m2 = v128.and(merit(magnitudes.vec(8), y2, correlation, energy), inside2);
-    const m3 = v128.and(merit(magnitudes.vec(12), y3, correlation, energy), inside3);
+    const m0 = ifAllowed(merit(magnitudes.vec(0), y0, correlation, energy), allowed, 0);
+    const m1 = ifAllowed(merit(magnitudes.vec(4), y1, correlation, energy), allowed, 4);
+    const m2 = v128.and(ifAllowed(merit(magnitudes.vec(8), y2, correlation, energy), allowed, 8), inside2);
+    const m3 = v128.and(ifAllowed(merit(magnitudes.vec(12), y3, correlation, energy), allowed, 12), inside3);
     const best = largestLane(larger(larger(m0, m1), larger(m2, m3)));
     const low = i16x8.narrow_i32x4_s(f32x4.eq(m0, best), f32x4.eq(m1, best));
     const high = i16x8.narrow_i32x4_s(f32x4.eq(m2, best), f32x4.eq(m3, best));
@@ -170,7 +179,7 @@ function chooseShapeAndGain(code: SnsCode): void {
 export function quantizeEnvelope(scaleFactors: Floats, code: SnsCode): void {
   code.lowIndex = nearestRow(LOW_CODEBOOK, scaleFactors);
   code.highIndex = nearestRow(HIGH_CODEBOOK, scaleFactors.from(8));
-  rotateResidual(code, scaleFactors);
+  rotateResidual(LOW_CODEBOOK.from(8 * code.lowIndex), HIGH_CODEBOOK.from(8 * code.highIndex), scaleFactors);
   const extra = searchShapes();
   chooseShapeAndGain(code);
 

@@ -32,12 +32,16 @@ const DIGITS = changetype<Longs>(memory.data<u32>([
   0, 0, 1, 0, 0, 1, 1, 1,
 ], 8));
 
-/** Returns false for a damaged frame. Lines from `frame.lines` on are left as they were. */
-export function decodeSpectrum(
+/**
+ * Returns false for a damaged frame. Lines from `frame.lines` on are left as they were. `watch` is 0, or
+ * LC3plus's `FragileBlock`, which follows the bytes that are read and may end the spectrum early.
+ */
+export function decodeSpectrum<Watch>(
   mode: Mode,
   frame: Frame,
   decoder: ArithmeticDecoder,
   reader: BitReader,
+  watch: Watch,
 ): bool {
   const maxEscapes = mode.highResolution ? 22 : 14;
   const firstRawPlane = i32(frame.lsbMode);
@@ -58,12 +62,16 @@ export function decodeSpectrum(
       const model = i32(models[4 * context + level]);
       const unit = range >>> PRECISION;
       const slot = low / unit;
-      if (slot >>> PRECISION !== 0 || plane > maxEscapes) return false;
+      if (slot >>> PRECISION !== 0 || plane > maxEscapes) {
+        if (isReference<Watch>()) return watch.stopsAt(pair, next, 0, position);
+        return false;
+      }
       const symbol = symbolAt(model, slot);
       const interval = intervalOf(model, symbol);
       range = unit * interval.width;
       const shift = renormalisation(range);
       range <<= shift;
+      if (isReference<Watch>()) if (watch.stopsAt(pair, next, shift >>> 3, position)) return true;
       low = shiftIn(low - unit * interval.start, next, shift);
       next = next.from(-i32(shift >>> 3));
 

@@ -27,6 +27,19 @@ export function listTnsSymbols(mode: Mode, frame: Frame, list: SymbolList): i32 
   return bits;
 }
 
+/** With fewer bits than this for the spectrum, TNS has to give way. */
+const MIN_SPECTRUM_BITS = 12;
+
+/** Starts `list`, and returns what the filters leave of the `available` bits. */
+export function budgetAfterTns(mode: Mode, frame: Frame, available: i32, list: SymbolList): i32 {
+  let budget = available - listTnsSymbols(mode, frame, list);
+  for (let filter = 1; filter >= 0 && budget < MIN_SPECTRUM_BITS; filter--) {
+    frame.tns(filter).order = 0;
+    budget = available - listTnsSymbols(mode, frame, list);
+  }
+  return budget;
+}
+
 /** Reads the filters whose flag has set their order to 1. Returns false for a damaged frame. */
 export function decodeTnsFilters(mode: Mode, frame: Frame, decoder: ArithmeticDecoder): bool {
   for (let index = 0; index < tnsFilterCount(mode, frame.bandwidth); index++) {

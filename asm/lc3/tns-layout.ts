@@ -15,6 +15,7 @@ export function reflectionOf(index: i32): f32 {
 }
 
 export function tnsFilterCount(mode: Mode, bandwidth: i32): i32 {
+  if (mode.isShort) return 0;
   return mode.steps > 1 && bandwidth >= SUPER_WIDE_BAND ? 2 : 1;
 }
 

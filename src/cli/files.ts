@@ -85,12 +85,24 @@ export async function withOutput<T>(
   }
 }
 
+export function writeFile(path: string, bytes: Uint8Array): Promise<void> {
+  return withOutput(path, async (output) => output.write(bytes));
+}
+
 export function writeTrack(
   track: Track,
   encoder: FileEncoder,
   path: string,
   onProgress: (progress: Progress) => void | Promise<void> = showTime,
+  companionPath?: string,
 ): Promise<number> {
   const rewritable = encoder.needsLength && track.links[0].length === undefined;
-  return withOutput(path, (output) => run(encodeTrack(track, encoder, output, onProgress)), rewritable);
+  const write = async (output: Output) => {
+    const seconds = await run(encodeTrack(track, encoder, output, onProgress));
+    const companion = encoder.companion?.();
+    const target = companionPath ?? (path === '-' ? undefined : path + companion?.suffix);
+    if (companion && target !== undefined) await writeFile(target, companion.bytes);
+    return seconds;
+  };
+  return withOutput(path, write, rewritable);
 }

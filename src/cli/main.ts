@@ -9,6 +9,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
   info: () => import('./commands/info.js'),
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
+  LC3plus: () => import('./commands/lc3plus/index.js'),
   opusenc: () => import('./commands/opus-tools/opusenc.js'),
   opusdec: () => import('./commands/opus-tools/opusdec.js'),
   oggenc: () => import('./commands/vorbis-tools/oggenc.js'),
@@ -20,7 +21,7 @@ const USAGE = `Usage: timbrel COMMAND ...
 
   convert IN OUT   convert an audio file, or many into a folder
   info FILE        describe an audio file
-  opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3
+  opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3, LC3plus
                    stand in for the programs of these names
 
 "timbrel COMMAND --help" lists a command's options.`;

@@ -13,6 +13,10 @@ export interface ByteSource {
   close?(): void | Promise<void>;
   /** @internal Whether it has to read all the bytes that it skips. */
   readonly sequential?: boolean;
+  /** @internal The file's name or path. */
+  readonly name?: string;
+  /** @internal The file whose path is this one's with `suffix` added, if there is one. */
+  companion?(suffix: string): Promise<ByteSource | undefined>;
 }
 
 /** Reads start small after a jump, which may be one step of a search, and grow from there. */
@@ -34,6 +38,14 @@ export class ByteReader {
 
   get size(): number | undefined {
     return this.#source.size;
+  }
+
+  get name(): string | undefined {
+    return this.#source.name;
+  }
+
+  *companion(suffix: string): Task<ByteSource | undefined> {
+    return yield* wait(this.#source.companion?.(suffix));
   }
 
   /** Whether jumping about is cheap. */

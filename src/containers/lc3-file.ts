@@ -19,7 +19,6 @@ export interface Lc3Header {
 
 const SIGNATURE = 0xcc1c;
 const SHORT_HEADER = 18;
-export const MAX_LC3_PACKET_BYTES = 0xffff;
 
 export function isLc3File(start: Uint8Array): boolean {
   return readUint(start, 0, 2, true) === SIGNATURE;
@@ -44,36 +43,76 @@ export function* readLc3Header(reader: ByteReader): Task<Lc3Header> {
   };
 }
 
-/** Older readers know only the short header, so the long one is kept for high resolution. */
-export function writeLc3Header(header: Lc3Header): Bytes {
+/** Whether LC3's decoder cannot play such a file. Returns the reason. */
+export function lc3plusFeatureOf({
+  frameDurationMs,
+  highResolution,
+  ...header
+}: Lc3Header): string | undefined {
+  if (header.protected) return 'error protection';
+  return frameDurationMs === 1.25 || (frameDurationMs === 7.5 && highResolution)
+    ? `frames of ${frameDurationMs} ms`
+    : undefined;
+}
+
+/** Older readers of LC3 know only the short header, which has no field for high resolution. */
+export function writeLc3Header(header: Lc3Header, isLong = header.highResolution): Bytes {
   if (header.length >= 2 ** 32) {
     const hours = Math.floor(2 ** 32 / header.sampleRate / 3600);
     throw new CodecError('limit', `An LC3 file at ${header.sampleRate} Hz holds ${hours} hours at most.`);
   }
   return pack(
     [2, SIGNATURE],
-    [2, header.highResolution ? 20 : SHORT_HEADER],
+    [2, isLong ? 20 : SHORT_HEADER],
     [2, header.sampleRate / 100],
     [2, Math.min(Math.floor(header.bitrate / 100), 0xffff)],
     [2, header.channels],
     [2, header.frameDurationMs * 100],
     [2, Number(header.protected)],
     [4, header.length],
-    header.highResolution ? [2, 1] : '',
+    isLong ? [2, Number(header.highResolution)] : '',
   );
 }
 
-/** The next packet, or undefined if the file has no whole one left. */
-export function* readLc3Packet(reader: ByteReader): Task<Uint8Array | undefined> {
-  const prefix = yield* reader.fill(2);
-  if (prefix.length < 2) return undefined;
-  const end = 2 + readUint(prefix, 0, 2, true);
-  const bytes = prefix.length >= end ? prefix : yield* reader.fill(end);
-  if (bytes.length < end) return undefined;
-  reader.position += end;
-  return bytes.subarray(2, end);
+export interface Frame {
+  /** Empty if it was lost. */
+  readonly packet: Uint8Array;
+  readonly redundant?: boolean;
 }
 
-export function writeLc3Packets(packets: readonly Uint8Array[]): Uint8Array[] {
-  return packets.flatMap((packet) => [Uint8Array.of(packet.length, packet.length >> 8), packet]);
+/** How a file marks off its packets. A record is a packet as it is stored, after a prefix that tells its size. */
+export interface Framing {
+  readonly prefixBytes: number;
+  readonly maxPacketBytes: number;
+  /** NaN if this is no prefix. */
+  recordBytes(prefix: Uint8Array): number;
+  packetBytes(recordBytes: number): number;
+  unpack(record: Uint8Array): Frame;
+  pack(packet: Uint8Array): Uint8Array[];
+}
+
+export const LC3_FRAMING: Framing = {
+  prefixBytes: 2,
+  maxPacketBytes: 0xffff,
+  recordBytes: (prefix) => 2 + readUint(prefix, 0, 2, true),
+  packetBytes: (recordBytes) => recordBytes - 2,
+  unpack: (record) => ({ packet: record.subarray(2) }),
+  pack: (packet) => [Uint8Array.of(packet.length, packet.length >> 8), packet],
+};
+
+/** The size of the next record, or NaN if none starts here. */
+export function* peekRecordBytes(reader: ByteReader, framing: Framing): Task<number> {
+  const prefix = yield* reader.fill(framing.prefixBytes);
+  return prefix.length < framing.prefixBytes ? Number.NaN : framing.recordBytes(prefix);
+}
+
+/** The next frame, or undefined if the file has no whole one left. */
+export function* readFrame(reader: ByteReader, framing: Framing): Task<Frame | undefined> {
+  let bytes = reader.buffered;
+  if (bytes.length < framing.prefixBytes) bytes = yield* reader.fill(framing.prefixBytes);
+  const end = bytes.length < framing.prefixBytes ? Number.NaN : framing.recordBytes(bytes);
+  if (bytes.length < end) bytes = yield* reader.fill(end);
+  if (!(bytes.length >= end)) return undefined;
+  reader.position += end;
+  return framing.unpack(bytes.subarray(0, end));
 }

@@ -19,6 +19,9 @@ import { type Link, lengthOf, type Track } from './track.js';
 const FORMAT_OPTIONS = [
   'frameDurationMs',
   'highResolution',
+  'protectionMode',
+  'bandwidthHz',
+  'lfeChannels',
   'bits',
   'dither',
   'tags',

@@ -1,5 +1,7 @@
 // What a file format offers to the functions that read and write files.
 
+import type { Lc3plusOptions } from '../codecs/lc3plus/config.js';
+import type { Lc3plusEncoderOptions } from '../codecs/lc3plus/encoder.js';
 import type { OpusEncoderSettings } from '../codecs/opus/encoder-settings.js';
 import type { SampleBits } from '../codecs/pcm/sample-encoder.js';
 import type { VorbisEncoderSettings } from '../codecs/vorbis/settings.js';
@@ -27,9 +29,23 @@ export interface RawFormat {
     | `${'s16' | 's24' | 's32' | 'f32' | 'f64'}${'le' | 'be'}`;
 }
 
+/** Describes a G.192 bitstream of LC3plus, which has no header. */
+export interface G192Format
+  extends Pick<
+    Lc3plusOptions,
+    'sampleRate' | 'channels' | 'frameDurationMs' | 'highResolution' | 'protectionMode'
+  > {
+  /** The samples of each channel. Without it, the padding of the last frames is audio too. */
+  readonly length?: number;
+}
+
 export interface DecodeOptions {
   /** Takes the source as raw PCM. */
   readonly raw?: RawFormat;
+  /** The format of a G.192 file, or the bytes of its .cfg file. Beside a path, that is found without. */
+  readonly g192?: G192Format | Uint8Array;
+  /** Whether a file that LC3's decoder could play gets LC3plus's. By default, one whose name ends in .lc3plus does. */
+  readonly lc3plus?: boolean;
   /** For Opus: the gain of the header, which is the default, that with an R128 tag's added, or none. */
   readonly gain?: 'header' | 'track' | 'album' | 'none';
   /** Resamples to this rate. */
@@ -63,17 +79,21 @@ export interface Tagging {
   readonly pictures?: readonly PictureInput[];
 }
 
-export interface EncodeOptions extends Tagging, OpusFileOptions, VorbisEncoderSettings {
-  readonly format: 'opus' | 'vorbis' | 'lc3' | 'wav';
+export interface EncodeOptions
+  extends Tagging,
+    OpusFileOptions,
+    VorbisEncoderSettings,
+    Pick<Lc3plusEncoderOptions, 'protectionMode' | 'bandwidthHz' | 'lfeChannels'> {
+  readonly format: 'opus' | 'vorbis' | 'lc3' | 'lc3plus' | 'g192' | 'wav';
   /** The rate of the file. By default it is the audio's, or the next higher one that the codec has. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
   readonly channels?: number;
   /** Bits per second, for all channels together. Not for WAV. */
   readonly bitrate?: number;
-  /** For Opus and LC3. */
+  /** For Opus, LC3 and LC3plus. */
   readonly frameDurationMs?: number;
-  /** LC3 only. */
+  /** For LC3 and LC3plus. */
   readonly highResolution?: boolean;
   /** WAV only: 16, which is the default, 24, 32 or 'f32'. */
   readonly bits?: SampleBits;
@@ -105,6 +125,8 @@ export interface FileEncoder {
   /** Ends the link after `pending` more samples, and starts one with other tags. */
   chain?(metadata: Metadata, pending: number): Uint8Array[];
   end(): Uint8Array[];
+  /** After the end: what goes into a second file, whose name has `suffix` added. */
+  companion?(): { readonly suffix: string; readonly bytes: Uint8Array };
   dispose(): void;
 }
 

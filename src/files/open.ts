@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import type { Task } from '../containers/task.js';
@@ -21,7 +21,8 @@ export function checkConversion({ sampleRate, channels }: Conversion): void {
 }
 
 export function checkDecodeOptions(options: DecodeOptions): void {
-  checkOptions(options, ['sampleRate', 'channels', 'raw', 'gain']);
+  checkOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'gain']);
+  checkBoolean('lc3plus', options.lc3plus ?? false);
   checkChoice('gain', options.gain ?? 'header', ['header', 'track', 'album', 'none']);
   checkConversion(options);
 }

@@ -3,6 +3,7 @@
 import { CodecError } from '../../bindings/error.js';
 import { isAiff } from '../containers/aiff.js';
 import { hasText } from '../containers/bytes.js';
+import { isG192 } from '../containers/g192.js';
 import { id3Length } from '../containers/id3.js';
 import { isLc3File } from '../containers/lc3-file.js';
 import { type Task, wait } from '../containers/task.js';
@@ -29,7 +30,12 @@ const READABLE: readonly {
   },
   { name: 'Ogg', matches: (start) => hasText(start, 0, 'OggS'), load: loadOgg },
   { name: 'WebM', matches: isWebm, load: async () => (await import('./formats/webm-track.js')).openWebm },
-  { name: 'LC3', matches: isLc3File, load: async () => (await import('./formats/lc3-track.js')).openLc3 },
+  {
+    name: 'LC3, LC3plus',
+    matches: isLc3File,
+    load: async () => (await import('./formats/lc3-family.js')).openLc3Family,
+  },
+  { name: 'G.192', matches: isG192, load: async () => (await import('./formats/lc3plus-track.js')).openG192 },
 ];
 
 /** Enough for any signature. */

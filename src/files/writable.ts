@@ -6,5 +6,7 @@ export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<Wr
   opus: async () => (await import('./formats/opus/writer.js')).opus,
   vorbis: async () => (await import('./formats/vorbis/writer.js')).vorbis,
   lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
+  lc3plus: async () => (await import('./formats/lc3plus-writer.js')).lc3plus,
+  g192: async () => (await import('./formats/lc3plus-writer.js')).g192,
   wav: async () => (await import('./formats/wav.js')).wav,
 };

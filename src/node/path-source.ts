@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
 import type { ByteSource } from '../containers/byte-reader.js';
 import { streamSource } from '../files/sources/stream.js';
@@ -22,9 +24,12 @@ export async function openPath(path: string | URL): Promise<ByteSource> {
     const stats = await handle.stat();
     if (stats.isDirectory()) throw new CodecError('io', `Could not open ${path}: it is a folder.`);
     if (!stats.isFile()) return streamSource(handle.createReadStream());
+    const name = typeof path === 'string' ? path : fileURLToPath(path.href);
     let buffer = new Uint8Array(0);
     const source: ByteSource = {
       size: stats.size,
+      name,
+      companion: async (suffix) => (existsSync(name + suffix) ? openPath(name + suffix) : undefined),
       async read(offset, length) {
         if (buffer.length < length) buffer = new Uint8Array(length);
         return buffer.subarray(0, (await handle.read(buffer, 0, length, offset)).bytesRead);

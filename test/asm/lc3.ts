@@ -1,21 +1,22 @@
 import { AttackDetector } from '../../asm/lc3/attack';
+import { finishFrame, startFrame } from '../../asm/lc3/bitstream';
 import { Concealer } from '../../asm/lc3/concealment';
 import { Frame, frame, Pitch, SnsCode, TnsFilter } from '../../asm/lc3/frame';
 import { FINE_SAMPLES, LtpfAnalyzer } from '../../asm/lc3/ltpf-analysis';
 import { PostFilter } from '../../asm/lc3/ltpf-synthesis';
 import { Mode } from '../../asm/lc3/mode';
-import { prepareModels } from '../../asm/lc3/models';
-import { prepareNoise } from '../../asm/lc3/noise';
+import { SymbolList } from '../../asm/lc3/models';
 import { PitchResampler, prepareResampler } from '../../asm/lc3/pitch-resampler';
-import { preparePitchSearch, RoughPitch } from '../../asm/lc3/pitch-search';
+import { RoughPitch } from '../../asm/lc3/pitch-search';
 import { quantization } from '../../asm/lc3/quantizer';
 import { RateControl } from '../../asm/lc3/rate-control';
-import { prepareDctBasis } from '../../asm/lc3/sns-codebook';
-import { Floats, Ints } from '../../asm/memory/views';
+import { writeSideInfo } from '../../asm/lc3/side-info';
+import { prepareStages } from '../../asm/lc3/start';
+import { Bytes, Floats, Ints } from '../../asm/memory/views';
 
 export { bandEnergies } from '../../asm/lc3/band-energy';
 export { detectBandwidth } from '../../asm/lc3/bandwidth';
-export { readFrame, writeFrame } from '../../asm/lc3/bitstream';
+export { readFrame } from '../../asm/lc3/bitstream';
 export { frame } from '../../asm/lc3/frame';
 export { estimateGainIndex, gainOffset, lowestGainIndex } from '../../asm/lc3/gain';
 export { magnitudes } from '../../asm/lc3/lines';
@@ -41,10 +42,7 @@ export { analyzeTns, predictLines, predictor } from '../../asm/lc3/tns-analysis'
 export { listTnsSymbols } from '../../asm/lc3/tns-coding';
 export { applyTns, undoTns } from '../../asm/lc3/tns-filter';
 
-prepareModels();
-prepareDctBasis();
-prepareNoise();
-preparePitchSearch();
+prepareStages();
 
 /** Fills `facts` with the frame size, overlap, lines, bands, and the addresses of the widths and window. */
 export function modeOf(steps: i32, rateHz: i32, highResolution: bool, facts: Ints): Mode {
@@ -69,6 +67,18 @@ export function snsOf(owner: Frame): SnsCode {
 
 export function tnsOf(owner: Frame, filter: i32): TnsFilter {
   return owner.tns(filter);
+}
+
+export function writeFrame(
+  mode: Mode,
+  owner: Frame,
+  list: SymbolList,
+  spectrum: Floats,
+  inverseGain: f32,
+  output: Bytes,
+): void {
+  writeSideInfo(mode, owner, startFrame(owner));
+  finishFrame(mode, owner, list, spectrum, inverseGain, output);
 }
 
 // Each state below starts as zeros.

@@ -1,8 +1,8 @@
-import { CodecError } from '../../../bindings/error.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
 import { checkBoolean, checkInteger } from '../checks.js';
 import { Encoder } from '../encoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
+import { checkCapacity } from './sizes.js';
 
 export interface Lc3EncoderOptions extends Lc3Options {
   /** Whether to search for a pitch for the long-term post-filter. On by default. */
@@ -69,12 +69,7 @@ export class Lc3Encoder extends Encoder {
     const { channels, layout } = this;
     const states = this.#states;
     const total = this.#packetBytes;
-    if (capacity < total) {
-      throw new CodecError(
-        'invalid-argument',
-        `The target must hold a packet of ${total} bytes, but holds ${capacity}.`,
-      );
-    }
+    checkCapacity(capacity, total);
     for (let channel = 0, frame = output; channel < channels; channel++) {
       const bytes = frameBytesOf(total, channels, channel);
       const pcm = layout.address + channel * layout.channelStep;

@@ -23,6 +23,7 @@ export type PathOpener = (path: string | URL) => ByteSource | Promise<ByteSource
 function blobSource(blob: Blob): ByteSource {
   return {
     size: blob.size,
+    name: (blob as Partial<File>).name,
     read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
   };
 }
@@ -40,7 +41,7 @@ export async function toByteSource(
     if ('href' in source)
       return source.protocol === 'file:' && openPath
         ? openPath(source)
-        : urlSource(new URL(source.href), signal);
+        : Object.assign(await urlSource(new URL(source.href), signal), { name: source.pathname });
     if ('bodyUsed' in source) return responseSource(source);
     if ('arrayBuffer' in source) return blobSource(source);
     if ('getReader' in source || Symbol.asyncIterator in source) return streamSource(source);

@@ -14,14 +14,16 @@ import { convertFile, type Job } from './job.js';
 const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
 
-IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3 or .wav. "-" is a pipe.
+IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3, .lc3plus, .g192 or .wav.
+"-" is a pipe. The format of a G.192 file is in a second one, whose name has ".cfg" added.
 
   --bitrate N         bits per second for all channels together, such as 96k
   --quality Q         Vorbis's, from -1 to 10 (default: 3)
   --rate HZ           resample
   --channels N        mix to this many channels
   --frame-ms MS       the frame duration
-  --high-resolution   LC3's high-resolution mode
+  --high-resolution   the high-resolution mode of LC3 and LC3plus
+  --protection MODE   LC3plus's error protection, from 0 (none, the default) to 4
   --bits 16|24|32|f32 the samples of a WAV file (default: the input's, or 16)
   --no-dither         round plainly when a WAV file gets fewer bits than the input has
   --tag NAME=VALUE    set a tag; may be repeated; an empty value removes the tag
@@ -37,6 +39,7 @@ const OPTIONS = {
   channels: { type: 'string' },
   'frame-ms': { type: 'string' },
   'high-resolution': { type: 'boolean' },
+  protection: { type: 'string' },
   bits: { type: 'string' },
   'no-dither': { type: 'boolean' },
   tag: { type: 'string', multiple: true },
@@ -55,6 +58,8 @@ const EXTENSIONS: Readonly<Record<string, Format>> = {
   '.ogg': 'vorbis',
   '.oga': 'vorbis',
   '.lc3': 'lc3',
+  '.lc3plus': 'lc3plus',
+  '.g192': 'g192',
   '.wav': 'wav',
   '.wave': 'wav',
 };
@@ -122,6 +127,7 @@ async function run(args: string[]): Promise<void> {
     channels: parseNumber('--channels', values.channels),
     frameDurationMs: parseNumber('--frame-ms', values['frame-ms']),
     highResolution: values['high-resolution'],
+    protectionMode: parseNumber('--protection', values.protection) as EncodeOptions['protectionMode'],
     bits: values.bits === 'f32' ? 'f32' : (parseNumber('--bits', values.bits) as SampleBits | undefined),
     dither: values['no-dither'] && format === 'wav' ? false : undefined,
     tags: parseTags(values.tag),

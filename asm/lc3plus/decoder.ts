@@ -1,0 +1,88 @@
+// One channel's decoder: the stages in their order.
+
+import { PcmFormat } from '../dsp/pcm';
+import { scaleLines } from '../lc3/dequantizer';
+import { frame } from '../lc3/frame';
+import { inverseMdct, overlapFloats } from '../lc3/mdct';
+import { MAX_BANDS, Mode, SPECTRUM_BYTES } from '../lc3/mode';
+import { giveSamples } from '../lc3/samples';
+import { applyBandGains, bandGains, SCALE_FACTORS } from '../lc3/sns-shaping';
+import { undoTns } from '../lc3/tns-filter';
+import { aligned, Floats, sizeWith, trailing } from '../memory/views';
+import { Concealer, pastOf } from './concealment/concealer';
+import { readFrame } from './frame-reader';
+import { History } from './history';
+import { Payload } from './payload';
+import { PostFilter } from './post-filter';
+import { LagReceiver } from './short/lag-code';
+
+/** bindings/lc3plus/states.ts mirrors this. */
+export const enum Outcome {
+  Decoded,
+  PartlyConcealed,
+  Concealed,
+}
+
+const work = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16));
+const gains = changetype<Floats>(memory.data((MAX_BANDS + 4) * 4, 16));
+const scaleFactors = changetype<Floats>(memory.data(SCALE_FACTORS * 4, 16));
+
+/** After its fields comes the overlap. */
+@unmanaged
+export class Decoder {
+  private lags: LagReceiver;
+  /** The output before the post-filter. */
+  private history: History;
+  private postFilter: PostFilter;
+  private concealer: Concealer;
+
+  static bytes(mode: Mode): usize {
+    const own = sizeWith<Decoder>(overlapFloats(mode.overlap)) + aligned(offsetof<LagReceiver>());
+    return own + History.bytes(mode, pastOf(mode)) + PostFilter.bytes(mode) + Concealer.bytes(mode);
+  }
+
+  /** The memory holds zeros. Returns false when there is none for shared tables. */
+  static init(address: usize, mode: Mode): bool {
+    const decoder = changetype<Decoder>(address);
+    address += sizeWith<Decoder>(overlapFloats(mode.overlap));
+    decoder.lags = changetype<LagReceiver>(address);
+    address += aligned(offsetof<LagReceiver>());
+    decoder.history = History.init(address, pastOf(mode));
+    address += History.bytes(mode, pastOf(mode));
+    decoder.postFilter = PostFilter.init(address, mode);
+    decoder.concealer = changetype<Concealer>(address + PostFilter.bytes(mode));
+    return decoder.concealer.start(mode);
+  }
+
+  decode(mode: Mode, payload: Payload, format: PcmFormat, pcm: usize, stride: i32): Outcome {
+    const concealer = this.concealer;
+    const postFilter = this.postFilter;
+    const overlap = trailing(this);
+    const lag = postFilter.current.lag;
+    let samples = this.history.advance(mode);
+
+    const sound = payload.bytes === 0 ? 0 : readFrame(mode, payload, this.lags, scaleFactors, work);
+    const partial = sound < mode.lines;
+    const usable = sound !== 0 && (!partial || concealer.canComplete(mode, frame, scaleFactors, sound));
+    if (usable) {
+      if (partial)
+        concealer.partial.complete(mode, frame, concealer.spectrum, sound, payload.isRedundant, work);
+      else {
+        concealer.partial.remember(mode, frame, work);
+        scaleLines(mode, frame, work);
+      }
+      undoTns(mode, frame, work);
+      bandGains(mode, scaleFactors, 1, gains);
+      applyBandGains(mode, gains, work, concealer.nextSpectrum(mode, scaleFactors, lag, samples));
+      concealer.settle(mode, frame, sound);
+      inverseMdct(mode, concealer.spectrum, mode.frameSize, overlap, samples);
+      samples = postFilter.run(mode, frame, this.lags.news, samples);
+    } else {
+      this.lags.lose();
+      const damping = concealer.conceal(mode, lag, postFilter.pitchChange, overlap, samples);
+      samples = postFilter.runOn(mode, damping, samples);
+    }
+    giveSamples(samples, mode.frameSize, work, format, pcm, stride);
+    return !usable ? Outcome.Concealed : partial ? Outcome.PartlyConcealed : Outcome.Decoded;
+  }
+}

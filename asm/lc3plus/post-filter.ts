@@ -1,0 +1,109 @@
+// LC3's long-term post-filter, which here goes on through a loss, and adapts its gain in short frames.
+
+import { Frame } from '../lc3/frame';
+import {
+  FilterSetting,
+  filterFrame,
+  gainOfStrength,
+  historyOf,
+  lagOf,
+  OFF,
+  strengthOf,
+} from '../lc3/ltpf-synthesis';
+import { Mode } from '../lc3/mode';
+import { Floats, sizeWith, trailing } from '../memory/views';
+import { History } from './history';
+import { adaptSetting } from './short/filter-gain';
+import { LagNews } from './short/lag-code';
+
+/** What a short frame does in place of a change of its own. */
+const enum Duty {
+  None,
+  /** The second half of the last frame's change. */
+  Resume,
+  /** It has the first half of a lag, and nothing to resume. */
+  Bypass,
+}
+
+const next = changetype<FilterSetting>(memory.data(16, 16));
+
+@unmanaged
+export class PostFilter {
+  /** By how much the pitch moved into the last frame that was whole, as a share of the lag before. */
+  pitchChange: f32;
+  private outputs: History;
+  /** What the size of the last good frame allows. */
+  private strength: i32;
+  private duty: Duty;
+  private steadyFrames: i32;
+
+  static bytes(mode: Mode): usize {
+    return (
+      sizeWith<PostFilter>(8) + (mode.highResolution ? 0 : History.bytes(mode, historyOf(mode.rateHz, false)))
+    );
+  }
+
+  /** The memory holds zeros. */
+  static init(address: usize, mode: Mode): PostFilter {
+    const filter = changetype<PostFilter>(address);
+    if (!mode.highResolution)
+      filter.outputs = History.init(address + sizeWith<PostFilter>(8), historyOf(mode.rateHz, false));
+    return filter;
+  }
+
+  /** The setting of the last frame. Its lag is 0 if there was no pitch. */
+  @inline
+  get current(): FilterSetting {
+    return changetype<FilterSetting>(trailing(this));
+  }
+
+  @inline
+  private get previous(): FilterSetting {
+    return changetype<FilterSetting>(trailing(this).from(4));
+  }
+
+  /** Returns the filtered frame. `input` follows its own past. */
+  run(mode: Mode, frame: Frame, news: LagNews, input: Floats): Floats {
+    const pitch = frame.pitch;
+    this.strength = mode.highResolution ? OFF : strengthOf(mode, frame.bytes);
+    next.active = pitch.active && this.strength !== OFF;
+    next.strength = this.strength;
+    next.lag = pitch.present ? lagOf(mode, pitch) : 0;
+    next.gain = next.active ? gainOfStrength(this.strength) : 0;
+    this.pitchChange = f32(abs(next.lag - this.current.lag)) / f32(max(this.current.lag, 4));
+    if (news === LagNews.Final) this.duty = Duty.None;
+    else if (news === LagNews.Begun && this.duty === Duty.None) this.duty = Duty.Bypass;
+    return this.filter(mode, input);
+  }
+
+  /** For a concealed frame: the last setting with its gain damped, or a fade-out if `damping` is negative. */
+  runOn(mode: Mode, damping: f32, input: Floats): Floats {
+    next.copy(this.current);
+    if (damping < 0) next.active = false;
+    // The threshold ends the fade before it reaches denormals.
+    else next.gain = next.gain > 1e-6 ? next.gain * damping : 0;
+    return this.filter(mode, input);
+  }
+
+  private filter(mode: Mode, input: Floats): Floats {
+    if (mode.highResolution) {
+      this.current.copy(next);
+      return input;
+    }
+    const output = this.outputs.advance(mode);
+    output.copy(input, mode.frameSize);
+    if (this.duty === Duty.None) {
+      if (mode.isShort) {
+        this.steadyFrames = adaptSetting(mode, this.current, next, this.strength, this.steadyFrames, output);
+        this.previous.copy(this.current);
+        this.duty = Duty.Resume;
+      }
+      filterFrame(mode, this.current, next, input, output, 0);
+      this.current.copy(next);
+    } else {
+      if (this.duty === Duty.Resume) filterFrame(mode, this.previous, this.current, input, output, 0.5);
+      this.duty = Duty.None;
+    }
+    return output;
+  }
+}

@@ -1,0 +1,129 @@
+import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
+import { MAX_FRAME_BYTES, MAX_SLOT_BYTES, MIN_SLOT_BYTES } from '../../../bindings/lc3plus/mode.js';
+import {
+  type ChannelReport,
+  CONCEALED,
+  Lc3plusState,
+  PARTLY_CONCEALED,
+} from '../../../bindings/lc3plus/states.js';
+import { isBytes } from '../../../bindings/typed-arrays.js';
+import { checkBoolean } from '../checks.js';
+import { Decoder } from '../decoder.js';
+import type { FrameOptions } from '../pcm-layout.js';
+import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
+
+export interface Lc3plusFrameOptions extends FrameOptions {
+  /** The packet is a narrower copy that stands in for a lost one, so what lies above it is concealed. */
+  readonly redundant?: boolean;
+}
+
+/** What the channel decoder made of a packet. */
+export interface ProtectionReport {
+  /** The mode that the packet came in. `undefined` if it was lost or could not be repaired. */
+  readonly mode: ProtectionMode | undefined;
+  /** In those channels that could be corrected. */
+  readonly correctedBits: number;
+  /** The weakest mode that would have been enough, or `undefined` if none would. */
+  readonly sufficientMode: ProtectionMode | undefined;
+  /** The mode that the sender asks to be sent, and how surely that was read. */
+  readonly modeRequest: ProtectionMode;
+  readonly requestConfidence: 'high' | 'medium' | 'none';
+}
+
+/** Decodes LC3plus packets, whose size and protection mode may change at every frame. Damage is concealed. */
+export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
+  readonly config: Lc3plusConfig;
+  /** The samples of each channel that a packet gives. */
+  readonly frameSize: number;
+  /** The samples of each channel by which the output lags the encoder's input. */
+  readonly delay: number;
+  readonly #state: Lc3plusState;
+  #input = 0;
+  #bytes = 0;
+  #redundant = false;
+  /** -1 before the first packet. */
+  #outcome = -1;
+
+  constructor(options: Lc3plusOptions) {
+    const config = new Lc3plusConfig(options);
+    const state = new Lc3plusState('decoder', config.mode, config.channels);
+    super(state, config.sampleRate, config.channels, options.pcmFormat);
+    this.config = config;
+    this.frameSize = config.frameSize;
+    this.delay = config.delay;
+    this.#state = state;
+  }
+
+  /** Whether only the upper frequencies of the last packet were made up. `concealed` is then false. */
+  get partlyConcealed(): boolean {
+    return this.#outcome === PARTLY_CONCEALED;
+  }
+
+  /** Of the last packet of a protected stream. */
+  get report(): ProtectionReport | undefined {
+    if (!this.config.protected || this.#outcome < 0) return undefined;
+    const { mode, correctedBits, sufficientModes, request } = this.channelReport;
+    return {
+      mode: (mode || undefined) as ProtectionMode | undefined,
+      correctedBits,
+      sufficientMode: ([1, 2, 3, 4] as const).find((each) => sufficientModes & (1 << (each - 1))),
+      modeRequest: ((request & 3) + 1) as ProtectionMode,
+      requestConfidence: (['high', 'medium', 'none'] as const)[request >> 2],
+    };
+  }
+
+  /** @internal */
+  get channelReport(): ChannelReport {
+    this.checkAlive();
+    return this.#state.report;
+  }
+
+  /** @internal */
+  protected loadPacket(packet: Uint8Array | null, options: Lc3plusFrameOptions | undefined): number {
+    if (packet !== null && !isBytes(packet))
+      throw wrongArgument('The packet', 'a Uint8Array, or null for a lost one', packet);
+    const { channels } = this;
+    const bytes = packet?.length ?? 0;
+    const isProtected = this.config.protected;
+    const least = channels * (isProtected ? MIN_SLOT_BYTES : MIN_FRAME_BYTES);
+    const most = channels * (isProtected ? MAX_SLOT_BYTES : MAX_FRAME_BYTES);
+    if (bytes !== 0 && (bytes < least || bytes > most)) {
+      throw new CodecError(
+        'invalid-data',
+        `${isProtected ? 'A protected' : 'An'} LC3plus packet of ${channels} channel${channels > 1 ? 's' : ''} has ${least} to ` +
+          `${most} bytes, but this one has ${bytes}. Pass null to conceal it.`,
+      );
+    }
+    const { heap } = this.#state;
+    this.#redundant = checkBoolean('redundant', options?.redundant ?? false);
+    this.#input = heap.packets.reserve(bytes);
+    this.#bytes = bytes;
+    if (packet) heap.put(packet, this.#input);
+    return this.frameSize;
+  }
+
+  /** @internal */
+  protected decodePacket(): boolean {
+    const { format, address, stride, channelStep } = this.layout;
+    const state = this.#state;
+    this.#outcome = state.wasm.decode(
+      state.address,
+      this.#input,
+      this.#bytes,
+      this.config.protected,
+      this.#redundant,
+      format,
+      address,
+      stride,
+      channelStep,
+    );
+    return this.#outcome === CONCEALED;
+  }
+
+  /** @internal */
+  protected resetState(): void {
+    this.#state.reset();
+    this.#outcome = -1;
+  }
+}
