@@ -8,13 +8,18 @@
  * @property {() => Promise<{ seconds: number, runners: Record<string, () => Promise<Runner>> }>} prepare
  *   The first runner is Timbrel. `seconds` is the length of the audio.
  *
+ * @typedef {object} Gauge a figure that is no race
+ * @property {string} title
+ * @property {() => Promise<string | undefined>} read gives nothing in a host where it has no meaning
+ *
  * @typedef {object} Context
  * @property {import('./hosts/index.mjs').Host} host
  * @property {string} folder for temporary files
  * @property {number} seconds
+ * @property {number} rounds
  * @property {(text: string) => void} note
  *
- * @typedef {(context: Context) => Work[]} Suite
+ * @typedef {(context: Context) => (Work | Gauge)[]} Suite
  * @typedef {{ title: string, speeds: [string, number][] }} Result
  */
 
@@ -65,12 +70,20 @@ export function printTable(results) {
       rows.push([...start, name, speed.toFixed(0), `${(ours / speed).toFixed(2)}x`]);
     });
   }
+  printRows(rows, [0, 2]);
+  console.log('\nSpeeds are in times real time, on one core.\n');
+}
+
+/**
+ * @param {string[][]} rows
+ * @param {number[]} left the columns that are not numbers
+ */
+export function printRows(rows, left) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   for (const row of rows) {
     const cells = row.map((cell, i) =>
-      i === 0 || i === 2 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]),
+      left.includes(i) ? cell.padEnd(widths[i]) : cell.padStart(widths[i]),
     );
-    console.log(cells.join('  '));
+    console.log(cells.join('  ').trimEnd());
   }
-  console.log('\nSpeeds are in times real time, on one core.');
 }

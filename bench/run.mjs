@@ -7,15 +7,16 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { openHost } from './hosts/index.mjs';
-import { printTable, race } from './race.mjs';
+import { printRows, printTable, race } from './race.mjs';
 import { lc3 } from './suites/lc3.mjs';
+import { lc3plus } from './suites/lc3plus.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
 import { resample } from './suites/resample.mjs';
 import { vorbis } from './suites/vorbis.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3, opus, vorbis, ogg, resample };
+const SUITES = { lc3, lc3plus, opus, vorbis, ogg, resample };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -41,16 +42,24 @@ try {
     host,
     folder,
     seconds: Number(values.seconds),
+    rounds: Number(values.rounds),
     note: (/** @type {string} */ text) => notes.add(text),
   };
   console.log(
     `${host.version} on ${cpus()[0]?.model ?? 'an unknown processor'}. Best of ${values.rounds} rounds.\n`,
   );
   const results = [];
+  const readings = [];
   for (const work of names.flatMap((name) => SUITES[name](context))) {
-    if (work.title.includes(values.only)) results.push(await race(work, Number(values.rounds), context.note));
+    if (!work.title.includes(values.only)) continue;
+    if ('prepare' in work) results.push(await race(work, context.rounds, context.note));
+    else {
+      const figure = await work.read();
+      if (figure !== undefined) readings.push([work.title, figure]);
+    }
   }
-  printTable(results);
+  if (results.length > 0) printTable(results);
+  if (readings.length > 0) printRows(readings, [0, 1]);
   for (const note of notes) console.log(`\n${note}`);
 } finally {
   await host.close();

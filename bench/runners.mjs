@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { startDialogue } from './hosts/dialogue.mjs';
 import { MissingPeer } from './race.mjs';
 
+const TIMER = 'bench/subjects/timer.mjs';
+
 /** @param {ArrayBufferView} data */
 function asBuffer({ buffer, byteOffset, byteLength }) {
   return Buffer.from(buffer, byteOffset, byteLength);
@@ -21,9 +23,27 @@ function asBuffer({ buffer, byteOffset, byteLength }) {
  * @returns {Promise<import('./race.mjs').Runner>}
  */
 export async function inHost({ host }, subject, name, settings, input) {
-  const timer = 'bench/subjects/timer.mjs';
-  const id = await host.call(timer, 'prepare', subject, name, settings, asBuffer(input).toString('base64'));
-  return { run: async () => Number(await host.call(timer, 'run', id)) };
+  const id = await host.call(TIMER, 'prepare', subject, name, settings, asBuffer(input).toString('base64'));
+  return { run: async () => Number(await host.call(TIMER, 'run', id)) };
+}
+
+/**
+ * The numbers that a function of bench/subjects/gauges.mjs measures by itself.
+ * @param {import('./race.mjs').Context} context
+ * @param {string} name
+ * @param {object} settings
+ * @param {ArrayBufferView} input
+ */
+export async function gaugeInHost({ host }, name, settings, input) {
+  const figures = await host.call(
+    TIMER,
+    'call',
+    'gauges',
+    name,
+    settings,
+    asBuffer(input).toString('base64'),
+  );
+  return /** @type {number[]} */ (figures);
 }
 
 /**

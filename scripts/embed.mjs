@@ -31,7 +31,10 @@ export function embed(name, wasm) {
     throw new BuildError(`module ${name} imports ${needed.module}.${needed.name}, and must import nothing`);
 
   const [wasmPath, sourcePath] = shippedFiles(name);
-  const deflated = deflateRawSync(labelled, { level: 9, memLevel: 9 }).toString('base64');
+  // Less memory means shorter blocks, each with a code of its own, which suits a mix of code and tables.
+  const deflated = [5, 6, 7, 8, 9]
+    .map((memLevel) => deflateRawSync(labelled, { level: 9, memLevel }).toString('base64'))
+    .reduce((best, each) => (each.length < best.length ? each : best));
   write(wasmPath, labelled);
   write(
     sourcePath,

@@ -30,6 +30,11 @@ export function peakOf(x: Floats, length: i32): f32 {
   return f32x4.extract_lane(largestLane(larger(even, odd)), 0);
 }
 
+/** Copies whole vectors. For a few hundred numbers, that is quicker than the engine's call for `copy`. */
+export function copyVectors(source: Floats, count: i32, target: Floats): void {
+  for (let i = 0; i < count; i += 4) target.setVec(i, source.vec(i));
+}
+
 /** Writes the lanes of `value` below `count`, and leaves the others as they are. */
 export function putFirst(x: Floats, value: v128, count: i32): void {
   x.setVec(0, choose(firstLanes(count), value, x.vec(0)));

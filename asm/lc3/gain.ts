@@ -139,6 +139,10 @@ export function correctGainIndex(mode: Mode, index: i32, lowest: i32, bits: i32,
     return !mode.highResolution && bits < budget - delta - 2 ? max(index - 1, lowest) : index;
   }
   if (!mode.highResolution) return min(index + (bits < budget + delta ? 1 : 2), 255);
+  if (PLUS) {
+    const fifths = mode.steps === 1 ? (budget >= 520 ? 20 : 15) : mode.steps === 2 ? 10 : 9 - mode.steps;
+    return min(index + min((fifths * (bits - budget + delta)) / (5 * delta), 2 * fifths), 255);
+  }
   const stride = mode.steps === 1 ? (bits >= 520 ? 4 : 3) : mode.steps === 2 ? 2 : 1;
   return min(index + stride + (stride * (bits - budget)) / delta, 255);
 }

@@ -2,12 +2,15 @@
 
 import { peakOf } from '../dsp/vector';
 import { Floats } from '../memory/views';
+import { PLUS } from './dialect';
 import { Frame } from './frame';
 import { correctGainIndex, estimateGainIndex, gainOf, lowestGainIndex } from './gain';
 import { Mode } from './mode';
 import { quantization } from './quantizer';
 
 const MAX_RETRIES = 8;
+/** In squared steps for each line: 11 dB, or in LC3plus 2 dB, more than all the quantisation noise. */
+const DROP_LIMIT: f32 = PLUS ? 0.125 : 1;
 
 @unmanaged
 export class RateControl {
@@ -38,9 +41,9 @@ export class RateControl {
     }
     frame.lsbMode = quantization.fit(budget);
     // The specification stops here, and a click that the estimate misjudged then loses loud lines at
-    // the top. Where those have 11 dB more energy than all the quantisation noise, a coarser step is better.
+    // the top. Where those have much energy, a coarser step is better.
     for (let tries = 0; tries < MAX_RETRIES && frame.gainIndex < 255; tries++) {
-      if (quantization.droppedEnergy <= f32(mode.lines)) break;
+      if (quantization.droppedEnergy <= f32(mode.lines) * DROP_LIMIT) break;
       inverseGain = f32(1 / gainOf(mode, bytes, ++frame.gainIndex));
       quantization.run(mode, bytes, spectrum, inverseGain);
       frame.lsbMode = quantization.fit(budget);

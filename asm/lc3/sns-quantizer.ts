@@ -95,9 +95,9 @@ function ifAllowed(merits: v128, allowed: i32, first: i32): v128 {
 
 /**
  * Starts from the first `positions` (10 or 16) of `from`, and adds pulses greedily until there are `total`.
- * LC3plus may give a bit for each position that is to get any.
+ * In LC3plus, only the positions whose bit in `allowed` is set get any.
  */
-export function addPulses(from: Floats, positions: i32, total: i32, to: Floats, allowed: i32 = -1): void {
+export function addPulses(from: Floats, positions: i32, total: i32, to: Floats, allowed: i32): void {
   const inside2 = firstLanes(positions - 8);
   const inside3 = firstLanes(positions - 12);
   let y0 = from.vec(0);
@@ -142,9 +142,9 @@ function searchShapes(): i32 {
   const regular = shapes.from(16);
   const projection = splat(5 / max<f32>(sumOf(magnitudes, SCALE_FACTORS), 1e-30));
   for (let i = 0; i < SCALE_FACTORS; i += 4) far.setVec(i, f32x4.floor(mul(projection, magnitudes.vec(i))));
-  addPulses(far, SCALE_FACTORS, 6, far);
-  addPulses(far, SCALE_FACTORS, 8, near);
-  addPulses(near, LOW_POSITIONS, 10, regular);
+  addPulses(far, SCALE_FACTORS, 6, far, -1);
+  addPulses(far, SCALE_FACTORS, 8, near, -1);
+  addPulses(near, LOW_POSITIONS, 10, regular, -1);
   const extra = LOW_POSITIONS + indexOfLargest(magnitudes.from(LOW_POSITIONS), SCALE_FACTORS - LOW_POSITIONS);
   const position = i32x4.splat(extra);
   putShape(

@@ -61,14 +61,14 @@ export class Decoder {
     const lag = postFilter.current.lag;
     let samples = this.history.advance(mode);
 
-    const sound = payload.bytes === 0 ? 0 : readFrame(mode, payload, this.lags, scaleFactors, work);
+    const sound = readFrame(mode, payload, this.lags, scaleFactors, work);
     const partial = sound < mode.lines;
     const usable = sound !== 0 && (!partial || concealer.canComplete(mode, frame, scaleFactors, sound));
     if (usable) {
       if (partial)
         concealer.partial.complete(mode, frame, concealer.spectrum, sound, payload.isRedundant, work);
       else {
-        concealer.partial.remember(mode, frame, work);
+        concealer.partial.remember(mode, frame, work, false);
         scaleLines(mode, frame, work);
       }
       undoTns(mode, frame, work);
@@ -76,9 +76,8 @@ export class Decoder {
       applyBandGains(mode, gains, work, concealer.nextSpectrum(mode, scaleFactors, lag, samples));
       concealer.settle(mode, frame, sound);
       inverseMdct(mode, concealer.spectrum, mode.frameSize, overlap, samples);
-      samples = postFilter.run(mode, frame, this.lags.news, samples);
+      samples = postFilter.run(mode, frame, this.lags.isHalfway, samples);
     } else {
-      this.lags.lose();
       const damping = concealer.conceal(mode, lag, postFilter.pitchChange, overlap, samples);
       samples = postFilter.runOn(mode, damping, samples);
     }

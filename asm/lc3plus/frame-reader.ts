@@ -28,17 +28,15 @@ export function readFrame(
   frame.bytes = bytes;
   reverseBytes(payload.data, bytes, reversedFrame);
   reader.start(reversedFrame);
-  if (mode.isShort) {
-    if (
-      !readShortSideInfo(mode, frame, lags, reader, scaleFactors) ||
-      payload.isDamaged ||
-      payload.isRedundant
-    )
-      return 0;
-  } else {
-    if (!readSideInfo(mode, frame, reader)) return 0;
-    decodeEnvelope(frame.sns, scaleFactors);
-  }
+  const described =
+    bytes !== 0 &&
+    (mode.isShort
+      ? readShortSideInfo(mode, frame, lags, reader, scaleFactors)
+      : readSideInfo(mode, frame, reader));
+  if (!described) lags.lose();
+  // A short frame has too few lines to be concealed in part.
+  if (!described || (mode.isShort && (payload.isDamaged || payload.isRedundant))) return 0;
+  if (!mode.isShort) decodeEnvelope(frame.sns, scaleFactors);
 
   const reordered = payload.fragileBytes > 0;
   decoder.start(reordered ? fragileBlock.open(payload, reader.position) : reversedFrame.from(bytes));

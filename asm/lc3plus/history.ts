@@ -1,14 +1,14 @@
 import { Mode } from '../lc3/mode';
 import { Floats, sizeWith, trailing } from '../memory/views';
 
-/** A signal's recent past. It has room for 30 ms more, so that it is seldom moved. */
+/** A signal's recent past. It has room for 20 ms more, so that it is seldom moved. */
 @unmanaged
 export class History {
   private kept: i32;
   private length: i32;
 
   static bytes(mode: Mode, kept: i32): usize {
-    return sizeWith<History>(kept + (3 * mode.rateHz) / 100 + 4);
+    return sizeWith<History>(kept + mode.rateHz / 50 + 4);
   }
 
   /** The memory holds zeros. */
@@ -22,7 +22,7 @@ export class History {
   /** Returns where the next frame goes. The past lies before it, and a vector may spill over its end. */
   advance(mode: Mode): Floats {
     const kept = this.kept;
-    if (this.length + mode.frameSize > kept + (3 * mode.rateHz) / 100) {
+    if (this.length + mode.frameSize > kept + mode.rateHz / 50) {
       trailing(this).copy(trailing(this).from(this.length - kept), kept);
       this.length = kept;
     }

@@ -10,6 +10,7 @@ import { Encoder } from './encoder';
 import { shareOf, sharesSlot } from './packet';
 import { DECODER_HEAD, PacketDecoder, Report } from './packet-decoder';
 import { PacketEncoder } from './packet-encoder';
+import { Payload } from './payload';
 import { prepareChecksums } from './protection/checksums';
 import { prepareField } from './protection/field';
 import { slot } from './protection/slot';
@@ -102,4 +103,31 @@ export function decode(
   channelStep: i32,
 ): Outcome {
   return decoder.decode(input, bytes, isProtected, isRedundant, format, pcm, stride, channelStep);
+}
+
+// Nobody calls these two. A second use keeps each from being inlined into its loop over the channels,
+// where engines compile it a fifth slower.
+
+export function encodeChannel(
+  encoder: Encoder,
+  mode: Mode,
+  format: PcmFormat,
+  pcm: usize,
+  stride: i32,
+  bandwidthHz: i32,
+  bytes: i32,
+  output: Bytes,
+): i32 {
+  return encoder.encode(mode, format, pcm, stride, bandwidthHz, bytes, output);
+}
+
+export function decodeChannel(
+  decoder: Decoder,
+  mode: Mode,
+  payload: Payload,
+  format: PcmFormat,
+  pcm: usize,
+  stride: i32,
+): Outcome {
+  return decoder.decode(mode, payload, format, pcm, stride);
 }

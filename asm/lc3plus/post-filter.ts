@@ -1,5 +1,6 @@
 // LC3's long-term post-filter, which here goes on through a loss, and adapts its gain in short frames.
 
+import { copyVectors } from '../dsp/vector';
 import { Frame } from '../lc3/frame';
 import {
   FilterSetting,
@@ -14,7 +15,6 @@ import { Mode } from '../lc3/mode';
 import { Floats, sizeWith, trailing } from '../memory/views';
 import { History } from './history';
 import { adaptSetting } from './short/filter-gain';
-import { LagNews } from './short/lag-code';
 
 /** What a short frame does in place of a change of its own. */
 const enum Duty {
@@ -32,7 +32,8 @@ export class PostFilter {
   /** By how much the pitch moved into the last frame that was whole, as a share of the lag before. */
   pitchChange: f32;
   private outputs: History;
-  /** What the size of the last good frame allows. */
+  /** The size of the last good frame, and what that allows. */
+  private bytes: i32;
   private strength: i32;
   private duty: Duty;
   private steadyFrames: i32;
@@ -63,16 +64,17 @@ export class PostFilter {
   }
 
   /** Returns the filtered frame. `input` follows its own past. */
-  run(mode: Mode, frame: Frame, news: LagNews, input: Floats): Floats {
+  run(mode: Mode, frame: Frame, isHalfway: bool, input: Floats): Floats {
     const pitch = frame.pitch;
-    this.strength = mode.highResolution ? OFF : strengthOf(mode, frame.bytes);
+    if (frame.bytes !== this.bytes) this.strength = mode.highResolution ? OFF : strengthOf(mode, frame.bytes);
+    this.bytes = frame.bytes;
     next.active = pitch.active && this.strength !== OFF;
     next.strength = this.strength;
     next.lag = pitch.present ? lagOf(mode, pitch) : 0;
     next.gain = next.active ? gainOfStrength(this.strength) : 0;
     this.pitchChange = f32(abs(next.lag - this.current.lag)) / f32(max(this.current.lag, 4));
-    if (news === LagNews.Final) this.duty = Duty.None;
-    else if (news === LagNews.Begun && this.duty === Duty.None) this.duty = Duty.Bypass;
+    if (!isHalfway) this.duty = Duty.None;
+    else if (this.duty === Duty.None) this.duty = Duty.Bypass;
     return this.filter(mode, input);
   }
 
@@ -91,7 +93,7 @@ export class PostFilter {
       return input;
     }
     const output = this.outputs.advance(mode);
-    output.copy(input, mode.frameSize);
+    copyVectors(input, mode.frameSize, output);
     if (this.duty === Duty.None) {
       if (mode.isShort) {
         this.steadyFrames = adaptSetting(mode, this.current, next, this.strength, this.steadyFrames, output);

@@ -1,12 +1,13 @@
 import { decodeAudio, encodeAudio } from 'timbrel';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
+import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { Resampler } from 'timbrel/resample';
 import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
- * @param {Lc3Encoder | OpusEncoder} encoder
+ * @param {Lc3Encoder | Lc3plusEncoder | OpusEncoder} encoder
  * @param {Uint8Array} input
  */
 function encoding(encoder, input) {
@@ -18,7 +19,7 @@ function encoding(encoder, input) {
 }
 
 /**
- * @param {Lc3Decoder | OpusDecoder} decoder
+ * @param {Lc3Decoder | Lc3plusDecoder | OpusDecoder} decoder
  * @param {Uint8Array} input
  */
 function decoding(decoder, input) {
@@ -34,6 +35,12 @@ export const encodeLc3 = (settings, input) => encoding(new Lc3Encoder(settings),
 
 /** @type {typeof encodeLc3} */
 export const decodeLc3 = (settings, input) => decoding(new Lc3Decoder(settings), input);
+
+/** @type {(settings: import('timbrel/lc3plus').Lc3plusOptions, input: Uint8Array) => () => void} */
+export const encodeLc3plus = (settings, input) => encoding(new Lc3plusEncoder(settings), input);
+
+/** @type {typeof encodeLc3plus} */
+export const decodeLc3plus = (settings, input) => decoding(new Lc3plusDecoder(settings), input);
 
 /** @type {(settings: import('timbrel/opus').OpusEncoderOptions, input: Uint8Array) => () => void} */
 export const encodeOpus = (settings, input) => encoding(new OpusEncoder(settings), input);

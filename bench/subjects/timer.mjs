@@ -10,9 +10,14 @@ const prepared = [];
  * @param {object} settings
  * @param {string} base64
  */
-export async function prepare(subject, name, settings, base64) {
+export async function call(subject, name, settings, base64) {
   const input = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  return prepared.push(await (await import(`./${subject}.mjs`))[name](settings, input)) - 1;
+  return (await import(`./${subject}.mjs`))[name](settings, input);
+}
+
+/** @param {Parameters<typeof call>} args */
+export async function prepare(...args) {
+  return prepared.push(await call(...args)) - 1;
 }
 
 /** @param {number} id */

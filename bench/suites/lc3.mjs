@@ -3,7 +3,7 @@ import { loadAudio } from '../audio.mjs';
 import { joinPackets } from '../framing.mjs';
 import { inHost, native } from '../runners.mjs';
 
-const CASES = /** @type {const} */ ([
+export const CASES = /** @type {const} */ ([
   { kind: 'music', sampleRate: 48000, channels: 1, bitrate: 96000 },
   { kind: 'speech', sampleRate: 16000, channels: 1, bitrate: 32000 },
 ]);

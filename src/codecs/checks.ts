@@ -59,6 +59,7 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   framedurationus: 'frameDurationMs',
   framebytes: 'packetBytes',
   hrmode: 'highResolution',
+  epmode: 'protectionMode',
   bitdepth: 'bits',
   framesize: 'frameDurationMs',
   inbandfec: 'fec',

@@ -3,3 +3,4 @@
 export { allocate } from '../../asm/memory/heap';
 export * from './dsp';
 export * from './lc3';
+export * from './lc3plus';

@@ -9,6 +9,8 @@ const CASES = [
   [8000, { format: 'lc3', frameDurationMs: 2.5 }],
   [22050, { format: 'lc3', frameDurationMs: 5, bitrate: 99_000 }],
   [96000, { format: 'lc3' }],
+  [24000, { format: 'lc3plus', frameDurationMs: 1.25 }],
+  [96000, { format: 'lc3plus', frameDurationMs: 7.5, protectionMode: 3 }],
   [44100, { format: 'opus', serial: 1 }],
   [44100, { format: 'vorbis', serial: 1 }],
   [22050, { format: 'vorbis', serial: 1, bitrate: 48_000, managed: true }],

@@ -2,21 +2,16 @@ import { readFileSync } from 'node:fs';
 import { decodeAudio } from 'timbrel';
 import { describe, expect, test } from 'vitest';
 import { scratchFolder, timbrel } from '../support/cli.js';
+import { expectWithinLimits } from '../support/etsi.js';
 import { parseLc3File } from '../support/lc3-file.js';
 import { missing, shared, soxSamples, table } from '../support/peers.js';
-import { errorDb, interleave, peakError, rmsDb, snrDb, sum } from '../support/signals.js';
+import { interleave, rmsDb, snrDb, sum } from '../support/signals.js';
 
 const cases = missing('sox') ? [] : table('vectors/lc3/cases.tsv');
 const path = scratchFolder();
 const vector = (name) => shared('vectors/lc3', name);
 
-/** ETSI's limits. */
-function expectConformant(row, decoded) {
-  const expected = soxSamples(vector(row.decoded));
-  const [rms, peak] = row.hrmode === '1' ? [-137.3, 0.00001872] : [-89.1, 0.00148];
-  expect(errorDb(decoded, expected)).toBeLessThan(rms);
-  expect(peakError(decoded, expected)).toBeLessThan(peak);
-}
+const expectConformant = (row, decoded) => expectWithinLimits(row, decoded, soxSamples(vector(row.decoded)));
 
 describe.skipIf(cases.length === 0)('the vectors of liblc3', () => {
   // Its concealment is that of the specification, so the cases with losses meet the limits too.

@@ -6,8 +6,9 @@ import { ROOT } from '../support/cli.js';
 
 /** In kB, minified and gzipped: what an import of everything loads at once, and with all that it may load later. */
 const BUDGETS = {
-  timbrel: [31, 500],
-  'timbrel/lc3': [68, 68],
+  timbrel: [31, 570],
+  'timbrel/lc3': [67, 67],
+  'timbrel/lc3plus': [96, 96],
   'timbrel/opus': [305, 305],
   'timbrel/vorbis': [165, 165],
   'timbrel/wav': [21, 21],
@@ -16,8 +17,8 @@ const BUDGETS = {
   'timbrel/opusfile': [96, 113],
   'timbrel/opusenc': [166, 166],
   'timbrel/vorbisfile': [35, 108],
-  'timbrel/streams': [30, 500],
-  'timbrel/web': [9, 440],
+  'timbrel/streams': [30, 570],
+  'timbrel/web': [9, 515],
   'timbrel/mediabunny': [8, 390],
 };
 

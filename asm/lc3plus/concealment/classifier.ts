@@ -38,6 +38,10 @@ export class Classifier {
   private position: i32;
   private voiced: i32;
   private unpitched: i32;
+  private capacity: i32;
+  /** The last kind that was counted, and for how many more eighths of 10 ms it stands if the pitch lasts. */
+  private kind: Kind;
+  private lifetime: i32;
 
   static bytes(mode: Mode): usize {
     return sizeWith<Classifier>(2 * SCALE_FACTORS + remembered(mode) / 4 + 1);
@@ -55,6 +59,7 @@ export class Classifier {
 
   /** The memory holds zeros. A band counts for the scale factor of its first slot. */
   start(mode: Mode): void {
+    this.capacity = remembered(mode);
     const tiltDb = 14 + 4 * mode.rateIndex;
     for (let band = 0, slot = 0, line = 0; band < mode.bands; slot += slotsOfBand(mode.bands, band++)) {
       const factor = slot >> 2;
@@ -82,13 +87,20 @@ export class Classifier {
     return needed < 1 && correlationAt(mode, lag, end) > needed ? Kind.Voiced : Kind.Tonal;
   }
 
-  count(mode: Mode, kind: Kind): void {
+  /** Counts the frame that ends at `end`. */
+  observe(mode: Mode, scaleFactors: Floats, lag: i32, end: Floats): void {
+    this.lifetime -= mode.eighths;
+    if (this.lifetime < mode.eighths || lag === 0 || this.kind === Kind.Unpitched) {
+      this.kind = this.classify(mode, scaleFactors, lag, end);
+      this.lifetime = 8;
+    }
+    const kind = this.kind;
     const ring = changetype<Bytes>(trailing(this).from(2 * SCALE_FACTORS));
     const oldest = i32(ring[this.position]);
     this.voiced += i32(kind === Kind.Voiced) - i32(oldest === Kind.Voiced);
     this.unpitched += i32(kind === Kind.Unpitched) - i32(oldest === Kind.Unpitched);
     ring[this.position] = u8(kind);
-    this.position = this.position + 1 < remembered(mode) ? this.position + 1 : 0;
+    this.position = this.position + 1 < this.capacity ? this.position + 1 : 0;
     this.counted = min(this.counted + 1, 800);
   }
 
@@ -99,6 +111,6 @@ export class Classifier {
       this.voiced >= i32(least[0]) &&
       this.unpitched >= i32(least[1]) &&
       this.voiced + this.unpitched >= i32(least[2]);
-    return !speaks && this.counted >= remembered(mode) / 2;
+    return !speaks && this.counted >= this.capacity / 2;
   }
 }

@@ -110,8 +110,7 @@ export class Concealer {
 
   /** Notes a frame that is not lost, and returns where its spectrum goes. `lag` and `end` are those of the frame before. */
   nextSpectrum(mode: Mode, scaleFactors: Floats, lag: i32, end: Floats): Floats {
-    if (this.keepsCount(mode))
-      this.classifier.count(mode, this.classifier.classify(mode, this.newer, lag >> 2, end));
+    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, end);
     const record = this.older;
     this.older = this.newer;
     this.newer = record;
@@ -178,7 +177,7 @@ export class Concealer {
     this.stability = this.adjacent ? stabilityOf(this.newer, this.older) : 0.8;
 
     const kind = this.classifier.classify(mode, this.newer, lag >> 2, end);
-    if (this.keepsCount(mode)) this.classifier.count(mode, kind);
+    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, end);
     if (kind === Kind.Unpitched) this.method = Method.NoiseSubstitution;
     else if (kind === Kind.Tonal && PhaseEcu.suits(mode)) {
       this.method = Method.PhaseEcu;

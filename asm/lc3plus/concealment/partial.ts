@@ -2,7 +2,7 @@
 
 import { dot } from '../../dsp/correlation';
 import { mul, splat } from '../../dsp/simd';
-import { peakOf } from '../../dsp/vector';
+import { copyVectors, peakOf } from '../../dsp/vector';
 import { scaleLines } from '../../lc3/dequantizer';
 import { Frame } from '../../lc3/frame';
 import { gainOf } from '../../lc3/gain';
@@ -49,8 +49,8 @@ export class PartialConcealer {
     return sizeWith<PartialConcealer>(mode.lines + 4);
   }
 
-  remember(mode: Mode, frame: Frame, lines: Floats, isRedundant: bool = false): void {
-    trailing(this).copy(lines, mode.lines);
+  remember(mode: Mode, frame: Frame, lines: Floats, isRedundant: bool): void {
+    copyVectors(lines, mode.lines, trailing(this));
     this.bytes = frame.bytes;
     this.gainIndex = frame.gainIndex;
     if (isRedundant) return;

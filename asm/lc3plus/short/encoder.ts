@@ -1,14 +1,12 @@
 // The stages of the encoder that a short frame has its own way.
 
-import { peakOf } from '../../dsp/vector';
 import { BitWriter } from '../../entropy/bits';
 import { Frame } from '../../lc3/frame';
-import { gainOf, lowestGainIndex } from '../../lc3/gain';
 import { Mode } from '../../lc3/mode';
-import { quantization } from '../../lc3/quantizer';
 import { linesBits } from '../../lc3/side-info';
 import { Floats } from '../../memory/views';
 import { codeLag, Field } from './lag-code';
+import { quantizeByTrial } from './rate-control';
 import { writeShortSideInfo } from './side-info';
 import { decodeShortEnvelope } from './sns-codebook';
 import { estimateShortEnvelope } from './sns-envelope';
@@ -16,12 +14,6 @@ import { quantizeShortEnvelope } from './sns-quantizer';
 
 const lag = changetype<Field>(memory.data(16, 16));
 const envelope = changetype<Field>(memory.data(16, 16));
-
-function quantizeAt(mode: Mode, frame: Frame, spectrum: Floats, index: i32): f32 {
-  const inverseGain = f32(1 / gainOf(mode, frame.bytes, index));
-  quantization.run(mode, frame.bytes, spectrum, inverseGain);
-  return inverseGain;
-}
 
 @unmanaged
 export class ShortFrameEncoder {
@@ -44,24 +36,12 @@ export class ShortFrameEncoder {
     decodeShortEnvelope(envelope.value, voicing, scaleFactors);
   }
 
-  /** So few lines defy an estimate, but are quick to count, so the gain is found by trying. Returns its inverse. */
+  /** Returns the inverse of the gain. */
   quantize(mode: Mode, spectrum: Floats, frame: Frame): f32 {
     // Gain, noise level, and a margin for ending the code.
     const budget =
       8 * frame.bytes - lag.bits - envelope.bits - linesBits(mode) - 14 - min((frame.bytes - 1) / 160, 2);
-    let low = lowestGainIndex(mode, frame.bytes, peakOf(spectrum, mode.lines));
-    let high = 255;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      quantizeAt(mode, frame, spectrum, middle);
-      if (quantization.bits <= budget) high = middle;
-      else low = middle + 1;
-    }
-    const inverseGain = quantizeAt(mode, frame, spectrum, high);
-    frame.gainIndex = high;
-    frame.lsbMode = quantization.fit(budget);
-    frame.lines = 2 * quantization.pairs;
-    return inverseGain;
+    return quantizeByTrial(mode, spectrum, budget, frame);
   }
 
   writeSideInfo(mode: Mode, frame: Frame, writer: BitWriter): void {

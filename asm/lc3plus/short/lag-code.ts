@@ -29,45 +29,41 @@ export function codeLag(pitch: Pitch, pending: i32, field: Field): i32 {
   return -1;
 }
 
-/** What a frame means for the post-filter. */
-export const enum LagNews {
-  /** Its pitch, or the lack of one, is known. Longer frames always say this. */
-  Final,
-  /** It has the first half of a lag. */
-  Begun,
-  /** It has a second half whose first was lost. */
-  Useless,
-}
-
 @unmanaged
 export class LagReceiver {
-  news: LagNews;
+  /** Whether the last frame had the first half of a lag, and so no pitch of its own. Longer frames never do. */
+  isHalfway: bool;
   /** What the last frame sent: 0 for no pitch, 1 for a pitch, and 2 for one with the post-filter on. */
   voicing: i32;
   private top: i32;
-  private hasTop: bool;
+  /** The last whole lag since the pitch began. It stands in for one whose first half was lost. */
+  private index: i32;
+  private hasIndex: bool;
   /** No second half can follow a frame without a pitch. */
   private wasUnpitched: bool;
 
-  /** `pitch` is present only once both halves are there. Returns false for a damaged frame. */
+  /** Returns false for a damaged frame. */
   read(reader: BitReader, pitch: Pitch): bool {
     const kind = reader.read(2);
     const second = kind === 1 ? reader.read(1) !== 0 : kind === 3;
     const value = kind === 0 ? 0 : kind === 3 ? reader.read(5) : reader.read(4) << i32(second);
     if (second && this.wasUnpitched) return false;
-    pitch.present = second && this.hasTop;
-    pitch.active = pitch.present && kind === 3;
-    pitch.index = pitch.present ? (this.top << 5) | value : 0;
+    const completes = second && this.isHalfway;
+    if (completes) this.index = (this.top << 5) | value;
+    this.hasIndex = completes || (this.hasIndex && kind !== 0);
+    pitch.present = second && this.hasIndex;
+    pitch.active = completes && kind === 3;
+    pitch.index = this.index;
     this.voicing = min(kind, 2);
     this.wasUnpitched = kind === 0;
-    this.hasTop = kind !== 0 && !second;
+    this.isHalfway = kind !== 0 && !second;
     this.top = value;
-    this.news = this.hasTop ? LagNews.Begun : kind === 1 && !pitch.present ? LagNews.Useless : LagNews.Final;
     return true;
   }
 
+  /** Notes a frame whose side information did not arrive. */
   lose(): void {
-    this.hasTop = false;
+    this.isHalfway = false;
     this.wasUnpitched = false;
   }
 }

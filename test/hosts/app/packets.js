@@ -1,6 +1,7 @@
 // What every host runs. It needs nothing beyond ECMAScript, and imports nothing later, so a worklet can run it.
 
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
+import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { VorbisDecoder, VorbisEncoder } from 'timbrel/vorbis';
 
@@ -26,13 +27,22 @@ export function hash(arrays) {
 
 export function packets() {
   const options = { sampleRate: 48000 };
+  const guarded = { ...options, protectionMode: 4 };
   const vorbis = new VorbisEncoder(options);
   return [
     [new Lc3Encoder(options), new Lc3Decoder(options)],
+    [new Lc3plusEncoder(guarded), new Lc3plusDecoder(guarded)],
     [new OpusEncoder(options), new OpusDecoder(options)],
     [vorbis, new VorbisDecoder({ headers: vorbis.headers })],
   ].flatMap(([encoder, decoder]) => {
     const coded = encoder.push(signal());
-    return [hash(coded), hash(coded.map((packet) => decoder.decode(packet)))];
+    return [
+      hash(coded),
+      hash(
+        coded.map((packet, i) =>
+          decoder.decode(decoder instanceof Lc3plusDecoder && i % 8 > 5 ? null : packet),
+        ),
+      ),
+    ];
   });
 }

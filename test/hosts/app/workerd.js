@@ -1,5 +1,6 @@
 import { useModule } from 'timbrel';
 import lc3 from 'timbrel/wasm/lc3.wasm';
+import lc3plus from 'timbrel/wasm/lc3plus.wasm';
 import ogg from 'timbrel/wasm/ogg.wasm';
 import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
 import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
@@ -12,6 +13,7 @@ export default {
   async test() {
     const without = await probe().catch(String);
     useModule('lc3', lc3);
+    useModule('lc3plus', lc3plus);
     useModule('ogg', ogg);
     useModule('opus-decoder', opusDecoder);
     useModule('opus-encoder', opusEncoder);

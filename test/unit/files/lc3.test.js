@@ -73,7 +73,7 @@ test('a header is checked before its claims are believed', async () => {
   await expectRejection(decodeAudio(file.subarray(0, 10)), 'invalid-data', /ends inside/);
   await expectRejection(decodeAudio(changed(8, 0)), 'invalid-data', /channels/);
   await expectRejection(decodeAudio(changed(4, 1)), 'invalid-data', /sampleRate/);
-  await expectRejection(decodeAudio(changed(12, 1)), 'unsupported', /LC3plus/);
+  expect((await decodeAudio(changed(12, 1))).warnings[0]).toMatch(/concealed/);
   expect((await decodeAudio(changed(14, 255, 255, 255, 255))).channelData[0].length).toBe(101 * 160 - 40);
 });
 
