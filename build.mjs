@@ -18,9 +18,11 @@ try {
   const { buildModules } = await import('./scripts/modules.mjs');
   const { bundleWorkers } = await import('./scripts/web.mjs');
   const { compileTypeScript } = await import('./scripts/typescript.mjs');
+  const { joinForNode } = await import('./scripts/node-chunks.mjs');
   await buildModules({ compiler: emscripten ? 'emscripten' : 'clang', tests, names });
   await bundleWorkers();
   await compileTypeScript();
+  await joinForNode();
 } catch (error) {
   if (!(error instanceof BuildError)) throw error;
   console.error(`build failed: ${error.message}`);

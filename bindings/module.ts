@@ -36,9 +36,10 @@ function labelOf(module: WebAssembly.Module): string[] {
   return section ? String.fromCharCode(...new Uint8Array(section).subarray(0, 64)).split(' ') : [];
 }
 
-function compile(name: string, bytes: Uint8Array): WebAssembly.Module {
+/** `bytes` is a function because unpacking compiles too. */
+function compile(name: string, bytes: () => Uint8Array): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
+    return new WebAssembly.Module(bytes() as Uint8Array<ArrayBuffer>);
   } catch (cause) {
     throw new CodecError(
       'unsupported',
@@ -71,7 +72,7 @@ function toModule(name: string, source: unknown): WebAssembly.Module {
       `The bytes given for ${name}.wasm are damaged, or this host has no wasm SIMD.`,
     );
   }
-  return compile(name, bytes);
+  return compile(name, () => bytes);
 }
 
 /**
@@ -96,7 +97,7 @@ export function useModule(name: ModuleName, module: object): void {
 
 /** @internal Returns the exports of a new instance. */
 export function instantiate({ name, digest, size, deflated }: PackedModule): unknown {
-  const module = supplied.get(name) ?? compile(name, unpack(deflated, size));
+  const module = supplied.get(name) ?? compile(name, () => unpack(deflated, size));
   if (labelOf(module)[1] !== digest) {
     const cure = `Use the timbrel/wasm/${name}.wasm of the installed package.`;
     throw new CodecError(

@@ -42,6 +42,16 @@ export async function shipModule(name, entry, names) {
 }
 
 /**
+ * The one module that is inlined without deflate.
+ * @param {string} entry
+ * @param {string} output
+ */
+export async function writeInflater(entry, output) {
+  const wasm = Buffer.from(await compile(entry, STANDALONE, false));
+  write(output, `export const inflater = { size: ${wasm.length}, base64: '${wasm.toString('base64')}' };\n`);
+}
+
+/**
  * @param {string} entry
  * @param {string} output
  */

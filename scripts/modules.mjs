@@ -34,7 +34,11 @@ async function buildKernels(name) {
 export async function buildModules(options) {
   const { names, tests } = options;
   const stages = 'build/stages.wasm';
+  const inflater = { ...sourcesOf('inflate'), output: 'bindings/generated/inflate.ts' };
   const steps = [
+    cached({ name: 'compiling the inflater', inputs: inflater.inputs, outputs: [inflater.output] }, () =>
+      inWorker('assemblyscript', 'writeInflater', inflater.entry, inflater.output),
+    ),
     buildOpus(options, () => buildKernels('opus')),
     buildVorbis(options, () => buildKernels('vorbis-encoder')),
     ...['lc3', 'lc3plus', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {

@@ -20,6 +20,18 @@ test.each([0, 1, 9])("unpacking undoes zlib's level %i", (level) => {
   }
 });
 
+test('Node and the other hosts get the same names from each subpath', async () => {
+  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const joined = Object.values(exports).flatMap(({ node }) => node?.default ?? node ?? []);
+  expect(joined.length).toBeGreaterThan(10);
+  for (const path of joined) {
+    const [one, other] = [path, path.replace('dist/node', 'dist/src')].map(
+      (file) => import(join(ROOT, file)),
+    );
+    expect(Object.keys(await one)).toEqual(Object.keys(await other));
+  }
+});
+
 test('useModule says what it got', () => {
   expectError(
     () => useModule('lc3', Buffer.from('<!DOCTYPE html><title>404</title>')),
@@ -87,5 +99,6 @@ test('the root loads only the codec that a file needs', () => {
     names.push('imported');
     await decodeAudio(await encodeAudio({ sampleRate: 8000, channelData: [new Float32Array(9)] }, { format: 'wav' }));
     console.log(JSON.stringify(names));`);
-  expect(compiled).toEqual(['imported', 'pcm']);
+  // The inflater has no name.
+  expect(compiled).toEqual(['imported', '', 'pcm']);
 });

@@ -3,6 +3,7 @@ import { inNewProcess } from '../support/cli.js';
 
 const CODECS = [
   ['lc3', 'Lc3', { sampleRate: 48000, channels: 2 }],
+  ['lc3plus', 'Lc3plus', { sampleRate: 48000, channels: 2 }],
   ['opus', 'Opus', { sampleRate: 48000, channels: 2 }],
 ];
 

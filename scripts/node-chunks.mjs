@@ -1,0 +1,56 @@
+// Joins the compiled files into a few for Node, which takes most of a millisecond over each file that it imports.
+// Bundlers for browsers get the single files, which they can drop one by one.
+
+import { readFileSync, rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { cached } from './cache.mjs';
+import { root } from './project.mjs';
+
+const OUTPUT = 'dist/node';
+
+/** A file goes with all that it imports to the first group that matches. The rest are split as their importers need. */
+const GROUPS = [
+  { name: 'core', test: /(codecs.[\w-]+|bindings.(block|c-values|loader)|src.common|containers.bytes)\.js$/ },
+  ...['lc3', 'lc3plus', 'opus', 'vorbis'].map((codec) => ({
+    name: `${codec}-codec`,
+    test: new RegExp(`(bindings|codecs).${codec}[\\\\/][\\w-]+\\.js$`),
+  })),
+];
+
+/**
+ * Puts back the escapes that the bundler spells out.
+ * @param {string} code
+ */
+function toAscii(code) {
+  return code.replaceAll(
+    /[\x80-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function joinForNode() {
+  const inputs = ['dist/src', 'dist/bindings', 'package.json', 'scripts/node-chunks.mjs'];
+  return cached({ name: 'joining the files for Node', inputs, outputs: [OUTPUT] }, async () => {
+    const { build } = await import('rolldown');
+    const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    rmSync(join(root, OUTPUT), { recursive: true, force: true });
+    await build({
+      cwd: root,
+      input: Object.values(exports).flatMap(({ node }) =>
+        node ? (node.default ?? node).replace(OUTPUT, 'dist/src') : [],
+      ),
+      platform: 'node',
+      plugins: [{ name: 'ascii', renderChunk: toAscii }],
+      external: (id) => id === 'mediabunny' || /generated[\\/](?!inflate)/.test(id),
+      output: {
+        dir: OUTPUT,
+        paths: (id) =>
+          id.includes('generated') ? relative(join(root, OUTPUT), id).replaceAll('\\', '/') : id,
+        chunkFileNames: 'part-[name].js',
+        minifyInternalExports: false,
+        comments: { jsdoc: false },
+        codeSplitting: { groups: GROUPS },
+      },
+    });
+  });
+}
