@@ -5,6 +5,7 @@
  *
  * @typedef {object} Work
  * @property {string} title
+ * @property {boolean} [isSlow] each run is a new process, so there is no warm-up, and there are three rounds at most
  * @property {() => Promise<{ seconds: number, runners: Record<string, () => Promise<Runner>> }>} prepare
  *   The first runner is Timbrel. `seconds` is the length of the audio.
  *
@@ -14,6 +15,7 @@
  *
  * @typedef {object} Context
  * @property {import('./hosts/index.mjs').Host} host
+ * @property {boolean} inNode
  * @property {string} folder for temporary files
  * @property {number} seconds
  * @property {number} rounds
@@ -35,7 +37,7 @@ const WARM_UP_ROUNDS = 2;
  * @param {(text: string) => void} note
  * @returns {Promise<Result>}
  */
-export async function race({ title, prepare }, rounds, note) {
+export async function race({ title, prepare, isSlow }, rounds, note) {
   const { seconds, runners } = await prepare();
   const entries = [];
   try {
@@ -47,7 +49,7 @@ export async function race({ title, prepare }, rounds, note) {
         note(`Peer missing: ${name}. ${error.message}`);
       }
     }
-    for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
+    for (let round = isSlow ? Math.max(rounds - 3, 0) : -WARM_UP_ROUNDS; round < rounds; round++) {
       for (const entry of entries) {
         const milliseconds = await entry.runner.run();
         if (round >= 0) entry.best = Math.min(entry.best, milliseconds);

@@ -1,22 +1,27 @@
 // npm run bench -- [SUITE...] [--host node|deno|chromium|firefox] [--rounds N] [--seconds N] [--only TEXT]
+//                   [--chart FILE.svg]
 //
 // Times Timbrel and its peers in turns, so that all meet the same machine, and prints the ratios.
 
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { drawChart } from './chart.mjs';
 import { openHost } from './hosts/index.mjs';
 import { printRows, printTable, race } from './race.mjs';
 import { lc3 } from './suites/lc3.mjs';
 import { lc3plus } from './suites/lc3plus.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
+import { programs, scale } from './suites/programs.mjs';
 import { resample } from './suites/resample.mjs';
+import { startup } from './suites/startup.mjs';
+import { latency, streams } from './suites/streams.mjs';
 import { vorbis } from './suites/vorbis.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3, lc3plus, opus, vorbis, ogg, resample };
+const SUITES = { lc3, lc3plus, opus, vorbis, ogg, resample, programs, startup, latency, streams, scale };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -25,6 +30,7 @@ const { values, positionals } = parseArgs({
     rounds: { type: 'string', default: '9' },
     seconds: { type: 'string', default: '30' },
     only: { type: 'string', default: '' },
+    chart: { type: 'string' },
   },
 });
 const names = positionals.length > 0 ? positionals : Object.keys(SUITES);
@@ -40,14 +46,14 @@ try {
   const notes = new Set();
   const context = {
     host,
+    inNode: values.host === 'node',
     folder,
     seconds: Number(values.seconds),
     rounds: Number(values.rounds),
     note: (/** @type {string} */ text) => notes.add(text),
   };
-  console.log(
-    `${host.version} on ${cpus()[0]?.model ?? 'an unknown processor'}. Best of ${values.rounds} rounds.\n`,
-  );
+  const machine = `${host.version} on ${cpus()[0]?.model ?? 'an unknown processor'}`;
+  console.log(`${machine}. Best of ${values.rounds} rounds.\n`);
   const results = [];
   const readings = [];
   for (const work of names.flatMap((name) => SUITES[name](context))) {
@@ -59,6 +65,8 @@ try {
     }
   }
   if (results.length > 0) printTable(results);
+  if (values.chart)
+    writeFileSync(values.chart, drawChart(results, `Timbrel's speed over its fastest peer's, in ${machine}`));
   if (readings.length > 0) printRows(readings, [0, 1]);
   for (const note of notes) console.log(`\n${note}`);
 } finally {

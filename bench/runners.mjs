@@ -28,21 +28,15 @@ export async function inHost({ host }, subject, name, settings, input) {
 }
 
 /**
- * The numbers that a function of bench/subjects/gauges.mjs measures by itself.
+ * The numbers that a function of a subject measures by itself.
  * @param {import('./race.mjs').Context} context
+ * @param {string} subject
  * @param {string} name
  * @param {object} settings
  * @param {ArrayBufferView} input
  */
-export async function gaugeInHost({ host }, name, settings, input) {
-  const figures = await host.call(
-    TIMER,
-    'call',
-    'gauges',
-    name,
-    settings,
-    asBuffer(input).toString('base64'),
-  );
+export async function gaugeInHost({ host }, subject, name, settings, input) {
+  const figures = await host.call(TIMER, 'call', subject, name, settings, asBuffer(input).toString('base64'));
   return /** @type {number[]} */ (figures);
 }
 

@@ -1,4 +1,4 @@
-// Runs in the host. Each of these times single frames, and gives milliseconds.
+// Runs in the host. Times single frames, and gives milliseconds.
 
 import { Lc3plusDecoder } from 'timbrel/lc3plus';
 import { splitPackets } from '../framing.mjs';

@@ -41,7 +41,13 @@ export function lc3plus(context) {
     async read() {
       const pcm = loadAudio(context, { ...settings, kind: 'music', channels: 1 });
       const packets = joinPackets(new Lc3plusEncoder(settings).push(pcm));
-      const [milliseconds] = await gaugeInHost(context, 'slowestConcealment', settings, packets);
+      const [milliseconds] = await gaugeInHost(
+        context,
+        'concealment',
+        'slowestConcealment',
+        settings,
+        packets,
+      );
       return `${(1000 * milliseconds).toFixed(0)} µs, ${((100 * milliseconds) / settings.frameDurationMs).toFixed(2)} % of the frame`;
     },
   }));

@@ -14,7 +14,7 @@ const PEERS = { encode: CODECS, decode: { ...CODECS, 'opus-decoder': 'OpusDecode
 
 /** @type {import('../race.mjs').Suite} */
 export function opus(context) {
-  const inNode = context.host.version.startsWith('Node');
+  const { inNode } = context;
   if (!inNode) context.note("Opus's peers from npm run in Node only.");
   return CASES.flatMap((settings) =>
     Object.entries(PEERS).map(([direction, peers]) => ({

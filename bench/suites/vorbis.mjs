@@ -10,7 +10,7 @@ const PEERS = { encode: 'wasm-media-encoders', decode: '@wasm-audio-decoders/ogg
  * @type {import('../race.mjs').Suite}
  */
 export function vorbis(context) {
-  const inNode = context.host.version.startsWith('Node');
+  const { inNode } = context;
   if (!inNode) context.note("Vorbis's peers from npm run in Node only.");
   return Object.entries(PEERS).map(([direction, peer]) => ({
     title: `Vorbis ${direction}, music, 48 kHz stereo, quality 4`,
