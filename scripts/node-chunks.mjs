@@ -47,6 +47,7 @@ export function joinForNode() {
         paths: (id) =>
           id.includes('generated') ? relative(join(root, OUTPUT), id).replaceAll('\\', '/') : id,
         chunkFileNames: 'part-[name].js',
+        minify: false,
         minifyInternalExports: false,
         comments: { jsdoc: false },
         codeSplitting: { groups: GROUPS },
