@@ -28,7 +28,7 @@ interface Settings {
   isProtected: boolean;
 }
 
-/** `new LC3PLUS_Dec()` takes the place of `malloc(lc3plus_dec_get_size(…))`. */
+/** `new LC3PLUS_Dec()` takes the place of `malloc(lc3plus_dec_get_size(...))`. */
 export class LC3PLUS_Dec extends Handle<Settings> {}
 
 type Decoder = LC3PLUS_Dec | null;

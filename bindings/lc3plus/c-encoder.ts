@@ -35,7 +35,7 @@ interface Settings {
   lfe: boolean[];
 }
 
-/** `new LC3PLUS_Enc()` takes the place of `malloc(lc3plus_enc_get_size(…))`. */
+/** `new LC3PLUS_Enc()` takes the place of `malloc(lc3plus_enc_get_size(...))`. */
 export class LC3PLUS_Enc extends Handle<Settings> {}
 
 type Encoder = LC3PLUS_Enc | null;
