@@ -12,6 +12,7 @@ const MODULE_NAMES = [
   'opus-custom',
   'vorbis-encoder',
   'vorbis-decoder',
+  'qcelp',
   'ogg',
   'flac',
   'pcm',

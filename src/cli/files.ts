@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
 import type { ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
-import { encodeTrack } from '../files/encode.js';
+import { encodeTrack, headerComesLast } from '../files/encode.js';
 import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
 import { type OpenFile, openFile } from '../files/open.js';
 import type { Progress } from '../files/pacer.js';
@@ -96,7 +96,7 @@ export function writeTrack(
   onProgress: (progress: Progress) => void | Promise<void> = showTime,
   companionPath?: string,
 ): Promise<number> {
-  const rewritable = encoder.needsLength && track.links[0].length === undefined;
+  const rewritable = headerComesLast(encoder, track.links[0].length);
   const write = async (output: Output) => {
     const seconds = await run(encodeTrack(track, encoder, output, onProgress));
     const companion = encoder.companion?.();

@@ -10,6 +10,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
   LC3plus: () => import('./commands/lc3plus/index.js'),
+  celp13k: () => import('./commands/celp13k.js'),
   opusenc: () => import('./commands/opus-tools/opusenc.js'),
   opusdec: () => import('./commands/opus-tools/opusdec.js'),
   oggenc: () => import('./commands/vorbis-tools/oggenc.js'),
@@ -21,7 +22,7 @@ const USAGE = `Usage: timbrel COMMAND ...
 
   convert IN OUT   convert an audio file, or many into a folder
   info FILE        describe an audio file
-  opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3, LC3plus
+  opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3, LC3plus, celp13k
                    stand in for the programs of these names
 
 "timbrel COMMAND --help" lists a command's options.`;
@@ -32,7 +33,7 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
   if (name === undefined) throw new UsageError('A command is needed.', USAGE);
   if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`There is no command ${name}.`, USAGE);
   const { command } = await COMMANDS[name]();
-  if (args.includes('--help') || args[0] === '-h') return print(command.usage);
+  if (args.includes('--help') || (args[0] === '-h' && !/^\d$/.test(args[1]))) return print(command.usage);
   try {
     await command.run(args);
   } catch (error) {

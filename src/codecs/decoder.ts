@@ -1,5 +1,14 @@
+import { wrongArgument } from '../../bindings/error.js';
+import { isBytes } from '../../bindings/typed-arrays.js';
 import { Codec } from './codec.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';
+
+/** @internal Returns the length, which for a lost packet is 0. */
+export function checkPacket(packet: Uint8Array | null): number {
+  if (packet !== null && !isBytes(packet))
+    throw wrongArgument('The packet', 'a Uint8Array, or null for a lost one', packet);
+  return packet?.length ?? 0;
+}
 
 /** The shape of every packet decoder. A packet that is `null` or empty was lost, and is concealed. */
 export abstract class Decoder<

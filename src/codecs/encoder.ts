@@ -4,6 +4,15 @@ import { Codec } from './codec.js';
 import { FrameBuffer } from './frame-buffer.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';
 
+/** @internal */
+export function checkCapacity(capacity: number, bytes: number): void {
+  if (capacity < bytes)
+    throw new CodecError(
+      'invalid-argument',
+      `The target must hold a packet of ${bytes} bytes, but holds ${capacity}.`,
+    );
+}
+
 /** The shape of every packet encoder. */
 export abstract class Encoder extends Codec {
   /** The samples of each channel in a frame. */

@@ -3,7 +3,7 @@
 // file of the same name with ".cfg" added, which holds an LC3 header.
 
 import { readUint, viewOf } from './bytes.js';
-import type { Framing } from './lc3-file.js';
+import type { Framing } from './framing.js';
 
 export const G192_BAD_FRAME = 0x6b20;
 export const G192_GOOD_FRAME = 0x6b21;

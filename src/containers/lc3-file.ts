@@ -3,6 +3,7 @@
 import { CodecError } from '../../bindings/error.js';
 import type { ByteReader } from './byte-reader.js';
 import { type Bytes, pack, readUint } from './bytes.js';
+import type { Framing } from './framing.js';
 import type { Task } from './task.js';
 
 export interface Lc3Header {
@@ -74,23 +75,6 @@ export function writeLc3Header(header: Lc3Header, isLong = header.highResolution
   );
 }
 
-export interface Frame {
-  /** Empty if it was lost. */
-  readonly packet: Uint8Array;
-  readonly redundant?: boolean;
-}
-
-/** How a file marks off its packets. A record is a packet as it is stored, after a prefix that tells its size. */
-export interface Framing {
-  readonly prefixBytes: number;
-  readonly maxPacketBytes: number;
-  /** NaN if this is no prefix. */
-  recordBytes(prefix: Uint8Array): number;
-  packetBytes(recordBytes: number): number;
-  unpack(record: Uint8Array): Frame;
-  pack(packet: Uint8Array): Uint8Array[];
-}
-
 export const LC3_FRAMING: Framing = {
   prefixBytes: 2,
   maxPacketBytes: 0xffff,
@@ -99,20 +83,3 @@ export const LC3_FRAMING: Framing = {
   unpack: (record) => ({ packet: record.subarray(2) }),
   pack: (packet) => [Uint8Array.of(packet.length, packet.length >> 8), packet],
 };
-
-/** The size of the next record, or NaN if none starts here. */
-export function* peekRecordBytes(reader: ByteReader, framing: Framing): Task<number> {
-  const prefix = yield* reader.fill(framing.prefixBytes);
-  return prefix.length < framing.prefixBytes ? Number.NaN : framing.recordBytes(prefix);
-}
-
-/** The next frame, or undefined if the file has no whole one left. */
-export function* readFrame(reader: ByteReader, framing: Framing): Task<Frame | undefined> {
-  let bytes = reader.buffered;
-  if (bytes.length < framing.prefixBytes) bytes = yield* reader.fill(framing.prefixBytes);
-  const end = bytes.length < framing.prefixBytes ? Number.NaN : framing.recordBytes(bytes);
-  if (bytes.length < end) bytes = yield* reader.fill(end);
-  if (!(bytes.length >= end)) return undefined;
-  reader.position += end;
-  return framing.unpack(bytes.subarray(0, end));
-}

@@ -22,6 +22,9 @@ const FORMAT_OPTIONS = [
   'protectionMode',
   'bandwidthHz',
   'lfeChannels',
+  'reducedRateMode',
+  'minRate',
+  'maxRate',
   'bits',
   'dither',
   'tags',
@@ -76,6 +79,10 @@ export function createEncoder(
   return format.create({ ...first, length }, options, withTags(first.metadata, options));
 }
 
+export function headerComesLast({ needsLength, needsEnd }: FileEncoder, length: number | undefined): boolean {
+  return needsEnd || (needsLength && length === undefined);
+}
+
 /** Encodes a whole track, and frees the track and the encoder. Returns the seconds of audio. */
 export function* encodeTrack(
   track: Track,
@@ -89,7 +96,7 @@ export function* encodeTrack(
     const cursor = new Cursor(converted);
     const { sampleRate } = encoder.input;
     const expected = lengthOf(converted.links);
-    const waits = encoder.needsLength && expected === undefined && !sink.rewriteHeader;
+    const waits = headerComesLast(encoder, expected) && !sink.rewriteHeader;
     const target: Sink = waits ? new MemorySink() : sink;
     yield* wait(target.write(encoder.header(expected)));
     for (let chunk = yield* cursor.read(); chunk; chunk = yield* cursor.read()) {
@@ -102,7 +109,8 @@ export function* encodeTrack(
       );
     }
     yield* wait(target.write(concat(encoder.end())));
-    if (cursor.position !== expected) yield* wait(target.rewriteHeader?.(encoder.header(cursor.position)));
+    if (cursor.position !== expected || encoder.needsEnd)
+      yield* wait(target.rewriteHeader?.(encoder.header(cursor.position)));
     if (target instanceof MemorySink && waits) yield* wait(sink.write(target.bytes));
     return cursor.position / sampleRate;
   } finally {

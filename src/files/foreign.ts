@@ -17,7 +17,6 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^MAC /, "a Monkey's Audio file"],
   [/^MThd/, 'a MIDI file'],
   [/^RIFF....AVI /s, 'an AVI file'],
-  [/^RIFF....QLCM/s, 'a QCP file'],
   [/^\s*<(!doctype|html|head|\?xml)/i, 'an HTML or XML page, as a server sends for a wrong URL'],
 ];
 

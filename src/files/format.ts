@@ -4,6 +4,7 @@ import type { Lc3plusOptions } from '../codecs/lc3plus/config.js';
 import type { Lc3plusEncoderOptions } from '../codecs/lc3plus/encoder.js';
 import type { OpusEncoderSettings } from '../codecs/opus/encoder-settings.js';
 import type { SampleBits } from '../codecs/pcm/sample-encoder.js';
+import type { QcelpEncoderSettings } from '../codecs/qcelp/encoder.js';
 import type { VorbisEncoderSettings } from '../codecs/vorbis/settings.js';
 import type { ByteReader } from '../containers/byte-reader.js';
 import type { Metadata } from '../containers/metadata.js';
@@ -46,6 +47,8 @@ export interface DecodeOptions {
   readonly g192?: G192Format | Uint8Array;
   /** Whether a file that LC3's decoder could play gets LC3plus's. By default, one whose name ends in .lc3plus does. */
   readonly lc3plus?: boolean;
+  /** Takes the source as QCELP packets of 36 bytes. By default, one whose name ends in .pkt is. */
+  readonly pkt?: boolean;
   /** For Opus: the gain of the header, which is the default, that with an R128 tag's added, or none. */
   readonly gain?: 'header' | 'track' | 'album' | 'none';
   /** Resamples to this rate. */
@@ -83,8 +86,9 @@ export interface EncodeOptions
   extends Tagging,
     OpusFileOptions,
     VorbisEncoderSettings,
+    QcelpEncoderSettings,
     Pick<Lc3plusEncoderOptions, 'protectionMode' | 'bandwidthHz' | 'lfeChannels'> {
-  readonly format: 'opus' | 'vorbis' | 'lc3' | 'lc3plus' | 'g192' | 'wav';
+  readonly format: 'opus' | 'vorbis' | 'lc3' | 'lc3plus' | 'g192' | 'qcp' | 'pkt' | 'wav';
   /** The rate of the file. By default it is the audio's, or the next higher one that the codec has. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
@@ -113,12 +117,21 @@ export interface Reading {
 
 export type TrackOpener = (reading: Reading) => Task<Track>;
 
+/** An encoder, as a file of plain packets needs it. */
+export interface PacketSource {
+  push(planes: readonly Float32Array[]): Uint8Array[];
+  flush(): Uint8Array[];
+  dispose(): void;
+}
+
 /** Turns audio into the bytes of a file. It does no input or output. */
 export interface FileEncoder {
   /** What `write` is to be given. */
   readonly input: Required<Pick<Conversion, 'sampleRate' | 'channels'>> & Conversion;
   /** Whether the header is wrong without the length, so that a pipe has to wait for it. */
   readonly needsLength: boolean;
+  /** Whether the header is right only after `end`, even if the length was known. */
+  readonly needsEnd?: boolean;
   /** The start of the file, of the same size for any length. It is written again at the end, if possible. */
   header(length: number | undefined): Uint8Array;
   write(planes: readonly Float32Array[]): Uint8Array[];

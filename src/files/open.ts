@@ -21,7 +21,8 @@ export function checkConversion({ sampleRate, channels }: Conversion): void {
 }
 
 export function checkDecodeOptions(options: DecodeOptions): void {
-  checkOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'gain']);
+  checkOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'pkt', 'gain']);
+  checkBoolean('pkt', options.pkt ?? false);
   checkBoolean('lc3plus', options.lc3plus ?? false);
   checkChoice('gain', options.gain ?? 'header', ['header', 'track', 'album', 'none']);
   checkConversion(options);

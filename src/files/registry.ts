@@ -35,6 +35,11 @@ const READABLE: readonly {
     matches: isLc3File,
     load: async () => (await import('./formats/lc3-family.js')).openLc3Family,
   },
+  {
+    name: 'QCP',
+    matches: (start) => hasText(start, 0, 'RIFF') && hasText(start, 8, 'QLCM'),
+    load: async () => (await import('./formats/qcelp-track.js')).openQcp,
+  },
   { name: 'G.192', matches: isG192, load: async () => (await import('./formats/lc3plus-track.js')).openG192 },
 ];
 
@@ -46,7 +51,7 @@ const JUNK_BYTES = 1 << 17;
 /** Recognises the format by the content. */
 export function* openTrack(reading: Reading): Task<Track> {
   const { reader } = reading;
-  const { raw } = reading.options;
+  const { raw, pkt } = reading.options;
   if (raw !== undefined) return (yield* wait(import('./formats/plain-pcm.js'))).rawTrack(reading, raw);
   let start = yield* reader.peek(START_BYTES);
   if (start.length === 0) throw new CodecError('invalid-data', 'The file is empty.');
@@ -55,6 +60,8 @@ export function* openTrack(reading: Reading): Task<Track> {
     start = yield* reader.peek(START_BYTES);
   }
   const format = READABLE.find(({ matches }) => matches(start));
+  if (pkt ?? (!format && /\.pkt$/i.test(reader.name ?? '')))
+    return yield* (yield* wait(import('./formats/qcelp-track.js'))).openPkt(reading);
   if (format) return yield* (yield* wait(format.load()))(reading);
   const cure = `Timbrel reads ${READABLE.map(({ name }) => name).join(', ')}.`;
   // A capture of a live stream starts anywhere in a page.

@@ -8,5 +8,7 @@ export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<Wr
   lc3: async () => (await import('./formats/lc3-writer.js')).lc3,
   lc3plus: async () => (await import('./formats/lc3plus-writer.js')).lc3plus,
   g192: async () => (await import('./formats/lc3plus-writer.js')).g192,
+  qcp: async () => (await import('./formats/qcelp-writer.js')).qcp,
+  pkt: async () => (await import('./formats/qcelp-writer.js')).pkt,
   wav: async () => (await import('./formats/wav.js')).wav,
 };

@@ -1,8 +1,7 @@
 import { Lc3States } from '../../../bindings/lc3/states.js';
 import { checkBoolean, checkInteger } from '../checks.js';
-import { Encoder } from '../encoder.js';
+import { checkCapacity, Encoder } from '../encoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
-import { checkCapacity } from './sizes.js';
 
 export interface Lc3EncoderOptions extends Lc3Options {
   /** Whether to search for a pitch for the long-term post-filter. On by default. */

@@ -105,12 +105,3 @@ export function checkRate(options: PacketOptions): boolean {
   else checkChoice('sampleRate', sampleRate, LC3_SAMPLE_RATES.slice(0, -1), ' (or 96000 in high resolution)');
   return high;
 }
-
-/** @internal */
-export function checkCapacity(capacity: number, bytes: number): void {
-  if (capacity < bytes)
-    throw new CodecError(
-      'invalid-argument',
-      `The target must hold a packet of ${bytes} bytes, but holds ${capacity}.`,
-    );
-}

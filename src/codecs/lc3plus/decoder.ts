@@ -1,4 +1,4 @@
-import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { CodecError } from '../../../bindings/error.js';
 import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
 import { MAX_FRAME_BYTES, MAX_SLOT_BYTES, MIN_SLOT_BYTES } from '../../../bindings/lc3plus/mode.js';
 import {
@@ -7,9 +7,8 @@ import {
   Lc3plusState,
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
-import { isBytes } from '../../../bindings/typed-arrays.js';
 import { checkBoolean } from '../checks.js';
-import { Decoder } from '../decoder.js';
+import { checkPacket, Decoder } from '../decoder.js';
 import type { FrameOptions } from '../pcm-layout.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
@@ -81,10 +80,8 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
 
   /** @internal */
   protected loadPacket(packet: Uint8Array | null, options: Lc3plusFrameOptions | undefined): number {
-    if (packet !== null && !isBytes(packet))
-      throw wrongArgument('The packet', 'a Uint8Array, or null for a lost one', packet);
     const { channels } = this;
-    const bytes = packet?.length ?? 0;
+    const bytes = checkPacket(packet);
     const isProtected = this.config.protected;
     const least = channels * (isProtected ? MIN_SLOT_BYTES : MIN_FRAME_BYTES);
     const most = channels * (isProtected ? MAX_SLOT_BYTES : MAX_FRAME_BYTES);

@@ -2,8 +2,7 @@ import { wrongArgument } from '../../../bindings/error.js';
 import { widestBandwidthHz } from '../../../bindings/lc3plus/mode.js';
 import { Lc3plusState } from '../../../bindings/lc3plus/states.js';
 import { checkChoice, checkInteger } from '../checks.js';
-import { Encoder } from '../encoder.js';
-import { checkCapacity } from '../lc3/sizes.js';
+import { checkCapacity, Encoder } from '../encoder.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
 export interface Lc3plusEncoderOptions extends Lc3plusOptions {

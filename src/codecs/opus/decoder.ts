@@ -10,9 +10,8 @@ import {
 } from '../../../bindings/opus/packet.js';
 import * as request from '../../../bindings/opus/requests.js';
 import { decodeAnyLength, OpusState } from '../../../bindings/opus/state.js';
-import { isBytes } from '../../../bindings/typed-arrays.js';
 import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../checks.js';
-import { Decoder } from '../decoder.js';
+import { checkPacket, Decoder } from '../decoder.js';
 import { moveSamples, plainAddress } from '../interleaving.js';
 import type { FrameOptions } from '../pcm-layout.js';
 import {
@@ -161,11 +160,9 @@ export class OpusDecoder extends Decoder<Uint8Array, OpusPacketOptions> {
 
   /** @internal */
   protected loadPacket(packet: Uint8Array | null, options: OpusPacketOptions | undefined): number {
-    if (packet !== null && !isBytes(packet))
-      throw wrongArgument('The packet', 'a Uint8Array, or null for a lost one', packet);
+    this.#packetBytes = checkPacket(packet);
     this.#fec = checkBoolean('fec', options?.fec ?? false);
     this.#madeUp = true;
-    this.#packetBytes = packet?.length ?? 0;
     if (packet === null || packet.length === 0) return this.#lostFrames(options?.frames);
 
     const { streams } = this.config;

@@ -3,13 +3,8 @@
 import { CodecError, messageOf } from '../../../bindings/error.js';
 import { chunkFrames, newPlanes, slicePlanes } from '../../codecs/pcm/planes.js';
 import type { ByteReader } from '../../containers/byte-reader.js';
-import {
-  type Frame,
-  type Framing,
-  type Lc3Header,
-  peekRecordBytes,
-  readFrame,
-} from '../../containers/lc3-file.js';
+import { type Frame, type Framing, peekRecordBytes, readFrame } from '../../containers/framing.js';
+import type { Lc3Header } from '../../containers/lc3-file.js';
 import { emptyMetadata } from '../../containers/metadata.js';
 import { usualMask } from '../../containers/speakers.js';
 import type { Task } from '../../containers/task.js';

@@ -2,7 +2,8 @@
 
 import { CodecError } from '../../../bindings/error.js';
 import { LC3_SAMPLE_RATES, type PacketOptions, type PacketSizes } from '../../codecs/lc3/sizes.js';
-import type { Framing, Lc3Header } from '../../containers/lc3-file.js';
+import type { Framing } from '../../containers/framing.js';
+import type { Lc3Header } from '../../containers/lc3-file.js';
 import type { EncodeOptions } from '../format.js';
 import type { Link } from '../track.js';
 

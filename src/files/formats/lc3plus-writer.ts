@@ -1,15 +1,10 @@
 import { Lc3plusConfig } from '../../codecs/lc3plus/config.js';
 import { Lc3plusEncoder } from '../../codecs/lc3plus/encoder.js';
+import type { Framing } from '../../containers/framing.js';
 import { G192_FRAMING } from '../../containers/g192.js';
-import { type Framing, LC3_FRAMING, type Lc3Header, writeLc3Header } from '../../containers/lc3-file.js';
-import type { FileEncoder, WritableFormat } from '../format.js';
+import { LC3_FRAMING, type Lc3Header, writeLc3Header } from '../../containers/lc3-file.js';
+import type { FileEncoder, PacketSource, WritableFormat } from '../format.js';
 import { codedFormat, headerFor } from './frame-writer.js';
-
-export interface PacketSource {
-  push(planes: readonly Float32Array[]): Uint8Array[];
-  flush(): Uint8Array[];
-  dispose(): void;
-}
 
 /** A G.192 file has its header in a second file. `headerAt` is given the samples that were written. */
 export function lc3plusFileEncoder(

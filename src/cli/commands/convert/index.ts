@@ -14,8 +14,8 @@ import { convertFile, type Job } from './job.js';
 const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
 
-IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3, .lc3plus, .g192 or .wav.
-"-" is a pipe. The format of a G.192 file is in a second one, whose name has ".cfg" added.
+IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3, .lc3plus, .g192, .qcp,
+.pkt (QCELP packets) or .wav. "-" is a pipe. The format of a G.192 file is in a second one, whose name has ".cfg" added.
 
   --bitrate N         bits per second for all channels together, such as 96k
   --quality Q         Vorbis's, from -1 to 10 (default: 3)
@@ -60,6 +60,8 @@ const EXTENSIONS: Readonly<Record<string, Format>> = {
   '.lc3': 'lc3',
   '.lc3plus': 'lc3plus',
   '.g192': 'g192',
+  '.qcp': 'qcp',
+  '.pkt': 'pkt',
   '.wav': 'wav',
   '.wave': 'wav',
 };

@@ -1,6 +1,7 @@
 import { Lc3plusDecoder } from '../../../codecs/lc3plus/decoder.js';
 import { joinPlanes, newPlanes, type Planes, slicePlanes } from '../../../codecs/pcm/planes.js';
-import type { Frame, Lc3Header } from '../../../containers/lc3-file.js';
+import type { Frame } from '../../../containers/framing.js';
+import type { Lc3Header } from '../../../containers/lc3-file.js';
 import { decodeFrame } from '../../../files/formats/frame-track.js';
 import { decoderOptionsOf } from '../../../files/formats/lc3plus-track.js';
 import { writeFile } from '../../files.js';

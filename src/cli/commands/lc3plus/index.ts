@@ -1,12 +1,7 @@
 import { chunkFrames } from '../../../codecs/pcm/planes.js';
+import { type Frame, type Framing, readFrame } from '../../../containers/framing.js';
 import { G192_FRAMING } from '../../../containers/g192.js';
-import {
-  type Frame,
-  type Framing,
-  LC3_FRAMING,
-  readFrame,
-  readLc3Header,
-} from '../../../containers/lc3-file.js';
+import { LC3_FRAMING, readLc3Header } from '../../../containers/lc3-file.js';
 import type { Task } from '../../../containers/task.js';
 import { createEncoder } from '../../../files/encode.js';
 import type { FileEncoder, Reading } from '../../../files/format.js';
