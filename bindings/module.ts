@@ -13,6 +13,7 @@ const MODULE_NAMES = [
   'vorbis-encoder',
   'vorbis-decoder',
   'qcelp',
+  'celt',
   'ogg',
   'flac',
   'pcm',

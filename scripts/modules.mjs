@@ -41,7 +41,7 @@ export async function buildModules(options) {
     ),
     buildOpus(options, () => buildKernels('opus')),
     buildVorbis(options, () => buildKernels('vorbis-encoder')),
-    ...['lc3', 'lc3plus', 'qcelp', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
+    ...['lc3', 'lc3plus', 'qcelp', 'celt', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
       const { entry, inputs } = sourcesOf(name);
       return cached({ name: `compiling ${name}`, inputs, outputs: shippedFiles(name), settings: names }, () =>
         inWorker('assemblyscript', 'shipModule', name, entry, names),

@@ -1,7 +1,7 @@
 // Work on arrays of any length. Each reads up to three numbers past the end, to no effect.
 
 import { Floats } from '../memory/views';
-import { add, choose, firstLanes, larger, largestLane, splat, sumLanes, zeros } from './simd';
+import { add, choose, firstLanes, larger, largestLane, mul, splat, sumLanes, zeros } from './simd';
 
 export function sumOf(x: Floats, length: i32): f32 {
   const last = (length - 1) & ~3;
@@ -38,6 +38,18 @@ export function copyVectors(source: Floats, count: i32, target: Floats): void {
 /** Writes the lanes of `value` below `count`, and leaves the others as they are. */
 export function putFirst(x: Floats, value: v128, count: i32): void {
   x.setVec(0, choose(firstLanes(count), value, x.vec(0)));
+}
+
+/** `count` is rounded up to a multiple of 4. */
+export function scale(source: Floats, gain: f32, count: i32, target: Floats): void {
+  for (let n = 0; n < count; n += 4) target.setVec(n, mul(source.vec(n), splat(gain)));
+}
+
+/** Leaves what follows as it is. */
+export function scaleInPlace(x: Floats, gain: f32, count: i32): void {
+  const whole = count & ~3;
+  scale(x, gain, whole, x);
+  putFirst(x.from(whole), mul(x.vec(whole), splat(gain)), count - whole);
 }
 
 /** Where the first of the largest values is. */

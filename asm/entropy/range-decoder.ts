@@ -1,4 +1,4 @@
-// The range decoder of Opus (RFC 6716, section 4.1), for symbols with a table. Which symbol comes, and
+// The range decoder of Opus (RFC 6716, section 4.1) and of CELT before it. Which symbol comes, and
 // whether a byte is due, cannot be predicted, so neither is a branch.
 
 import { Bytes } from '../memory/views';
@@ -13,14 +13,24 @@ export class RangeDecoder {
   endOffset: u32;
   endWindow: u32;
   endBits: i32;
-  private totalBits: i32;
+  totalBits: i32;
   private offset: u32;
-  private range: u32;
+  range: u32;
   /** How far the code lies below the top of the range. */
   private value: u32;
   scale: u32;
   /** The last byte, whose lowest bit has not been used. */
   private remainder: u32;
+
+  start(bytes: Bytes, length: u32): void {
+    this.bytes = bytes;
+    this.length = length;
+    this.offset = min(length, 1);
+    this.remainder = length > 0 ? bytes[0] : 0;
+    this.endOffset = this.endWindow = this.endBits = 0;
+    this.totalBits = 9;
+    this.narrow(128, 127 - (this.remainder >> 1));
+  }
 
   /** Takes the new range and value, and shifts a byte in if one is due. Past the end, bytes are 0. */
   @inline
@@ -61,9 +71,43 @@ export class RangeDecoder {
   /** The same for a table of `share` and 0, in 256ths. */
   @inline
   decodeBit(share: u32): i32 {
-    const split = (this.range >> 8) * share;
+    return this.split((this.range >> 8) * share);
+  }
+
+  @inline
+  private split(split: u32): i32 {
     const one = this.value < split;
     this.narrow(select(split, this.range - split, one), this.value - select<u32>(0, split, one));
     return i32(one);
+  }
+
+  /** Where the code lies among `total` equal parts. `take` has to follow. */
+  locate(total: u32): u32 {
+    this.scale = this.range / total;
+    return total - min(this.value / this.scale + 1, total);
+  }
+
+  take(low: u32, high: u32, total: u32): void {
+    const above = this.scale * (total - high);
+    this.narrow(select(this.scale * (high - low), this.range - above, low), this.value - above);
+  }
+
+  /** A bit that is 1 with the probability `share` / 2^16. */
+  decodeRareBit(share: u32): i32 {
+    return this.split((this.range >> 16) * share);
+  }
+
+  /** Up to eight bits from the end of the packet, the lowest first. */
+  decodeRaw(count: i32): u32 {
+    if (this.endBits < count) {
+      if (this.endOffset++ < this.length)
+        this.endWindow |= u32(this.bytes[this.length - this.endOffset]) << this.endBits;
+      this.endBits += 8;
+    }
+    const value = this.endWindow & ((1 << count) - 1);
+    this.endWindow >>= count;
+    this.endBits -= count;
+    this.totalBits += count;
+    return value;
   }
 }

@@ -1,16 +1,16 @@
 // The kernels that native/opus puts in the place of libopus's functions.
 
-import { preparePulseCounts } from './celt/pulse-index';
+import { preparePulseCounts } from '../dsp/pulses/pulse-index';
 
 export { dot, preciseDot } from '../dsp/correlation';
 export { clipPcm, readPcm, writePcm } from '../dsp/pcm';
+export { codebookSize } from '../dsp/pulses/pulse-index';
+export { decodeShape, quantizeShape } from '../dsp/pulses/shape';
 export { peakOf, sumOfMagnitudes } from '../dsp/vector';
 export { allocate, release } from '../memory/heap';
 export { haar, midAndSideEnergies, nearestCost } from './celt/bands';
 export { analysisFft, forwardMdct, inverseMdct } from './celt/mdct';
 export { combFilter, crossCorrelate, twoDots } from './celt/pitch';
-export { codebookSize } from './celt/pulse-index';
-export { decodeShape, quantizeShape } from './celt/shape';
 export { unmasking } from './celt/transient';
 export { deemphasize, removeDc, splitBands } from './filters';
 export { addProduct } from './network';

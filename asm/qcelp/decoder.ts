@@ -1,10 +1,10 @@
 import { synthesize } from '../dsp/lpc';
 import { clipPcm, PcmFormat, writePcm } from '../dsp/pcm';
 import { mul, smaller, splat } from '../dsp/simd';
-import { copyVectors } from '../dsp/vector';
+import { copyVectors, scale } from '../dsp/vector';
 import { Bytes, Floats, sizeWith, trailing } from '../memory/views';
 import { isPlausible, LSP_FLOATS, lookUpLsp, lsp } from './envelope';
-import { CIRCLE, circleOf, NOISE_STEP, nextSeed, scale, subframeExcitation } from './excitation';
+import { CIRCLE, circleOf, NOISE_STEP, nextSeed, subframeExcitation } from './excitation';
 import { BLOCK, FRAME_SIZE, FULL_SCALE, frame, ORDER, Rate } from './frame';
 import { areGainsPlausible } from './gains';
 import { unpack } from './packet';

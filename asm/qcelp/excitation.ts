@@ -1,7 +1,7 @@
 // What drives the filters: a stretch of a codebook, or noise.
 
 import { correlate } from '../dsp/correlation';
-import { mul, splat } from '../dsp/simd';
+import { scale } from '../dsp/vector';
 import { Floats } from '../memory/views';
 import { BLOCK, FRAME_SIZE, frame, Rate } from './frame';
 import { Gains } from './gains';
@@ -32,11 +32,6 @@ export function prepareCodebooks(): void {
 /** The vector of index i starts at place -i of the circle. */
 export function circleOf(rate: Rate): Floats {
   return circles.from(rate === Rate.Half ? UNROLLED : 0);
-}
-
-/** `count` is rounded up to a multiple of 4. */
-export function scale(source: Floats, gain: f32, count: i32, target: Floats): void {
-  for (let n = 0; n < count; n += 4) target.setVec(n, mul(source.vec(n), splat(gain)));
 }
 
 export function subframeExcitation(gains: Gains, subframe: i32, count: i32, x: Floats): void {

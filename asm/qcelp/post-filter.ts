@@ -5,8 +5,8 @@ import { correlate, dot } from '../dsp/correlation';
 import { synthesize } from '../dsp/lpc';
 import { onePole } from '../dsp/recurrence';
 import { splat } from '../dsp/simd';
+import { scale } from '../dsp/vector';
 import { Floats } from '../memory/views';
-import { scale } from './excitation';
 import { ORDER } from './frame';
 import { fillWeights, TAP_FLOATS, weigh } from './predictors';
 

@@ -1,24 +1,12 @@
 // What all flavours of `opus_encode` and `opus_decode` do: check, copy in, call, copy out.
 
-import { holdsBytes, inRange } from '../c-values.js';
-import { arrayType, isBytes } from '../typed-arrays.js';
+import { elementsOf, type Floats, holdsBytes, inRange, type Shorts } from '../c-values.js';
 import { isHandle, orAllocFail } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';
 import { decodeAnyLength } from './state.js';
 
-/** The array of the samples' own type, or their little-endian bytes. */
-export type Shorts = Int16Array | Uint8Array;
-export type Floats = Float32Array | Uint8Array;
-
 /** libopus pads a packet on its stack, so it is given no more room than this for each channel. */
 const MAX_PACKET_BYTES = 1 << 16;
-
-/** The elements of `pcm` that hold so many samples of `width` bytes, or 0 if it has not got them. */
-function elementsOf(pcm: Shorts | Floats, width: number, samples: number): number {
-  if (!isBytes(pcm) && arrayType(pcm) !== (width === 2 ? 'Int16Array' : 'Float32Array')) return 0;
-  const elements = (samples * width) / pcm.BYTES_PER_ELEMENT;
-  return elements <= pcm.length ? elements : 0;
-}
 
 export function encode(
   st: unknown,

@@ -1,9 +1,9 @@
 // opus_custom.h: CELT alone, at other rates and frame sizes. It has a module of its own.
 
-import { areInts, type ErrorPointer, inRange, report } from '../c-values.js';
+import { areInts, type ErrorPointer, type Floats, inRange, report, type Shorts } from '../c-values.js';
 import { packed } from '../generated/opus-custom.js';
 import { lazyHeap } from '../loader.js';
-import { decode, encode, type Floats, type Shorts } from './c-coding.js';
+import { decode, encode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';

@@ -1,8 +1,8 @@
 // The decoder of opus.h.
 
-import { areInts, type ErrorPointer, inRange } from '../c-values.js';
+import { areInts, type ErrorPointer, type Floats, inRange, type Shorts } from '../c-values.js';
 import { isFloats } from '../typed-arrays.js';
-import { decode, type Floats, type Shorts } from './c-coding.js';
+import { decode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { create, destroy, initialize, isHandle, type OpusHandle, type Plan } from './c-handle.js';
 import { opus_packet_get_nb_samples } from './c-packet.js';

@@ -1,7 +1,7 @@
 // The encoder of opus.h.
 
-import { areInts, type ErrorPointer } from '../c-values.js';
-import { encode, type Floats, type Shorts } from './c-coding.js';
+import { areInts, type ErrorPointer, type Floats, type Shorts } from '../c-values.js';
+import { encode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';

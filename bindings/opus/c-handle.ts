@@ -1,8 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The handles that stand for libopus's state pointers, and the checks that C leaves to its callers.
 
-import { type ErrorPointer, inRange, report } from '../c-values.js';
-import { CodecError } from '../error.js';
+import { type ErrorPointer, inRange, orIfFull, report } from '../c-values.js';
 import { OPUS_ALLOC_FAIL, OPUS_BAD_ARG, OPUS_OK } from './constants.js';
 import { type Methods, OpusState, type Recipe } from './state.js';
 
@@ -68,12 +67,7 @@ export function areStreams(streams: unknown, coupled: unknown): boolean {
 
 /** Turns a full heap into libopus's code for it. */
 export function orAllocFail(action: () => number): number {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof CodecError && error.code === 'limit') return OPUS_ALLOC_FAIL;
-    throw error;
-  }
+  return orIfFull(action, OPUS_ALLOC_FAIL);
 }
 
 function start(handle: Handle, plan: Plan): number {

@@ -1,7 +1,15 @@
 // The encoders of opus_multistream.h.
 
-import { areInts, type ErrorPointer, holdsBytes, type IntPointer, inRange } from '../c-values.js';
-import { encode, type Floats, type Shorts } from './c-coding.js';
+import {
+  areInts,
+  type ErrorPointer,
+  type Floats,
+  holdsBytes,
+  type IntPointer,
+  inRange,
+  type Shorts,
+} from '../c-values.js';
+import { encode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { familyPlan } from './c-family.js';
 import { areStreams, create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';

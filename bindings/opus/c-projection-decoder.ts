@@ -1,7 +1,7 @@
 // The ambisonics decoder of opus_projection.h.
 
-import { areInts, type ErrorPointer, holdsBytes, inRange } from '../c-values.js';
-import { decode, type Floats, type Shorts } from './c-coding.js';
+import { areInts, type ErrorPointer, type Floats, holdsBytes, inRange, type Shorts } from '../c-values.js';
+import { decode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { areStreams, create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';
 import { OPUS_BAD_ARG } from './constants.js';

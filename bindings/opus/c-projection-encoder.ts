@@ -1,7 +1,7 @@
 // The ambisonics encoder of opus_projection.h.
 
-import { areInts, type ErrorPointer, type IntPointer } from '../c-values.js';
-import { encode, type Floats, type Shorts } from './c-coding.js';
+import { areInts, type ErrorPointer, type Floats, type IntPointer, type Shorts } from '../c-values.js';
+import { encode } from './c-coding.js';
 import { type CtlArguments, ctl } from './c-ctl.js';
 import { familyPlan, PROJECTED } from './c-family.js';
 import { create, destroy, initialize, type OpusHandle, type Plan } from './c-handle.js';

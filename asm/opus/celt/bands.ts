@@ -1,21 +1,7 @@
 // Small steps of band quantisation.
 
-import {
-  add,
-  evens,
-  firstLanes,
-  highHalves,
-  lowHalves,
-  mul,
-  mulAdd,
-  odds,
-  splat,
-  sub,
-  sumLanes,
-  zeros,
-  zipHigh,
-  zipLow,
-} from '../../dsp/simd';
+import { haarStep } from '../../dsp/haar';
+import { add, firstLanes, mulAdd, sub, sumLanes, zeros } from '../../dsp/simd';
 import { Bytes, Floats } from '../../memory/views';
 
 /** Which of sixteen costs are below `bits`. */
@@ -51,32 +37,6 @@ export function midAndSideEnergies(x: Floats, y: Floats, length: i32, energies: 
   energies[1] = sumLanes(side);
 }
 
-/** One level of a Haar transform on `rows` rows of `width`, which is a power of two. */
 export function haar(x: Floats, rows: i32, width: i32): void {
-  const half = splat(0.70710677);
-  const end = (rows & ~1) * width;
-  let i = 0;
-  if (width >= 4) {
-    for (; i < end; i += 4 + ((i + 4) & width)) {
-      const a = mul(half, x.vec(i));
-      const b = mul(half, x.vec(i + width));
-      x.setVec(i, add(a, b));
-      x.setVec(i + width, sub(a, b));
-    }
-    return;
-  }
-  for (; i + 8 <= end; i += 8) {
-    const low = mul(half, x.vec(i));
-    const high = mul(half, x.vec(i + 4));
-    const a = width === 1 ? evens(low, high) : lowHalves(low, high);
-    const b = width === 1 ? odds(low, high) : highHalves(low, high);
-    x.setVec(i, width === 1 ? zipLow(add(a, b), sub(a, b)) : lowHalves(add(a, b), sub(a, b)));
-    x.setVec(i + 4, width === 1 ? zipHigh(add(a, b), sub(a, b)) : highHalves(add(a, b), sub(a, b)));
-  }
-  for (; i < end; i += 1 + ((i + 1) & width)) {
-    const a = x[i] * 0.70710677;
-    const b = x[i + width] * 0.70710677;
-    x[i] = a + b;
-    x[i + width] = a - b;
-  }
+  haarStep(x, rows, width, 0.70710677);
 }

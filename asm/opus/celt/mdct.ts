@@ -2,6 +2,7 @@
 // the FFT of the encoder's analysis.
 
 import { Dct4 } from '../../dsp/dct4';
+import { foldFrame } from '../../dsp/folding';
 import { evens, mul, mulAdd, mulSub, odds, reversed, splat, zipHigh, zipLow } from '../../dsp/simd';
 import { Floats, View } from '../../memory/views';
 
@@ -23,16 +24,7 @@ function transformOf(shift: i32): Dct4 {
 /** `samples` holds the frame and the overlap. Lines are written `stride` apart. */
 export function forwardMdct(samples: Floats, lines: Floats, window: Floats, shift: i32, stride: i32): void {
   const size = LONGEST >> shift;
-  const start = samples.from(HALF_OVERLAP);
-  const end = start.from(size);
-  // The transform takes the folded frame backwards.
-  for (let n = 0; n < HALF_OVERLAP; n += 4) {
-    const inner = window.vec(HALF_OVERLAP + n);
-    const outer = reversed(window.vec(HALF_OVERLAP - 4 - n));
-    work.setVec(n, mulAdd(mul(inner, reversed(end.vec(-4 - n))), outer, end.vec(n)));
-    work.setVec(size - 4 - n, reversed(mulSub(mul(inner, start.vec(n)), outer, reversed(start.vec(-4 - n)))));
-  }
-  for (let n = HALF_OVERLAP; n < size - HALF_OVERLAP; n += 4) work.setVec(n, reversed(end.vec(-4 - n)));
+  foldFrame(samples, size, window, HALF_OVERLAP, work);
   transformOf(shift).transform(work, stride === 1 ? lines : work, -2 / f32(size));
   if (stride > 1) for (let k = 0; k < size; k++) lines[k * stride] = work[k];
 }

@@ -3,11 +3,11 @@
 // U(n, k) counts the vectors of n places and k pulses whose first entry is above 0. A row for each n makes
 // the counts that one step needs neighbours, so that a step has no branch that depends on the data.
 
-import { zeros } from '../../dsp/simd';
 import { Ints, View } from '../../memory/views';
+import { zeros } from '../simd';
 
-/** The widest band. */
-export const MAX_PLACES = 176;
+/** The widest band of any CELT mode. */
+export const MAX_PLACES = 240;
 /** Up to this many places, a 32-bit index allows up to 128 pulses. Above, it allows fewer than 14. */
 const FEW_PLACES = 14;
 /** Each row has four zeros before it. */
@@ -32,6 +32,13 @@ export function preparePulseCounts(): void {
       row[k] = u32(min<u64>(u64(shorter[k]) + u64(row[k - 1]) + u64(shorter[k - 1]), 0xffffffff));
     }
   }
+}
+
+export function fitsIndex(places: i32, pulses: i32): bool {
+  const row = rowOf(places);
+  return (
+    (places <= FEW_PLACES || pulses < FEW_PLACES) && u64(row[pulses]) + u64(row[pulses + 1]) <= 0xffffffff
+  );
 }
 
 export function codebookSize(places: i32, pulses: i32): u32 {

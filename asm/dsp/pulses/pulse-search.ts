@@ -1,5 +1,6 @@
 // Finds the vector of a given number of pulses that points most nearly the way of the input.
 
+import { Floats, Ints } from '../../memory/views';
 import {
   add,
   choose,
@@ -13,8 +14,7 @@ import {
   sumEach,
   sumLanes,
   zeros,
-} from '../../dsp/simd';
-import { Floats, Ints } from '../../memory/views';
+} from '../simd';
 import { MAX_PLACES } from './pulse-index';
 
 const magnitudes = changetype<Floats>(memory.data(4 * MAX_PLACES, 16));

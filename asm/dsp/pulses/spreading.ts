@@ -3,9 +3,9 @@
 // A sweep rotates the pairs (i, i + distance) going up, and again going down from one pair lower. Each
 // rotation hands one result on to the next, which makes a sweep a recursive filter.
 
-import { onePole, onePoleBackwards } from '../../dsp/recurrence';
-import { choose, firstLanes, mul, mulAdd, mulSub, oneAhead, oneBack, splat, zeros } from '../../dsp/simd';
 import { Floats } from '../../memory/views';
+import { onePole, onePoleBackwards } from '../recurrence';
+import { choose, firstLanes, mul, mulAdd, mulSub, oneAhead, oneBack, splat, zeros } from '../simd';
 import { MAX_PLACES } from './pulse-index';
 
 const rows = changetype<Floats>(memory.data(16 * MAX_PLACES, 16));

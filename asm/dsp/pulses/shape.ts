@@ -1,8 +1,8 @@
 // The shape of a band, which is a unit vector, to and from its index.
 
-import { mul, splat } from '../../dsp/simd';
-import { putFirst } from '../../dsp/vector';
 import { Floats, Ints, View } from '../../memory/views';
+import { mul, splat } from '../simd';
+import { putFirst } from '../vector';
 import { indexOfPulses, MAX_PLACES, pulsesOfIndex } from './pulse-index';
 import { searchPulses } from './pulse-search';
 import { spread } from './spreading';
