@@ -15,6 +15,8 @@ export const CODECS = [
   { label: 'LC3', name: 'Lc3', kind: 'music', settings: { sampleRate: 48000, channels: 1 } },
   { label: 'LC3plus', name: 'Lc3plus', kind: 'music', settings: { sampleRate: 48000, channels: 1 } },
   { label: 'Opus', name: 'Opus', kind: 'music', settings: { sampleRate: 48000, channels: 2 } },
+  { label: 'QCELP', name: 'Qcelp', kind: 'speech', settings: { sampleRate: 8000, channels: 1 } },
+  { label: 'CELT', name: 'Celt', kind: 'music', settings: { sampleRate: 48000, channels: 2 } },
 ];
 
 /**

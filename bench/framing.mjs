@@ -17,7 +17,14 @@ export function framesOf({ buffer, byteOffset, byteLength }, length) {
  * @param {Uint8Array[]} packets
  */
 export function joinPackets(packets) {
-  return Uint8Array.from(packets.flatMap((packet) => [packet.length & 255, packet.length >> 8, ...packet]));
+  const bytes = new Uint8Array(packets.reduce((sum, { length }) => sum + 2 + length, 0));
+  let at = 0;
+  for (const packet of packets) {
+    bytes.set([packet.length, packet.length >> 8], at);
+    bytes.set(packet, at + 2);
+    at += 2 + packet.length;
+  }
+  return bytes;
 }
 
 /** @param {Uint8Array} bytes */

@@ -10,18 +10,34 @@ import { parseArgs } from 'node:util';
 import { drawChart } from './chart.mjs';
 import { openHost } from './hosts/index.mjs';
 import { printRows, printTable, race } from './race.mjs';
+import { celt } from './suites/celt.mjs';
 import { lc3 } from './suites/lc3.mjs';
 import { lc3plus } from './suites/lc3plus.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
 import { programs, scale } from './suites/programs.mjs';
+import { qcelp } from './suites/qcelp.mjs';
 import { resample } from './suites/resample.mjs';
 import { startup } from './suites/startup.mjs';
 import { latency, streams } from './suites/streams.mjs';
 import { vorbis } from './suites/vorbis.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
-const SUITES = { lc3, lc3plus, opus, vorbis, ogg, resample, programs, startup, latency, streams, scale };
+const SUITES = {
+  lc3,
+  lc3plus,
+  opus,
+  vorbis,
+  qcelp,
+  celt,
+  ogg,
+  resample,
+  programs,
+  startup,
+  latency,
+  streams,
+  scale,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

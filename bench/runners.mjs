@@ -74,11 +74,12 @@ export async function native({ folder }, library, args, input, others = []) {
  * @param {string} program
  * @param {string[]} args in which INPUT stands for the input's file
  * @param {ArrayBufferView} input
+ * @param {Uint8Array} empty what the program takes as no audio
  * @returns {Promise<import('./race.mjs').Runner>}
  */
-export async function command({ folder }, program, args, input) {
+export async function command({ folder }, program, args, input, empty = new Uint8Array(0)) {
   writeFileSync(join(folder, 'input'), asBuffer(input));
-  writeFileSync(join(folder, 'empty'), '');
+  writeFileSync(join(folder, 'empty'), empty);
   function time(/** @type {string} */ name) {
     const start = performance.now();
     const { status } = spawnSync(

@@ -1,11 +1,12 @@
 // The work of the worker.
 
-import { type AudioInput, decodeAudio, encodeAudio, openAudio, type Tags } from 'timbrel';
+import { openAudio, type Tags } from 'timbrel';
 import { synthesize } from '../examples/synthesize.mjs';
 import { CODECS, type Format } from './codecs.js';
+import { type Audio, codingOf } from './coding.js';
 import { pictureOf } from './picture.js';
 
-/** Every codec has this rate, so that all are compared on the same samples. */
+/** All codecs are given the same samples, and their output is brought back to this rate. */
 const SAMPLE_RATE = 48000;
 /** The page holds the audio four times over. */
 const MAX_SECONDS = 600;
@@ -53,16 +54,13 @@ async function load(source: Blob) {
   return { sampleRate: SAMPLE_RATE, channelData: chunk.channelData, tags: whole.info.tags, warnings };
 }
 
-async function roundTrip(
-  audio: AudioInput & { channelData: Float32Array[] },
-  format: Format,
-  kilobits: number,
-) {
+async function roundTrip(audio: Audio, format: Format, kilobits: number) {
   const milliseconds = (1000 * audio.channelData[0].length) / SAMPLE_RATE;
+  const coding = codingOf(audio, format, kilobits);
   const start = performance.now();
-  const file = await encodeAudio(audio, { format, bitrate: 1000 * kilobits * audio.channelData.length });
+  const file = await coding.encode();
   const middle = performance.now();
-  const decoded = await decodeAudio(file);
+  const decoded = await coding.decode(file);
   return {
     file,
     decoded,

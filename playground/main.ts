@@ -94,7 +94,11 @@ async function benchmark(): Promise<void> {
     for (const [format, { name, usual }] of Object.entries(CODECS)) {
       page.status.textContent = `Timing ${name}\u2026`;
       const { encoding, decoding } = await inBackground(undefined, 'benchmark', format as Format);
-      const cells = [`${name}, ${2 * usual} kbit/s`, times(encoding), times(decoding)];
+      const cells = [
+        `${name}, ${format === 'qcp' ? usual : 2 * usual} kbit/s`,
+        times(encoding),
+        times(decoding),
+      ];
       page.speedRows.append(element('tr', ...cells.map((text) => element('td', text))));
     }
     page.status.textContent = 'The benchmark is done.';

@@ -1,13 +1,15 @@
 import { decodeAudio, encodeAudio } from 'timbrel';
+import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
+import { QcelpEncoder } from 'timbrel/qcelp';
 import { Resampler } from 'timbrel/resample';
 import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
- * @param {Lc3Encoder | Lc3plusEncoder | OpusEncoder} encoder
+ * @param {Lc3Encoder | Lc3plusEncoder | OpusEncoder | CeltEncoder | QcelpEncoder} encoder
  * @param {Uint8Array} input
  */
 function encoding(encoder, input) {
@@ -19,7 +21,7 @@ function encoding(encoder, input) {
 }
 
 /**
- * @param {Lc3Decoder | Lc3plusDecoder | OpusDecoder} decoder
+ * @param {Lc3Decoder | Lc3plusDecoder | OpusDecoder | CeltDecoder} decoder
  * @param {Uint8Array} input
  */
 function decoding(decoder, input) {
@@ -48,6 +50,15 @@ export const encodeOpus = (settings, input) => encoding(new OpusEncoder(settings
 /** @type {typeof encodeOpus} */
 export const decodeOpus = (settings, input) => decoding(new OpusDecoder(settings), input);
 
+/** @type {(settings: import('timbrel/celt').CeltEncoderOptions, input: Uint8Array) => () => void} */
+export const encodeCelt = (settings, input) => encoding(new CeltEncoder(settings), input);
+
+/** @type {typeof encodeCelt} */
+export const decodeCelt = (settings, input) => decoding(new CeltDecoder(settings), input);
+
+/** @type {(settings: object, input: Uint8Array) => () => void} */
+export const encodeQcelp = (settings, input) => encoding(new QcelpEncoder(settings), input);
+
 /** @type {(settings: { unit: string }, input: Uint8Array) => () => void} */
 export const readOgg =
   ({ unit }, input) =>
@@ -73,4 +84,6 @@ export function encodeVorbis({ sampleRate, quality }, input) {
 }
 
 /** @type {(settings: object, input: Uint8Array) => () => unknown} */
-export const decodeVorbis = (_settings, input) => () => decodeAudio(input);
+export const decodeFile = (_settings, input) => () => decodeAudio(input);
+
+export const decodeVorbis = decodeFile;

@@ -11,6 +11,7 @@ const CASES = [
   [96000, { format: 'lc3' }],
   [24000, { format: 'lc3plus', frameDurationMs: 1.25 }],
   [96000, { format: 'lc3plus', frameDurationMs: 7.5, protectionMode: 3 }],
+  [16000, { format: 'qcp', reducedRateMode: 3 }],
   [44100, { format: 'opus', serial: 1 }],
   [44100, { format: 'vorbis', serial: 1 }],
   [22050, { format: 'vorbis', serial: 1, bitrate: 48_000, managed: true }],

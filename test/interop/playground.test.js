@@ -63,13 +63,14 @@ describe.skipIf(missing('chromium', 'ffmpeg'))('the playground', () => {
     for (const name of (await tab.locator('#codec option').allTextContents()).reverse()) {
       await tab.selectOption('#codec', { label: name });
       await coded(tab, name);
-      await tab.selectOption('#bitrate', '64');
+      const [kilobits, bytes] = name === 'QCELP' ? ['6.2', 2700] : ['64', 48000];
+      await tab.selectOption('#bitrate', kilobits);
       await coded(tab, name);
       const [download] = await Promise.all([tab.waitForEvent('download'), tab.click('text=Download')]);
       await download.saveAs(path('saved'));
       const { size } = statSync(path('saved'));
       expect(await tab.textContent('#figures')).toContain(`${size.toLocaleString('en')} bytes`);
-      expect(size / 48000).toBeCloseTo(1, 0);
+      expect(size / bytes).toBeCloseTo(1, 0);
     }
     expect(ffmpegSamples(path('saved')).length).toBe(2 * 3 * 48000);
   });

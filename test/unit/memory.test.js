@@ -5,6 +5,8 @@ const CODECS = [
   ['lc3', 'Lc3', { sampleRate: 48000, channels: 2 }],
   ['lc3plus', 'Lc3plus', { sampleRate: 48000, channels: 2 }],
   ['opus', 'Opus', { sampleRate: 48000, channels: 2 }],
+  ['celt', 'Celt', { sampleRate: 48000, channels: 2 }],
+  ['qcelp', 'Qcelp', { sampleRate: 8000 }],
 ];
 
 test.each(CODECS)('%s: encodeInto and decodeInto allocate nothing', (subpath, prefix, options) => {
@@ -12,8 +14,8 @@ test.each(CODECS)('%s: encodeInto and decodeInto allocate nothing', (subpath, pr
     `import { ${prefix}Decoder as Decoder, ${prefix}Encoder as Encoder } from 'timbrel/${subpath}';
     const options = ${JSON.stringify(options)};
     const [encoder, decoder] = [new Encoder(options), new Decoder(options)];
-    const pcm = new Int16Array(2 * encoder.frameSize);
-    const planes = [0, 1].map(() => new Float32Array(encoder.frameSize));
+    const pcm = new Int16Array(encoder.channels * encoder.frameSize);
+    const planes = Array.from({ length: encoder.channels }, () => new Float32Array(encoder.frameSize));
     const [packet, target] = [encoder.encode(pcm), new Uint8Array(encoder.maxPacketBytes)];
     function run(count) {
       for (let i = 0; i < count; i++) {
@@ -40,11 +42,12 @@ test.each(CODECS)('%s: dropped codecs are freed, and a survivor stays exact', (s
     import { synthesize } from './examples/synthesize.mjs';
     const options = ${JSON.stringify(options)};
     const survivor = new Encoder(options);
-    const pcm = synthesize(2 * survivor.frameSize, 100);
+    const step = survivor.channels * survivor.frameSize;
+    const pcm = synthesize(step, 100);
     const [packets, sizes] = [[], []];
     for (let round = 0; round < 100; round++) {
       let live = Array.from({ length: 1000 }, (_, i) => new (i % 2 ? Encoder : Decoder)(options));
-      packets.push(survivor.encode(pcm.subarray(2 * round * survivor.frameSize, 2 * (round + 1) * survivor.frameSize)));
+      packets.push(survivor.encode(pcm.subarray(round * step, (round + 1) * step)));
       live = undefined;
       await new Promise(setImmediate);
       gc();

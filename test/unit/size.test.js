@@ -6,19 +6,21 @@ import { ROOT } from '../support/cli.js';
 
 /** In kB, minified and gzipped: what an import of everything loads at once, and with all that it may load later. */
 const BUDGETS = {
-  timbrel: [31, 570],
+  timbrel: [31, 575],
   'timbrel/lc3': [67, 67],
-  'timbrel/lc3plus': [96, 96],
+  'timbrel/lc3plus': [97, 97],
   'timbrel/opus': [305, 305],
   'timbrel/vorbis': [165, 165],
+  'timbrel/qcelp': [22, 22],
+  'timbrel/celt': [30, 30],
   'timbrel/wav': [21, 21],
   'timbrel/ogg': [15, 100],
   'timbrel/resample': [13, 13],
   'timbrel/opusfile': [96, 113],
   'timbrel/opusenc': [166, 166],
   'timbrel/vorbisfile': [35, 108],
-  'timbrel/streams': [30, 570],
-  'timbrel/web': [9, 515],
+  'timbrel/streams': [30, 575],
+  'timbrel/web': [9, 520],
   'timbrel/mediabunny': [8, 390],
 };
 

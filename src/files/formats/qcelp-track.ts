@@ -74,9 +74,10 @@ function* trackOf(
   }
   return {
     links: [link],
-    seekable: false,
+    seekable: link.length !== undefined,
     next,
-    *seek() {
+    *seek(frame) {
+      if (frame >= position) return;
       decoder.reset();
       [reader.position, position] = [file.start, 0];
       // A source that cannot go back says so here.

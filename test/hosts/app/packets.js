@@ -1,8 +1,10 @@
 // What every host runs. It needs nothing beyond ECMAScript, and imports nothing later, so a worklet can run it.
 
+import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
+import { QcelpDecoder, QcelpEncoder } from 'timbrel/qcelp';
 import { VorbisDecoder, VorbisEncoder } from 'timbrel/vorbis';
 
 /** Half a second of a sawtooth in noise. It is all integers, so no minifier can change it. */
@@ -33,16 +35,14 @@ export function packets() {
     [new Lc3Encoder(options), new Lc3Decoder(options)],
     [new Lc3plusEncoder(guarded), new Lc3plusDecoder(guarded)],
     [new OpusEncoder(options), new OpusDecoder(options)],
+    [new CeltEncoder({ ...options, bitrate: 40000 }), new CeltDecoder(options)],
+    [new QcelpEncoder(), new QcelpDecoder()],
     [vorbis, new VorbisDecoder({ headers: vorbis.headers })],
   ].flatMap(([encoder, decoder]) => {
     const coded = encoder.push(signal());
     return [
       hash(coded),
-      hash(
-        coded.map((packet, i) =>
-          decoder.decode(decoder instanceof Lc3plusDecoder && i % 8 > 5 ? null : packet),
-        ),
-      ),
+      hash(coded.map((packet, i) => decoder.decode(encoder !== vorbis && i % 8 > 5 ? null : packet))),
     ];
   });
 }

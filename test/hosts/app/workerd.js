@@ -1,10 +1,12 @@
 import { useModule } from 'timbrel';
+import celt from 'timbrel/wasm/celt.wasm';
 import lc3 from 'timbrel/wasm/lc3.wasm';
 import lc3plus from 'timbrel/wasm/lc3plus.wasm';
 import ogg from 'timbrel/wasm/ogg.wasm';
 import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
 import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
 import pcm from 'timbrel/wasm/pcm.wasm';
+import qcelp from 'timbrel/wasm/qcelp.wasm';
 import vorbisDecoder from 'timbrel/wasm/vorbis-decoder.wasm';
 import vorbisEncoder from 'timbrel/wasm/vorbis-encoder.wasm';
 import { probe } from './probe.js';
@@ -12,6 +14,8 @@ import { probe } from './probe.js';
 export default {
   async test() {
     const without = await probe().catch(String);
+    useModule('celt', celt);
+    useModule('qcelp', qcelp);
     useModule('lc3', lc3);
     useModule('lc3plus', lc3plus);
     useModule('ogg', ogg);
