@@ -14,10 +14,10 @@ import { decibels } from './analysis';
 const RESPONSE = 20;
 /** Lags are tried from here down, which leaves room for interpolating at both ends. */
 const FARTHEST = MAX_LAG + 1;
-const LAGS = 132;
+const LAGS = 136;
 /** Longer lags are whole. */
 const LONGEST_HALF = 139;
-const ROW = LAGS + BLOCK + 4;
+const ROW = LAGS + BLOCK + 8;
 
 const response = changetype<Floats>(memory.data(4 * (12 + RESPONSE), 16)).from(12);
 /** Row n has sample n of every filtered stretch. */
@@ -40,22 +40,35 @@ function filterStretches(x: Floats, starts: i32, count: i32): void {
   for (let n = 1; n < count; n++) {
     const row = rows.from(n * ROW);
     const tap = n < RESPONSE ? response.splat(n) : zeros();
-    for (let i = 0; i < starts + count - n; i += 4)
-      row.setVec(i, mulAdd(row.vec(i + 1 - ROW), tap, x.vec(i)));
+    const end = row.from(starts + count - n).address;
+    for (let y = row, from = x; y.address < end; y = y.from(8), from = from.from(8)) {
+      const above = y.from(1 - ROW);
+      y.setVec(0, mulAdd(above.vec(0), tap, from.vec(0)));
+      y.setVec(4, mulAdd(above.vec(4), tap, from.vec(4)));
+    }
   }
 }
 
+/** `starts` is a multiple of 8, which gives four sums that do not wait for each other. */
 function compare(target: Floats, starts: i32, count: i32): void {
-  for (let i = 0; i < starts; i += 4) {
-    let match = zeros();
-    let energy = zeros();
+  for (let i = 0; i < starts; i += 8) {
+    let lowMatch = zeros();
+    let highMatch = zeros();
+    let lowEnergy = zeros();
+    let highEnergy = zeros();
     for (let n = 0, row = rows.from(i); n < count; n++, row = row.from(ROW)) {
-      const y = row.vec(0);
-      match = mulAdd(match, y, target.splat(n));
-      energy = mulAdd(energy, y, y);
+      const low = row.vec(0);
+      const high = row.vec(4);
+      const wanted = target.splat(n);
+      lowMatch = mulAdd(lowMatch, low, wanted);
+      highMatch = mulAdd(highMatch, high, wanted);
+      lowEnergy = mulAdd(lowEnergy, low, low);
+      highEnergy = mulAdd(highEnergy, high, high);
     }
-    matches.setVec(i, match);
-    energies.setVec(i, energy);
+    matches.setVec(i, lowMatch);
+    matches.setVec(i + 4, highMatch);
+    energies.setVec(i, lowEnergy);
+    energies.setVec(i + 4, highEnergy);
   }
 }
 
