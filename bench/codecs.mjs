@@ -7,7 +7,7 @@ import { loadAudio } from './audio.mjs';
  * @property {string} label
  * @property {string} name that its classes start with, and its subpath in small letters
  * @property {'music' | 'speech'} kind
- * @property {{ sampleRate: number, channels: number }} settings
+ * @property {{ sampleRate: number, channels: number, minRate?: string }} settings
  */
 
 /** @type {Codec[]} */
@@ -15,7 +15,12 @@ export const CODECS = [
   { label: 'LC3', name: 'Lc3', kind: 'music', settings: { sampleRate: 48000, channels: 1 } },
   { label: 'LC3plus', name: 'Lc3plus', kind: 'music', settings: { sampleRate: 48000, channels: 1 } },
   { label: 'Opus', name: 'Opus', kind: 'music', settings: { sampleRate: 48000, channels: 2 } },
-  { label: 'QCELP', name: 'Qcelp', kind: 'speech', settings: { sampleRate: 8000, channels: 1 } },
+  {
+    label: 'QCELP',
+    name: 'Qcelp',
+    kind: 'speech',
+    settings: { sampleRate: 8000, channels: 1, minRate: 'full' },
+  },
   { label: 'CELT', name: 'Celt', kind: 'music', settings: { sampleRate: 48000, channels: 2 } },
 ];
 
