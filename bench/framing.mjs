@@ -13,26 +13,26 @@ export function framesOf({ buffer, byteOffset, byteLength }, length) {
 }
 
 /**
- * Puts a 16-bit length before each packet.
- * @param {Uint8Array[]} packets
+ * Puts a little-endian length of `width` bytes before each packet.
+ * @param {readonly Uint8Array[]} packets
  */
-export function joinPackets(packets) {
-  const bytes = new Uint8Array(packets.reduce((sum, { length }) => sum + 2 + length, 0));
+export function joinPackets(packets, width = 2) {
+  const bytes = new Uint8Array(packets.reduce((sum, { length }) => sum + width + length, 0));
   let at = 0;
   for (const packet of packets) {
-    bytes.set([packet.length, packet.length >> 8], at);
-    bytes.set(packet, at + 2);
-    at += 2 + packet.length;
+    for (let i = 0; i < width; i++) bytes[at++] = packet.length >> (8 * i);
+    bytes.set(packet, at);
+    at += packet.length;
   }
   return bytes;
 }
 
 /** @param {Uint8Array} bytes */
-export function splitPackets(bytes) {
+export function splitPackets(bytes, width = 2) {
   const packets = [];
   for (let at = 0; at < bytes.length; ) {
-    const end = at + 2 + bytes[at] + 256 * bytes[at + 1];
-    packets.push(bytes.subarray(at + 2, end));
+    const end = at + width + bytes.subarray(at, at + width).reduceRight((sum, byte) => 256 * sum + byte, 0);
+    packets.push(bytes.subarray(at + width, end));
     at = end;
   }
   return packets;

@@ -20,6 +20,7 @@ import { qcelp } from './suites/qcelp.mjs';
 import { resample } from './suites/resample.mjs';
 import { startup } from './suites/startup.mjs';
 import { latency, streams } from './suites/streams.mjs';
+import { theora } from './suites/theora.mjs';
 import { vorbis } from './suites/vorbis.mjs';
 
 /** @type {Record<string, import('./race.mjs').Suite>} */
@@ -30,6 +31,7 @@ const SUITES = {
   vorbis,
   qcelp,
   celt,
+  theora,
   ogg,
   resample,
   programs,

@@ -57,7 +57,7 @@ export async function native({ folder }, library, args, input, others = []) {
       source,
       '-o',
       program,
-      ...[library, ...others].map((name) => `-l${name}`),
+      ...[...others, library].map((name) => `-l${name}`),
     ]);
     if (status !== 0) throw new MissingPeer(`It needs a C compiler and lib${library}-dev.`);
   }

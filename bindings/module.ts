@@ -14,6 +14,8 @@ const MODULE_NAMES = [
   'vorbis-decoder',
   'qcelp',
   'celt',
+  'theora-encoder',
+  'theora-decoder',
   'ogg',
   'flac',
   'pcm',

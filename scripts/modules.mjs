@@ -8,6 +8,19 @@ import { inWorker } from './workers.mjs';
 
 const TOOLS = ['assemblyscript', 'binaryen', 'embed', 'layout'].map((name) => `scripts/${name}.mjs`);
 const SHARED = ['asm/memory', 'asm/dsp', 'asm/entropy', 'package-lock.json', ...TOOLS];
+/** Those that are AssemblyScript alone. */
+const OWN = [
+  'lc3',
+  'lc3plus',
+  'qcelp',
+  'celt',
+  'pcm',
+  'ogg',
+  'flac',
+  'vorbis-decoder',
+  'theora-decoder',
+  'theora-encoder',
+];
 
 /**
  * The module 'vorbis-decoder' starts in asm/vorbis/decoder, and may use all of asm/vorbis.
@@ -41,7 +54,7 @@ export async function buildModules(options) {
     ),
     buildOpus(options, () => buildKernels('opus')),
     buildVorbis(options, () => buildKernels('vorbis-encoder')),
-    ...['lc3', 'lc3plus', 'qcelp', 'celt', 'pcm', 'ogg', 'flac', 'vorbis-decoder'].map((name) => {
+    ...OWN.map((name) => {
       const { entry, inputs } = sourcesOf(name);
       return cached({ name: `compiling ${name}`, inputs, outputs: shippedFiles(name), settings: names }, () =>
         inWorker('assemblyscript', 'shipModule', name, entry, names),

@@ -21,6 +21,8 @@ import { clearProgress, report, showTime } from './terminal.js';
 
 export interface Input {
   readonly path: string;
+  /** The file, if it is open already. */
+  readonly source?: ByteSource;
   /** Takes a path that starts like a URL as one. */
   readonly mayBeUrl?: boolean;
   readonly options?: DecodeOptions;
@@ -52,7 +54,7 @@ export async function withInput<T>(input: Input, use: (file: OpenFile) => Promis
   const isUrl = input.mayBeUrl && /^(file|https?):/i.test(path) && URL.canParse(path);
   const source = await (isUrl
     ? toByteSource(new URL(path, pathToFileURL('./')), openPath)
-    : openSource(path));
+    : (input.source ?? openSource(path)));
   let file: OpenFile | undefined;
   try {
     file = await run(openFile(source, open, { options, measures: true }));
@@ -66,15 +68,19 @@ export async function withInput<T>(input: Input, use: (file: OpenFile) => Promis
   }
 }
 
+export function openOutput(path: string): Output | Promise<Output> {
+  if (path !== '-') return fileOutput(path);
+  if (process.stdout.isTTY) throw new UsageError('Name an output file, or pipe the output on.');
+  return streamOutput(process.stdout, 'standard output');
+}
+
 /** The output appears only if `use` succeeds. */
 export async function withOutput<T>(
   path: string,
   use: (output: Output) => Promise<T>,
   rewritable = false,
 ): Promise<T> {
-  if (path === '-' && process.stdout.isTTY)
-    throw new UsageError('Name an output file, or pipe the output on.');
-  let output = path === '-' ? streamOutput(process.stdout, 'standard output') : await fileOutput(path);
+  let output = await openOutput(path);
   try {
     if (rewritable && !output.rewriteHeader) output = await spooledOutput(output);
     const result = await use(output);

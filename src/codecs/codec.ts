@@ -13,7 +13,7 @@ export interface CodecOptions {
 }
 
 /** @internal */
-export function checkLive(state: Block): void {
+export function checkLive(state: { readonly address: number }): void {
   if (state.address === 0) throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
 }
 

@@ -16,6 +16,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^wvpk/, 'a WavPack file'],
   [/^MAC /, "a Monkey's Audio file"],
   [/^MThd/, 'a MIDI file'],
+  [/^YUV4MPEG2/, 'a Y4M video, without sound'],
   [/^RIFF....AVI /s, 'an AVI file'],
   [/^\s*<(!doctype|html|head|\?xml)/i, 'an HTML or XML page, as a server sends for a wrong URL'],
 ];

@@ -1,11 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { CodecError } from '../../bindings/error.js';
 import { checkInteger } from '../codecs/checks.js';
 import { joinPlanes, type Planes } from '../codecs/pcm/planes.js';
 import type { Picture } from '../containers/metadata.js';
 import { type Tags, toTags } from '../containers/tags.js';
 import { run, type Task, wait } from '../containers/task.js';
+import { CallQueue, CLOSED } from './call-queue.js';
 import { Cursor } from './cursor.js';
 import { MAX_SAMPLES } from './decode.js';
 import { type AudioInfo, audioInfo } from './info.js';
@@ -34,17 +34,13 @@ export class AudioReader {
   readonly #file: OpenFile;
   readonly #cursor: Cursor;
   readonly #pace: Pace | undefined;
-  readonly #signal: AbortSignal | undefined;
-  readonly #onAbort = () => void this.close();
-  #queue: Promise<unknown> = Promise.resolve();
-  #closed = false;
+  readonly #calls: CallQueue;
   #current: { link: Link; index: number; tags: Tags };
 
   /** @internal */
   constructor(file: OpenFile, pace?: Pace, signal?: AbortSignal) {
     this.#pace = pace;
-    this.#signal = signal;
-    signal?.addEventListener('abort', this.#onAbort);
+    this.#calls = new CallQueue(CLOSED, signal, () => void this.close());
     this.warnings = file.warnings;
     this.#file = file;
     this.#cursor = new Cursor(file.track);
@@ -68,7 +64,7 @@ export class AudioReader {
 
   /** A position beyond the end means the end. */
   seek(position: number): Promise<void> {
-    return this.#enqueue(() => {
+    return this.#calls.add(() => {
       checkInteger('The position', position, 0, Number.MAX_SAFE_INTEGER);
       const { seekable, links } = this.#file.track;
       return this.#cursor.seek(Math.min(position, (seekable ? lengthOf(links) : undefined) ?? position));
@@ -77,7 +73,7 @@ export class AudioReader {
 
   /** Gives `frames` samples of each channel, or fewer where a link ends. By default, as many as are at hand. Null at the end. */
   read(frames?: number): Promise<AudioChunk | null> {
-    return this.#enqueue(() => this.#read(frames));
+    return this.#calls.add(() => this.#read(frames));
   }
 
   /** Reads from the position on. Leaving the loop leaves the reader open. */
@@ -87,11 +83,7 @@ export class AudioReader {
 
   /** Frees the decoder and closes the source, even while a read waits for it. A second call does nothing. */
   async close(): Promise<void> {
-    if (this.#closed) return;
-    this.#closed = true;
-    this.#signal?.removeEventListener('abort', this.#onAbort);
-    this.#queue = this.#queue.then(() => this.#file.track.dispose());
-    await run(this.#file.reader.close());
+    if (this.#calls.close(() => this.#file.track.dispose())) await run(this.#file.reader.close());
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -134,15 +126,5 @@ export class AudioReader {
       tags,
       pictures: metadata.pictures,
     };
-  }
-
-  #enqueue<T>(start: () => Task<T>): Promise<T> {
-    const result = this.#queue.then(() => {
-      this.#signal?.throwIfAborted();
-      if (this.#closed) throw new CodecError('disposed', 'This reader has been closed. Open the file again.');
-      return run(start(), this.#signal);
-    });
-    this.#queue = result.catch(() => {});
-    return result;
   }
 }

@@ -2,8 +2,8 @@
 
 import { peekBits } from '../../entropy/bits';
 import { addCode, findLongCode, lengthOf, SLOTS_PER_CODE, Slots, symbolOf } from '../../entropy/huffman';
+import { arena } from '../../memory/arena';
 import { Floats, Ints, Row, rowBytes, View } from '../../memory/views';
-import { arena } from './arena';
 import { bitsOf, packet } from './packet';
 
 const SYNC = 0x564342;

@@ -1,9 +1,9 @@
 // An audio packet, stage by stage (section 4.3).
 
 import { mul, splat } from '../../dsp/simd';
+import { arena } from '../../memory/arena';
 import { Bytes, Floats, Row, rowBytes } from '../../memory/views';
 import { Block } from '../block';
-import { arena } from './arena';
 import { decouple, Mapping } from './mapping';
 import { overlapAndAdd } from './overlap';
 import { bitsOf, packet } from './packet';

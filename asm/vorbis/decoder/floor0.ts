@@ -2,8 +2,8 @@
 
 import { cosTurns, exp2Lanes, LOG2_10 } from '../../dsp/math';
 import { add, larger, mul, smaller, splat, sub } from '../../dsp/simd';
+import { arena } from '../../memory/arena';
 import { Floats } from '../../memory/views';
-import { arena } from './arena';
 import { Books, Codebook, shelf } from './codebook';
 import { bitsOf, packet } from './packet';
 

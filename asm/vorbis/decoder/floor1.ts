@@ -1,8 +1,8 @@
 // Floor 1 (section 7): straight lines between posts, on a scale of decibels.
 
+import { arena } from '../../memory/arena';
 import { Floats, Ints, Row, rowBytes } from '../../memory/views';
 import { gains } from '../gains';
-import { arena } from './arena';
 import { Books, Codebook, shelf } from './codebook';
 import { bitsOf, packet } from './packet';
 

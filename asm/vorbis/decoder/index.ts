@@ -1,8 +1,8 @@
 // The Vorbis decoder. A packet needs 16 spare bytes after its end.
 
+import { arena } from '../../memory/arena';
 import { Bytes, Floats } from '../../memory/views';
 import { prepareGains } from '../gains';
-import { arena } from './arena';
 import { Decoder } from './decoder';
 import { packet } from './packet';
 import { Fault } from './setup';

@@ -1,8 +1,8 @@
 // Mappings (sections 4.2.4 and 4.3.5): which floor and residue each channel has, and which channels are coupled.
 
 import { add, choose, flipSigns, sub, zeros } from '../../dsp/simd';
+import { arena } from '../../memory/arena';
 import { Bytes, Floats } from '../../memory/views';
-import { arena } from './arena';
 import { bitsOf, packet } from './packet';
 
 /** Turns a magnitude and an angle back into two channels. */

@@ -3,8 +3,8 @@
 import { add, evens, odds } from '../../dsp/simd';
 import { peekBits } from '../../entropy/bits';
 import { findLongCode, lengthOf, symbolOf } from '../../entropy/huffman';
+import { arena } from '../../memory/arena';
 import { Bytes, Floats, View } from '../../memory/views';
-import { arena } from './arena';
 import { Books, Codebook, shelf } from './codebook';
 import { bitsOf, packet } from './packet';
 

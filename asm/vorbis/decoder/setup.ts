@@ -1,7 +1,7 @@
 // The setup header (section 4.2.4).
 
+import { arena } from '../../memory/arena';
 import { Floats, Ints, Row, rowBytes } from '../../memory/views';
-import { arena } from './arena';
 import { shelf } from './codebook';
 import { Floor0 } from './floor0';
 import { Floor1 } from './floor1';

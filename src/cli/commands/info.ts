@@ -1,14 +1,16 @@
+import { CodecError } from '../../../bindings/error.js';
 import { run as runTask } from '../../containers/task.js';
 import { Cursor } from '../../files/cursor.js';
+import { OggSurvey, type OggTrackInfo } from '../../files/formats/ogg/survey.js';
 import { audioInfo, type LinkInfo, linkInfo } from '../../files/info.js';
 import type { Link, Track } from '../../files/track.js';
 import { type Command, parseArguments, UsageError } from '../arguments.js';
-import { withInput } from '../files.js';
+import { named, openSource, withInput } from '../files.js';
 import { clockTime, print, printable } from '../terminal.js';
 
 const usage = `Usage: timbrel info FILE [--json]
 
-Prints the format, the length and the tags of an audio file. "-" is a pipe.`;
+Prints the format, the length and the tags of a file, and each track of an Ogg file that has several. "-" is a pipe.`;
 
 /** A stream is read to its end, for its length and for tags that come late. */
 async function measuredLinks(track: Track): Promise<readonly Link[]> {
@@ -26,6 +28,22 @@ function toJson(info: LinkInfo, { details, metadata }: Link): object {
   return { ...info, ...details, vendor: metadata.vendor, pictures };
 }
 
+function words(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+function exactTime(seconds: number): string {
+  const milliseconds = Math.round(1000 * seconds);
+  return `${clockTime(milliseconds / 1000)}.${String(milliseconds % 1000).padStart(3, '0')}`;
+}
+
+function toLines(rows: readonly (readonly [string, unknown])[]): string {
+  return rows
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => printable(`${`${name}:`.padEnd(18)} ${value}`))
+    .join('\n');
+}
+
 function toText(link: Link): string {
   const {
     format,
@@ -38,18 +56,13 @@ function toText(link: Link): string {
     durationSeconds = 0,
     pictures,
   } = linkInfo(link);
-  const milliseconds = Math.round(1000 * durationSeconds);
-  const words = (name: string) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const rows: (readonly [string, unknown])[] = [
+  return toLines([
     ['format', format],
     ['codec', codec],
     ['sample rate', `${sampleRate} Hz`],
     ['channels', channels],
     ['bits', bits],
-    [
-      'duration',
-      `${clockTime(milliseconds / 1000)}.${String(milliseconds % 1000).padStart(3, '0')} (${length} samples)`,
-    ],
+    ['duration', `${exactTime(durationSeconds)} (${length} samples)`],
     ['bitrate', bitrate && `${Math.round(bitrate / 100) / 10} kbit/s`],
     ...Object.entries(link.details ?? {}).map(([name, value]) => [words(name), value] as const),
     ['vendor', link.metadata.vendor],
@@ -57,33 +70,86 @@ function toText(link: Link): string {
     ...pictures.map(
       ({ type, mimeType, data }) => ['picture', `${mimeType}, type ${type}, ${data.length} bytes`] as const,
     ),
-  ];
-  const lines = rows
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${`${name}:`.padEnd(18)} ${value}`);
-  return lines.map(printable).join('\n');
+  ]);
+}
+
+function trackText(
+  { link, kind, codec, serial, durationSeconds, fields, tags, ...facts }: OggTrackInfo,
+  name: string,
+): string {
+  return `${name}\n${toLines([
+    ['kind', kind],
+    ['codec', codec],
+    ['serial', serial],
+    ...Object.entries(facts).map(
+      ([fact, value]) => [words(fact), Array.isArray(value) ? value.join(':') : value] as const,
+    ),
+    ['duration', durationSeconds === undefined ? undefined : exactTime(durationSeconds)],
+    ...Object.entries(fields ?? {}),
+    ...Object.entries(tags ?? {}).flatMap(([tag, values]) =>
+      [values].flat().map((value) => [tag, value] as const),
+    ),
+  ])}`;
+}
+
+interface Findings {
+  readonly links: readonly Link[];
+  readonly tracks: readonly OggTrackInfo[];
+  readonly warnings: readonly string[];
+}
+
+/** An Ogg file is also read through for its tracks, and needs no audio that can be decoded. */
+async function examine(path: string): Promise<Findings> {
+  const survey = new OggSurvey(await openSource(path));
+  const warnings: string[] = [];
+  let links: readonly Link[] = [];
+  try {
+    try {
+      await withInput({ path, source: survey.source }, async (file) => {
+        links = await measuredLinks(file.track);
+        warnings.push(...file.warnings);
+      });
+    } catch (error) {
+      if (
+        !(error instanceof CodecError && error.code === 'unsupported' && (await survey.tracks()).length > 0)
+      )
+        throw error;
+    }
+    return {
+      links,
+      tracks: await survey.tracks().catch((error) => Promise.reject(named(path, error))),
+      warnings,
+    };
+  } finally {
+    await survey.close();
+  }
 }
 
 async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArguments(args, { json: { type: 'boolean' } });
   if (positionals.length !== 1) throw new UsageError('info takes one file.');
-  await withInput({ path: positionals[0] }, async ({ track, warnings }) => {
-    const links = await measuredLinks(track);
-    if (values.json) {
-      const info = audioInfo(links);
-      const json = {
-        ...toJson(info, links[0]),
-        links: info.links.map((link, i) => toJson(link, links[i])),
-        warnings,
-      };
-      return print(JSON.stringify(json, null, 2).split('\n').map(printable).join('\n'));
-    }
-    return print(
-      links
-        .map((link, i) => (links.length > 1 ? `link ${i + 1} of ${links.length}\n` : '') + toText(link))
-        .join('\n\n'),
-    );
-  });
+  const { links, tracks, warnings } = await examine(positionals[0]);
+  if (values.json) {
+    const info = links.length > 0 ? audioInfo(links) : undefined;
+    const json = {
+      ...(info ? toJson(info, links[0]) : { format: 'ogg' }),
+      links: info?.links.map((link, i) => toJson(link, links[i])) ?? [],
+      ...(tracks.length > 0 && { tracks }),
+      warnings,
+    };
+    return print(JSON.stringify(json, null, 2).split('\n').map(printable).join('\n'));
+  }
+  const isChain = tracks.some(({ link }) => link > 0);
+  const parts = [
+    ...links.map((link, i) => (links.length > 1 ? `link ${i + 1} of ${links.length}\n` : '') + toText(link)),
+    ...(tracks.length > links.length ? tracks : []).map((track, i) =>
+      trackText(
+        track,
+        `track ${i + 1} of ${tracks.length}${isChain ? `, in link ${track.link + 1} of the file` : ''}`,
+      ),
+    ),
+  ];
+  return print(parts.join('\n\n'));
 }
 
 export const command: Command = { usage, run };

@@ -22,8 +22,24 @@ export interface Company {
 }
 
 /** The first page of a stream, and those of its other headers. */
-function headerPages(writer: OggStreamWriter, [first, ...rest]: readonly Uint8Array[]): Bytes[][] {
+export function headerPages(writer: OggStreamWriter, [first, ...rest]: readonly Uint8Array[]): Bytes[][] {
   return [writer.write(first, 0), [...rest.flatMap((packet) => writer.write(packet, 0)), ...writer.flush()]];
+}
+
+/** Puts the `headerPages` of a link's streams in order. With a serial number for it, a Skeleton describes them. */
+export function startPages(
+  streams: Bytes[][][],
+  tracks: readonly SkeletonTrack[],
+  skeletonSerial?: number,
+): Bytes[] {
+  let [all, end] = [streams, [] as Bytes[]];
+  if (skeletonSerial !== undefined) {
+    const writer = new OggStreamWriter({ serial: skeletonSerial, pageBytes: 1 });
+    const packets = encodeSkeleton(tracks);
+    all = [headerPages(writer, packets.slice(0, -1)), ...streams];
+    end = writer.write(packets[packets.length - 1], 0, { last: true });
+  }
+  return [...all.flatMap(([first]) => first), ...all.flatMap(([, rest]) => rest), ...end];
 }
 
 export class LinkPager {
@@ -48,14 +64,7 @@ export class LinkPager {
         }))
         .reverse();
     }
-    let end: Bytes[] = [];
-    if (skeletonSerial !== undefined) {
-      const writer = new OggStreamWriter({ serial: skeletonSerial, pageBytes: 1 });
-      const packets = encodeSkeleton(side ? [track, side.track] : [track]);
-      streams.unshift(headerPages(writer, packets.slice(0, -1)));
-      end = writer.write(packets[packets.length - 1], 0, { last: true });
-    }
-    this.start = [...streams.flatMap(([first]) => first), ...streams.flatMap(([, rest]) => rest), ...end];
+    this.start = startPages(streams, side ? [track, side.track] : [track], skeletonSerial);
   }
 
   /** Takes a packet of the main stream. With `flush`, it ends its page. */

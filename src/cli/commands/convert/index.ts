@@ -7,7 +7,14 @@ import { checkEncodeOptions } from '../../../files/encode.js';
 import type { EncodeOptions, RawFormat } from '../../../files/format.js';
 import { WRITABLE } from '../../../files/writable.js';
 import { readPictureFile } from '../../../node/picture-file.js';
-import { type Command, parseArguments, parseNumber, parseTags, UsageError } from '../../arguments.js';
+import {
+  type Command,
+  type Parsed,
+  parseArguments,
+  parseNumber,
+  parseTags,
+  UsageError,
+} from '../../arguments.js';
 import { report, showTime } from '../../terminal.js';
 import { convertFile, type Job } from './job.js';
 
@@ -15,10 +22,11 @@ const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
 
 IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3, .lc3plus, .g192, .qcp,
-.pkt (QCELP packets) or .wav. "-" is a pipe. The format of a G.192 file is in a second one, whose name has ".cfg" added.
+.pkt (QCELP packets) or .wav, and for video .ogv or .y4m. "-" is a pipe. The format of a G.192 file is in a second
+one, whose name has ".cfg" added.
 
   --bitrate N         bits per second for all channels together, such as 96k
-  --quality Q         Vorbis's, from -1 to 10 (default: 3)
+  --quality Q         Vorbis's, from -1 to 10 (default: 3), or Theora's, from 0 to 10 (default: 6)
   --rate HZ           resample
   --channels N        mix to this many channels
   --frame-ms MS       the frame duration
@@ -31,9 +39,25 @@ IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis),
   --copy              keep the packets of Opus in WebM or Ogg, and change only the container and the tags
   --raw TYPE:HZ:N     the input is raw PCM of N channels, such as s16le:48000:2
   --format NAME       the output's format, where no extension tells it (default: opus in a folder, wav for "-")
-  --jobs N            the files to convert at once (default: one for each core)`;
+  --jobs N            the files to convert at once (default: one for each core)
+
+An .ogv file takes --quality or --bitrate for its video, --tag, and:
+  --audio FILE        add this sound (default: the input's); Ogg Vorbis and Ogg Opus are copied
+  --audio-format NAME vorbis (the default) or opus
+  --audio-bitrate N   bits per second for the sound
+  --key-interval N    the most frames from a key frame to the next (default: 64)
+  --speed 0|1|2       from the best to the fastest (default: 1)`;
+
+const VIDEO_OPTIONS = {
+  audio: { type: 'string' },
+  'audio-format': { type: 'string' },
+  'audio-bitrate': { type: 'string' },
+  'key-interval': { type: 'string' },
+  speed: { type: 'string' },
+} as const;
 
 const OPTIONS = {
+  ...VIDEO_OPTIONS,
   bitrate: { type: 'string' },
   rate: { type: 'string' },
   channels: { type: 'string' },
@@ -51,6 +75,8 @@ const OPTIONS = {
   jobs: { type: 'string' },
 } as const;
 
+export type Values = Parsed<typeof OPTIONS>['values'];
+
 type Format = EncodeOptions['format'];
 
 const EXTENSIONS: Readonly<Record<string, Format>> = {
@@ -66,13 +92,17 @@ const EXTENSIONS: Readonly<Record<string, Format>> = {
   '.wave': 'wav',
 };
 
+const VIDEO_FORMATS = ['ogv', 'y4m'] as const;
+
 function formatOf(path: string, named: string | undefined): Format {
   const format = named ?? EXTENSIONS[extname(path).toLowerCase()];
   if (format && Object.hasOwn(WRITABLE, format)) return format as Format;
   if (named !== undefined)
-    throw new UsageError(`--format takes ${listOf(Object.keys(WRITABLE))}, not "${named}".`);
+    throw new UsageError(
+      `--format takes ${listOf([...Object.keys(WRITABLE), ...VIDEO_FORMATS])}, not "${named}".`,
+    );
   throw new UsageError(
-    `The name ${path} does not tell a format. End it in ${listOf(Object.keys(EXTENSIONS))}, or give --format.`,
+    `The name ${path} does not tell a format. End it in ${listOf([...Object.keys(EXTENSIONS), '.ogv', '.y4m'])}, or give --format.`,
   );
 }
 
@@ -108,6 +138,12 @@ async function run(args: string[]): Promise<void> {
   const batch = inputs.length > 0 && isFolder(output, inputs.length);
   if (inputs.length !== 1 && !batch)
     throw new UsageError('convert takes an input and an output, or several inputs and a folder.');
+  const named = values.format ?? (batch ? '' : extname(output).slice(1).toLowerCase());
+  const video = VIDEO_FORMATS.find((name) => name === named);
+  if (video && batch) throw new UsageError('Videos are converted one at a time.');
+  if (video) return (await import('./video.js')).convertVideo(inputs[0], output, video, values);
+  const misplaced = Object.keys(VIDEO_OPTIONS).find((name) => name in values);
+  if (misplaced) throw new UsageError(`--${misplaced} is for an .ogv file.`);
   const { copy = false } = values;
   const format = formatOf(
     output,

@@ -2,9 +2,10 @@
 
 import type { ByteReader } from '../../../containers/byte-reader.js';
 import { PageCursor } from '../../../containers/ogg/page-cursor.js';
+import { StreamReader } from '../../../containers/ogg/stream-reader.js';
 import type { Task } from '../../../containers/task.js';
 import { type Mark, searchMarks } from '../../search.js';
-import { type OggLink, StreamReader } from './link.js';
+import type { OggLink } from './link.js';
 
 /** A page, and the position after it. */
 export interface PageMark extends Mark {

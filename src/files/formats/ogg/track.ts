@@ -1,12 +1,13 @@
 import { CodecError } from '../../../../bindings/error.js';
 import { chunkFrames, joinPlanes, newPlanes, type Planes, slicePlanes } from '../../../codecs/pcm/planes.js';
 import { PageCursor } from '../../../containers/ogg/page-cursor.js';
+import { type Batch, StreamReader } from '../../../containers/ogg/stream-reader.js';
 import type { Task } from '../../../containers/task.js';
 import type { Reading } from '../../format.js';
 import { GapBudget, timeOf } from '../../search.js';
 import { type Chunk, type Link, lengthOf, type Track } from '../../track.js';
 import { type OggCodec, oggCodecs } from './decoders.js';
-import { type Batch, type OggLink, openLink, StreamReader } from './link.js';
+import { type OggLink, openLink } from './link.js';
 import { markAfter, markBefore, markNear, type PageMark } from './marks.js';
 import { measureLinks } from './measure.js';
 

@@ -1,7 +1,7 @@
-// The memory of the decoder that is being set up. A header gets what it asks for only if that fits, and no
+// The memory of the state that is being set up. A header gets what it asks for only if that fits, and no
 // loop of the set-up runs longer than the header is or than the memory it fills.
 
-import { aligned } from '../../memory/views';
+import { aligned } from './views';
 
 @unmanaged
 class Arena {

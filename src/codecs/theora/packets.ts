@@ -1,0 +1,41 @@
+// What can be told of Theora's packets and granule positions without a decoder.
+
+import { wrongArgument } from '../../../bindings/error.js';
+import { checkGranule } from '../../containers/ogg/page.js';
+import {
+  type FramePlace,
+  isKeyFrame,
+  placeOf,
+  readTheoraHead,
+  secondsOf,
+  type TheoraInfo,
+} from '../../containers/theora-head.js';
+import { checkBytes } from '../checks.js';
+
+/** Reads the first header. */
+export function readTheoraInfo(packet: Uint8Array): TheoraInfo {
+  return readTheoraHead(checkBytes('The packet', packet));
+}
+
+export function isTheoraHeader(packet: Uint8Array): boolean {
+  return checkBytes('The packet', packet)[0] >= 0x80;
+}
+
+export function isTheoraKeyFrame(packet: Uint8Array): boolean {
+  return isKeyFrame(checkBytes('The packet', packet));
+}
+
+/** The frame that a granule position stands for, and when it starts and stops being shown. */
+export function readTheoraGranule(
+  info: TheoraInfo,
+  granule: bigint | number,
+): FramePlace & { readonly timeSeconds: number; readonly endSeconds: number } {
+  if (!info?.version) throw wrongArgument('info', "a decoder's or an encoder's info", info);
+  if (checkGranule(granule) < 0n) throw wrongArgument('granule', '0 or more', granule);
+  const place = placeOf(info, BigInt(granule));
+  return {
+    ...place,
+    timeSeconds: secondsOf(info, place.frame),
+    endSeconds: secondsOf(info, place.frame + 1),
+  };
+}
