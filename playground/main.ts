@@ -4,6 +4,7 @@ import { CODECS, type Format } from './codecs.js';
 import type { Comparison } from './jobs.js';
 import { Listening } from './listening.js';
 import { element, fillList, guarded, page, showPicture } from './page.js';
+import { closeVideo, showVideo } from './screening.js';
 
 interface Source {
   readonly name: string;
@@ -50,6 +51,7 @@ const compare = guarded(async (source: Source | undefined) => {
   running.abort();
   running = new AbortController();
   wanted = source;
+  await closeVideo();
   const format = chosenFormat();
   page.status.textContent = `Coding ${source.name}\u2026`;
   show(
@@ -59,7 +61,15 @@ const compare = guarded(async (source: Source | undefined) => {
   );
 });
 
-const open = (file: File | undefined) => compare(file && { name: file.name, blob: file });
+const open = guarded(async (file: File | undefined) => {
+  if (!file) return;
+  if (!(await showVideo(file))) return compare({ name: file.name, blob: file });
+  running.abort();
+  listening.pause();
+  wanted = undefined;
+  page.play.textContent = 'Play';
+  page.result.hidden = true;
+});
 
 function listBitrates(): void {
   const { bitrates, usual } = CODECS[chosenFormat()];

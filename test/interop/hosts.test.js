@@ -52,7 +52,7 @@ beforeAll(() => {
 
 describe('runtimes', () => {
   test('the probe codes something', () => {
-    expect(new Set([...expected.packets, ...expected.files]).size).toBe(24);
+    expect(new Set([...expected.packets, ...expected.files]).size).toBe(26);
   });
 
   test('Node, by import', () => expect(JSON.parse(run(process.execPath, 'print.js'))).toEqual(expected));

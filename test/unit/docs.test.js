@@ -8,6 +8,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { node, ROOT, scratchFolder, timbrel } from '../support/cli.js';
 import { blocks, pages, printedBy, textOf } from '../support/docs.js';
 import { interleave, synthesize, toInt16 } from '../support/signals.js';
+import { film, toY4m, writeAll } from '../support/video.js';
 
 const path = scratchFolder();
 
@@ -19,6 +20,9 @@ beforeAll(async () => {
   writeFileSync(path('in.pcm'), toInt16(interleave(audio.channelData)));
   for (const format of ['wav', 'lc3', 'opus', 'vorbis'])
     writeFileSync(path(`in.${format.replace('vorbis', 'ogg')}`), await encodeAudio(audio, { format }));
+  const frames = film({ width: 160, height: 120 }, 75);
+  writeFileSync(path('in.y4m'), toY4m(frames));
+  writeFileSync(path('in.ogv'), await writeAll(frames, { audio }));
 });
 
 test.each(blocks('js'))('%s, example %i', (_page, _number, code) => {

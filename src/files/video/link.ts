@@ -32,6 +32,8 @@ export interface VideoLink extends LinkStart {
   readonly offset: number;
   /** What granule positions call its first frame. */
   readonly origin: number;
+  /** The frames that end on its first page, which is all that there are if that has no granule position. */
+  readonly firstFrames: number;
   /** Known in a file that can seek, and in a stream once the link is over. */
   end?: number;
   length?: number;
@@ -90,6 +92,7 @@ export function* openVideoLink(
       dataOffset,
       firstPage: batch && { sequence: batch.page.sequence, offset: batch.page.offset, end: batch.page.end },
       origin: stated,
+      firstFrames: batch?.packets.length ?? 0,
     };
     return { link, stream, tracks: videos.length };
   }
@@ -126,7 +129,10 @@ export function* measureVideo(
     const { end, last }: LinkEnd = yield* measureLink(reader, link, size, lastPage);
     const frames = link.firstPage && last ? placeOf(link.info, last.granule).frame + 1 - link.origin : 0;
     link.end = end;
-    link.length = Math.min(Math.max(frames, 0), Math.floor(Number.MAX_SAFE_INTEGER / MAX_LINKS));
+    link.length = Math.min(
+      Math.max(frames, link.firstFrames),
+      Math.floor(Number.MAX_SAFE_INTEGER / MAX_LINKS),
+    );
     link =
       end < size ? (yield* openLaterLink(new PageCursor(reader, end), track, () => {}))?.link : undefined;
   }

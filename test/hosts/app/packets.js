@@ -5,6 +5,7 @@ import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { QcelpDecoder, QcelpEncoder } from 'timbrel/qcelp';
+import { createFrame, frameToRgba, TheoraDecoder, TheoraEncoder } from 'timbrel/theora';
 import { VorbisDecoder, VorbisEncoder } from 'timbrel/vorbis';
 
 /** Half a second of a sawtooth in noise. It is all integers, so no minifier can change it. */
@@ -27,7 +28,23 @@ export function hash(arrays) {
   return `${count}:${sum >>> 0}`;
 }
 
+function video() {
+  const format = { width: 64, height: 48 };
+  const encoder = new TheoraEncoder({ ...format, frameRate: 25, bitrate: 300000 });
+  const decoder = new TheoraDecoder(encoder);
+  const pixels = Uint8Array.from(signal(), (x) => 128 + (x >> 7));
+  const coded = Array.from(
+    { length: 20 },
+    (_, i) => encoder.encode(createFrame(format, pixels.subarray(3 * i, 3 * i + 4608))).data,
+  );
+  return [hash(coded), hash(coded.map((packet) => frameToRgba(decoder.decode(packet))))];
+}
+
 export function packets() {
+  return [...audio(), ...video()];
+}
+
+function audio() {
   const options = { sampleRate: 48000 };
   const guarded = { ...options, protectionMode: 4 };
   const vorbis = new VorbisEncoder(options);

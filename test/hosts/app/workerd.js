@@ -7,6 +7,8 @@ import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
 import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
 import pcm from 'timbrel/wasm/pcm.wasm';
 import qcelp from 'timbrel/wasm/qcelp.wasm';
+import theoraDecoder from 'timbrel/wasm/theora-decoder.wasm';
+import theoraEncoder from 'timbrel/wasm/theora-encoder.wasm';
 import vorbisDecoder from 'timbrel/wasm/vorbis-decoder.wasm';
 import vorbisEncoder from 'timbrel/wasm/vorbis-encoder.wasm';
 import { probe } from './probe.js';
@@ -22,6 +24,8 @@ export default {
     useModule('opus-decoder', opusDecoder);
     useModule('opus-encoder', opusEncoder);
     useModule('pcm', pcm);
+    useModule('theora-decoder', theoraDecoder);
+    useModule('theora-encoder', theoraEncoder);
     useModule('vorbis-decoder', vorbisDecoder);
     useModule('vorbis-encoder', vorbisEncoder);
     console.log(JSON.stringify([without, await probe()]));
