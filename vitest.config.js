@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** These record and play in real time, so nothing runs beside them. */
-const LIVE = 'test/interop/{web,playground}.test.js';
+const LIVE = 'test/interop/{web,playground,call,radio}.test.js';
 
 // The tests run the built package as Node loads it, by its own name.
 const project = (name) => ({

@@ -18,6 +18,7 @@ import { opus } from './suites/opus.mjs';
 import { programs, scale } from './suites/programs.mjs';
 import { qcelp } from './suites/qcelp.mjs';
 import { resample } from './suites/resample.mjs';
+import { rtp } from './suites/rtp.mjs';
 import { startup } from './suites/startup.mjs';
 import { latency, streams } from './suites/streams.mjs';
 import { theora } from './suites/theora.mjs';
@@ -38,6 +39,7 @@ const SUITES = {
   startup,
   latency,
   streams,
+  rtp,
   scale,
 };
 

@@ -19,6 +19,7 @@ const MODULE_NAMES = [
   'ogg',
   'flac',
   'pcm',
+  'mixer',
 ] as const;
 
 /** The wasm modules. Each ships as `timbrel/wasm/<name>.wasm`. */

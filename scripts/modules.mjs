@@ -15,6 +15,7 @@ const OWN = [
   'qcelp',
   'celt',
   'pcm',
+  'mixer',
   'ogg',
   'flac',
   'vorbis-decoder',

@@ -1,21 +1,25 @@
-// timbrel/theora, in Node, Deno and Bun, where a source or a target may be a path.
+// timbrel/theora, in Node, Deno and Bun, where a source or a target may be a path. Files are imported when needed, so that
+// the codec alone starts sooner.
 
-import type { AudioSource } from './files/sources/index.js';
-import { openTarget } from './files/target.js';
-import { openVideoFrom, type VideoOptions, type VideoReader } from './files/video/reader.js';
-import { startVideoWriter, type VideoWriter, type VideoWriterOptions } from './files/video/writer.js';
-
-import { fileOutput } from './node/output.js';
-import { openPath } from './node/path-source.js';
+import type { AudioSource, PathOpener } from './files/sources/index.js';
+import type { PathCreator } from './files/target.js';
+import type { VideoOptions, VideoReader, VideoWriter, VideoWriterOptions } from './theora-common.js';
 
 export * from './theora-common.js';
 
+const openPath: PathOpener = async (path) => (await import('./node/path-source.js')).openPath(path);
+const createPath: PathCreator = async (path) => (await import('./node/output.js')).fileOutput(path);
+
 /** Opens the video of an Ogg file, to read its frames and to seek in it. */
-export function openVideo(source: AudioSource, options: VideoOptions = {}): Promise<VideoReader> {
-  return openVideoFrom(source, options, openPath);
+export async function openVideo(source: AudioSource, options: VideoOptions = {}): Promise<VideoReader> {
+  return (await import('./files/video/reader.js')).openVideoFrom(source, options, openPath);
 }
 
 /** Starts an Ogg file with video, and perhaps with sound. */
-export function createVideoWriter(options: VideoWriterOptions): Promise<VideoWriter> {
-  return startVideoWriter(options, () => openTarget(options, fileOutput), openPath);
+export async function createVideoWriter(options: VideoWriterOptions): Promise<VideoWriter> {
+  const [{ startVideoWriter }, { openTarget }] = await Promise.all([
+    import('./files/video/writer.js'),
+    import('./files/target.js'),
+  ]);
+  return startVideoWriter(options, () => openTarget(options, createPath), openPath);
 }

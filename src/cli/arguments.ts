@@ -1,6 +1,7 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { messageOf } from '../../bindings/error.js';
 import type { Tags } from '../containers/tags.js';
+import type { RawFormat } from '../files/format.js';
 
 export interface Command {
   readonly usage: string;
@@ -85,4 +86,15 @@ export function parseTags(texts: readonly string[] = []): Tags {
     tags.set(name.toUpperCase(), [...(tags.get(name.toUpperCase()) ?? []), ...(value ? [value] : [])]);
   }
   return Object.fromEntries(tags);
+}
+
+export function parseRaw(text: string): RawFormat {
+  const [encoding, rate, channels] = text.split(':');
+  if (rate === undefined)
+    throw new UsageError(`--raw takes TYPE:HZ:CHANNELS, such as s16le:48000:2, not "${text}".`);
+  return {
+    encoding: encoding as RawFormat['encoding'],
+    sampleRate: parseNumber('--raw', rate),
+    channels: parseNumber('--raw', channels),
+  };
 }

@@ -7,6 +7,7 @@ import { version } from './version.js';
 const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   convert: () => import('./commands/convert/index.js'),
   info: () => import('./commands/info.js'),
+  call: () => import('./commands/call/index.js'),
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
   LC3plus: () => import('./commands/lc3plus/index.js'),
@@ -20,8 +21,9 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
 
 const USAGE = `Usage: timbrel COMMAND ...
 
-  convert IN OUT   convert an audio file, or many into a folder
-  info FILE        describe an audio file
+  convert IN OUT   convert an audio file or a video, or many into a folder
+  info FILE        describe a file
+  call             talk with up to nine others
   opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3, LC3plus, celp13k
                    stand in for the programs of these names
 

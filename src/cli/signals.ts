@@ -3,11 +3,22 @@ import { removeUnfinishedFiles } from '../node/output.js';
 /** What has to stop before the temporary files can go. */
 export const beforeSignal: Set<() => Promise<unknown>> = new Set();
 
+let finish: (() => void) | undefined;
+
+/** For a command whose normal end is Ctrl-C: the first signal calls `stop`, and only a second one ends the program. */
+export function stopOnSignal(stop: () => void): void {
+  finish = stop;
+}
+
 /** However the program ends, short of being killed, it leaves no temporary file. */
 export function cleanUpAtExit(): void {
   process.once('exit', removeUnfinishedFiles);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, async () => {
+    process.on(signal, async function onSignal() {
+      const stop = finish;
+      finish = undefined;
+      if (stop) return stop();
+      process.off(signal, onSignal);
       await Promise.allSettled(Array.from(beforeSignal, (stop) => stop()));
       removeUnfinishedFiles();
       process.kill(process.pid, signal);

@@ -14,6 +14,7 @@ const BUDGETS = {
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],
   'timbrel/theora': [55, 610],
+  'timbrel/rtp': [16, 16],
   'timbrel/wav': [21, 21],
   'timbrel/ogg': [15, 100],
   'timbrel/resample': [13, 13],

@@ -4,7 +4,7 @@ import { extname, sep } from 'node:path';
 import { checkInteger, listOf } from '../../../codecs/checks.js';
 import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
 import { checkEncodeOptions } from '../../../files/encode.js';
-import type { EncodeOptions, RawFormat } from '../../../files/format.js';
+import type { EncodeOptions } from '../../../files/format.js';
 import { WRITABLE } from '../../../files/writable.js';
 import { readPictureFile } from '../../../node/picture-file.js';
 import {
@@ -12,6 +12,7 @@ import {
   type Parsed,
   parseArguments,
   parseNumber,
+  parseRaw,
   parseTags,
   UsageError,
 } from '../../arguments.js';
@@ -104,17 +105,6 @@ function formatOf(path: string, named: string | undefined): Format {
   throw new UsageError(
     `The name ${path} does not tell a format. End it in ${listOf([...Object.keys(EXTENSIONS), '.ogv', '.y4m'])}, or give --format.`,
   );
-}
-
-function parseRaw(text: string): RawFormat {
-  const [encoding, rate, channels] = text.split(':');
-  if (rate === undefined)
-    throw new UsageError(`--raw takes TYPE:HZ:CHANNELS, such as s16le:48000:2, not "${text}".`);
-  return {
-    encoding: encoding as RawFormat['encoding'],
-    sampleRate: parseNumber('--raw', rate),
-    channels: parseNumber('--raw', channels),
-  };
 }
 
 /** A new folder is told by a "/" at its end, or after several inputs by having no extension. */

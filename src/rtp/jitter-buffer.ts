@@ -1,0 +1,170 @@
+import { wrongArgument } from '../../bindings/error.js';
+import { isFloats } from '../../bindings/typed-arrays.js';
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../codecs/checks.js';
+import { parseRtp, type RtpPacket } from '../containers/rtp.js';
+import { Arrivals } from './arrivals.js';
+import { createFormat, type RtpFormatOptions } from './format.js';
+import type { PayloadFormat } from './payload.js';
+import { type PacketDecoder, Playout } from './playout.js';
+
+export interface JitterBufferOptions {
+  readonly codec: RtpFormatOptions['codec'];
+  /** A decoder of that codec, which stays the caller's to dispose. */
+  readonly decoder: PacketDecoder;
+  /** Packets of another type are passed over. By default, none is. */
+  readonly payloadType?: number;
+  /** How long the fastest packets wait: from 20 up to 500 ms by default. */
+  readonly minDelayMs?: number;
+  readonly maxDelayMs?: number;
+}
+
+/** Counts from the start. */
+export interface JitterStats {
+  /** Those of the stream, each once. `lost` goes by sequence numbers, so a pause is no loss. */
+  readonly packets: number;
+  readonly lost: number;
+  readonly duplicates: number;
+  readonly reordered: number;
+  /** Frames that came after their time. */
+  readonly late: number;
+  /** Packets that were damaged, or of another stream. */
+  readonly invalid: number;
+  /** Audio that came from FEC, and audio that was made up, which includes comfort noise. */
+  readonly recoveredMs: number;
+  readonly concealedMs: number;
+  /** What was added and left out to follow the network and the sender's clock. */
+  readonly stretchedMs: number;
+  readonly shortenedMs: number;
+  /** At present: as in RFC 3550, and how long the fastest packets wait. */
+  readonly jitterMs: number;
+  readonly delayMs: number;
+}
+
+/** A packet whose transit time is this far from the others' is of another stream, or of one that has started anew. */
+const STRAY_MS = 3000;
+/** So many such packets in a row take over. */
+const TAKEOVER = 3;
+/** After a loss, the next packet is waited for too, as it may hold a copy. That ends after so many without one. */
+const FEC_PACKETS = 500;
+const MARGIN_MS = 4;
+
+function checkTime(nowMs: number): void {
+  if (!Number.isFinite(nowMs))
+    throw wrongArgument('The time', 'in milliseconds, such as performance.now()', nowMs);
+}
+
+/** Turns the RTP packets of one stream, as a network delivers them, into audio without gaps. */
+export class JitterBuffer {
+  readonly #format: PayloadFormat;
+  readonly #decoder: PacketDecoder;
+  readonly #playout: Playout;
+  readonly #isOpus: boolean;
+  readonly #payloadType: number | undefined;
+  readonly #minDelayMs: number;
+  readonly #maxDelayMs: number;
+  readonly #counts = {
+    packets: 0,
+    lost: 0,
+    duplicates: 0,
+    reordered: 0,
+    late: 0,
+    invalid: 0,
+    recoveredMs: 0,
+    concealedMs: 0,
+    stretchedMs: 0,
+    shortenedMs: 0,
+    delayMs: 0,
+  };
+  #arrivals: Arrivals | undefined;
+  #strays = 0;
+
+  constructor(options: JitterBufferOptions) {
+    checkOptions(options, ['codec', 'decoder', 'payloadType', 'minDelayMs', 'maxDelayMs']);
+    const { codec, decoder, payloadType } = options;
+    if (typeof decoder?.decodeInto !== 'function' || (codec === 'opus') !== 'finalRange' in decoder)
+      throw wrongArgument('decoder', `a decoder of the codec ${codec}`, decoder);
+    const { sampleRate, frameSize } = decoder;
+    this.#format = createFormat({
+      codec,
+      sampleRate,
+      frameDurationMs: sampleRate === 44100 ? 10 : (1000 * frameSize) / sampleRate,
+    } as RtpFormatOptions);
+    this.#payloadType =
+      payloadType === undefined ? undefined : checkInteger('payloadType', payloadType, 0, 127);
+    this.#minDelayMs = checkNumber(
+      'minDelayMs',
+      options.minDelayMs ?? Math.min(20, options.maxDelayMs ?? 20),
+      0,
+      2000,
+    );
+    this.#maxDelayMs = checkNumber(
+      'maxDelayMs',
+      options.maxDelayMs ?? Math.max(500, this.#minDelayMs),
+      this.#minDelayMs,
+      2000,
+    );
+    this.#decoder = decoder;
+    this.#isOpus = codec === 'opus';
+    this.#playout = new Playout(decoder, this.#format.clockRate, this.#isOpus, this.#counts);
+  }
+
+  get stats(): JitterStats {
+    return { ...this.#counts, jitterMs: this.#arrivals?.jitterMs ?? 0 };
+  }
+
+  /** Takes a packet as it arrives. No content makes it throw. Both methods take the time of one steady clock. */
+  push(datagram: Uint8Array, nowMs: number): void {
+    checkTime(nowMs);
+    const packet = parseRtp(checkBytes('The packet', datagram));
+    const isOurs =
+      typeof packet !== 'string' && packet.payloadType === (this.#payloadType ?? packet.payloadType);
+    const frames = isOurs ? this.#format.unpack(packet) : undefined;
+    const arrivals = isOurs && frames && this.#sourceOf(packet, nowMs);
+    if (!arrivals) {
+      this.#counts.invalid++;
+      return;
+    }
+    const timestamp = arrivals.unwrap(packet.timestamp);
+    if (!arrivals.add(packet.sequence, timestamp, nowMs - this.#msOf(timestamp))) return;
+    for (const { data, duration, timestamp: own } of frames)
+      this.#playout.add({
+        data: new Uint8Array(data),
+        duration,
+        timestamp: timestamp + own - packet.timestamp,
+      });
+  }
+
+  /** Fills all of `target` with interleaved samples, which are silence until a stream plays. */
+  readInto(target: Float32Array, nowMs: number): void {
+    checkTime(nowMs);
+    const { sampleRate, channels, frameSize } = this.#decoder;
+    if (!isFloats(target) || target.length % channels !== 0)
+      throw wrongArgument('The target', `a Float32Array with whole frames of ${channels}`, target);
+    const { earliestMs = 0, latestMs = 0, sinceLoss = FEC_PACKETS } = this.#arrivals ?? {};
+    const ahead = target.length / channels + (this.#isOpus && sinceLoss < FEC_PACKETS ? frameSize : 0);
+    const neededMs = latestMs - earliestMs + (1000 * ahead) / sampleRate + MARGIN_MS;
+    const delayMs = Math.min(Math.max(neededMs, this.#minDelayMs), this.#maxDelayMs);
+    this.#playout.read(target, nowMs - earliestMs - delayMs);
+    const spanMs = (1000 * target.length) / channels / sampleRate;
+    this.#counts.delayMs = Math.max(nowMs + spanMs - earliestMs - this.#playout.timeMs, 0) || 0;
+  }
+
+  #msOf(ticks: number): number {
+    return (1000 * ticks) / this.#format.clockRate;
+  }
+
+  #sourceOf(packet: RtpPacket, nowMs: number): Arrivals | undefined {
+    const known = this.#arrivals;
+    const offMs =
+      known?.ssrc === packet.ssrc
+        ? nowMs - this.#msOf(known.unwrap(packet.timestamp)) - known.earliestMs
+        : STRAY_MS;
+    this.#strays = Math.abs(offMs) < STRAY_MS ? 0 : this.#strays + 1;
+    if (this.#strays === 0) return known;
+    if (known && this.#strays < TAKEOVER) return undefined;
+    this.#strays = 0;
+    this.#playout.restart();
+    this.#arrivals = new Arrivals(packet, this.#counts);
+    return this.#arrivals;
+  }
+}

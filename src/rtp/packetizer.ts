@@ -1,0 +1,104 @@
+// From a codec's packets to RTP, and back.
+
+import { CodecError } from '../../bindings/error.js';
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../codecs/checks.js';
+import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
+import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
+import type { PayloadFormat, RtpFrame } from './payload.js';
+
+export type RtpPacketizerOptions = RtpFormatOptions & {
+  /** By default 111 for Opus, 12 for QCELP and 96 for LC3plus. */
+  readonly payloadType?: number;
+  /** These three start at random by default. */
+  readonly ssrc?: number;
+  readonly sequence?: number;
+  readonly timestamp?: number;
+};
+
+function numberOf(name: string, value: number | undefined, bits: number): number {
+  return checkInteger(name, value ?? Math.floor(Math.random() * 2 ** bits), 0, 2 ** bits - 1);
+}
+
+/** Makes the RTP packets of one stream. */
+export class RtpPacketizer {
+  readonly clockRate: number;
+  readonly payloadType: number;
+  readonly ssrc: number;
+  readonly #format: PayloadFormat;
+  #sequence: number;
+  #timestamp: number;
+  #waiting: RtpFrame[] = [];
+  #paused = true;
+
+  constructor(options: RtpPacketizerOptions) {
+    checkOptions(options, [...FORMAT_OPTIONS, 'payloadType', 'ssrc', 'sequence', 'timestamp']);
+    this.#format = createFormat(options);
+    this.clockRate = this.#format.clockRate;
+    this.payloadType = checkInteger('payloadType', options.payloadType ?? this.#format.payloadType, 0, 127);
+    this.ssrc = numberOf('ssrc', options.ssrc, 32);
+    this.#sequence = numberOf('sequence', options.sequence, 16);
+    this.#timestamp = numberOf('timestamp', options.timestamp, 32);
+  }
+
+  /** Takes an encoder's next packet, and returns the RTP packets that it completes. Opus sends none in a pause of DTX. */
+  push(packet: Uint8Array): Uint8Array<ArrayBuffer>[] {
+    const duration = this.#format.durationOf(checkBytes('The packet', packet));
+    this.#waiting.push({ data: new Uint8Array(packet), timestamp: this.#timestamp, duration });
+    this.#timestamp = (this.#timestamp + duration) >>> 0;
+    return this.#waiting.length < this.#format.groupSize ? [] : this.flush();
+  }
+
+  /** Lets time pass with nothing sent, as while muted. Returns what was waiting. */
+  skip(durationMs: number): Uint8Array<ArrayBuffer>[] {
+    const ticks = Math.round((checkNumber('durationMs', durationMs, 0, 2 ** 31) * this.clockRate) / 1000);
+    const packets = this.flush();
+    this.#timestamp = (this.#timestamp + ticks) >>> 0;
+    this.#paused = true;
+    return packets;
+  }
+
+  /** Returns the packets of a bundle that is not full. */
+  flush(): Uint8Array<ArrayBuffer>[] {
+    if (this.#waiting.length === 0) return [];
+    const payloads = this.#format.pack(this.#waiting.splice(0));
+    const marker = this.#paused && this.#format.marksStarts;
+    this.#paused = payloads.length === 0;
+    return payloads.map(({ timestamp, bytes }) => {
+      const { payloadType, ssrc } = this;
+      const sequence = this.#sequence;
+      this.#sequence = (sequence + 1) & 0xffff;
+      return encodeRtpPacket({
+        payloadType,
+        ssrc,
+        marker,
+        sequence,
+        timestamp: timestamp >>> 0,
+        payload: bytes,
+      });
+    });
+  }
+}
+
+/** Takes the codec's packets out of the RTP packets of one stream, in the order in which they come. */
+export class RtpDepacketizer {
+  readonly clockRate: number;
+  readonly #format: PayloadFormat;
+  readonly #codec: string;
+
+  constructor(options: RtpFormatOptions) {
+    checkOptions(options, FORMAT_OPTIONS);
+    this.#format = createFormat(options);
+    this.#codec = options.codec;
+    this.clockRate = this.#format.clockRate;
+  }
+
+  push(packet: Uint8Array): RtpFrame[] {
+    const frames = this.#format.unpack(decodeRtpPacket(packet));
+    if (!frames) throw new CodecError('invalid-data', `The payload of this RTP packet is no ${this.#codec}.`);
+    return frames.map(({ data, timestamp, duration }) => ({
+      data: new Uint8Array(data),
+      timestamp: timestamp >>> 0,
+      duration,
+    }));
+  }
+}

@@ -1,0 +1,196 @@
+// Decides what is heard next: a frame, its copy in the packet after it, concealment, or silence.
+//
+// Media time is in ticks of the RTP clock. The lag is how much later than wanted the audio comes out.
+
+import { CodecError } from '../../bindings/error.js';
+import type { RtpFrame } from './payload.js';
+import { LONGEST_PERIOD_MS, SampleQueue } from './sample-queue.js';
+
+/** What `JitterBuffer` needs of the decoder classes. */
+export interface PacketDecoder {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frameSize: number;
+  readonly concealed: boolean;
+  decodeInto(packet: Uint8Array | null, target: Float32Array): number;
+}
+
+interface OpusLike extends PacketDecoder {
+  decodeInto(
+    packet: Uint8Array | null,
+    target: Float32Array,
+    options?: { frames?: number; fec?: boolean },
+  ): number;
+}
+
+export interface PlayoutCounts {
+  late: number;
+  invalid: number;
+  recoveredMs: number;
+  concealedMs: number;
+  stretchedMs: number;
+  shortenedMs: number;
+}
+
+/** A lag between these is left alone. They lie more than a period apart, so that no change undoes the last. */
+const [TOO_EARLY_MS, TOO_LATE_MS] = [-2, LONGEST_PERIOD_MS];
+/** A greater lag is jumped over, and not worked off. */
+const HOPELESS_MS = 250;
+const SPLICE_INTERVAL_MS = 80;
+/** Reads come unevenly, so the lag is averaged over this time. */
+const SMOOTHING_MS = 300;
+/** Concealment and comfort noise end after this time without a frame. */
+const IDLE_MS = 1000;
+const MAX_FRAMES = 4096;
+/** Opus conceals in steps of 2.5 ms. */
+const OPUS_STEP = 120;
+
+export class Playout {
+  readonly #decoder: OpusLike;
+  readonly #isOpus: boolean;
+  readonly #counts: PlayoutCounts;
+  readonly #queue: SampleQueue;
+  readonly #ticksPerMs: number;
+  readonly #ticksPerSample: number;
+  /** In the order of their times. */
+  #frames: RtpFrame[] = [];
+  /** Where decoding goes on, and where the last frame that came from a packet ended. */
+  #position = Number.NaN;
+  #heardUntil = Number.NEGATIVE_INFINITY;
+  #lagMs = 0;
+  #sinceSpliceMs = 0;
+  #sinceFrameMs = IDLE_MS;
+
+  constructor(decoder: PacketDecoder, clockRate: number, isOpus: boolean, counts: PlayoutCounts) {
+    this.#decoder = decoder;
+    this.#isOpus = isOpus;
+    this.#counts = counts;
+    this.#queue = new SampleQueue(decoder.sampleRate, decoder.channels);
+    this.#ticksPerMs = clockRate / 1000;
+    this.#ticksPerSample = clockRate / decoder.sampleRate;
+  }
+
+  /** The media time of the next sample. NaN while nothing plays. */
+  get timeMs(): number {
+    return (this.#position - this.#queue.length * this.#ticksPerSample) / this.#ticksPerMs;
+  }
+
+  /** Forgets the frames and their times, for a stream with others. */
+  restart(): void {
+    [this.#frames, this.#position, this.#heardUntil] = [[], Number.NaN, Number.NEGATIVE_INFINITY];
+  }
+
+  add(frame: RtpFrame): void {
+    const frames = this.#frames;
+    const before = frames.findLastIndex(({ timestamp }) => timestamp <= frame.timestamp);
+    if (frame.timestamp < this.#heardUntil - frame.duration / 2) this.#counts.late++;
+    else if (frames[before]?.timestamp !== frame.timestamp) frames.splice(before + 1, 0, frame);
+    // Nobody reads.
+    if (frames.length > MAX_FRAMES) frames.shift();
+  }
+
+  /** `wantedMs` is the media time that should come out now. */
+  read(target: Float32Array, wantedMs: number): void {
+    const queue = this.#queue;
+    const spanMs = this.#msOf(target.length / this.#decoder.channels);
+    this.#keepUp(wantedMs, spanMs);
+    for (let at = 0; at < target.length; at = queue.give(target, at)) {
+      if (queue.length === 0) this.#produce();
+      if (this.#sinceSpliceMs >= SPLICE_INTERVAL_MS) this.#splice();
+    }
+    this.#sinceSpliceMs += spanMs;
+  }
+
+  #msOf(samples: number): number {
+    return (1000 * samples) / this.#decoder.sampleRate;
+  }
+
+  /** In a pause, time can be moved by whole frames and nobody hears it. */
+  #keepUp(wantedMs: number, spanMs: number): void {
+    const step = this.#decoder.frameSize * this.#ticksPerSample;
+    const [next] = this.#frames;
+    if (Number.isNaN(this.#position)) {
+      if (!next) return;
+      this.#position = next.timestamp;
+      this.#sinceFrameMs = IDLE_MS;
+    }
+    const lagMs = wantedMs - this.timeMs;
+    const isPause =
+      this.#sinceFrameMs > 0 && (Math.abs(lagMs) > (2 * step) / this.#ticksPerMs || this.#sinceFrameMs > 100);
+    if (!isPause && lagMs < HOPELESS_MS) {
+      this.#lagMs += (lagMs - this.#lagMs) * Math.min(spanMs / SMOOTHING_MS, 1);
+      return;
+    }
+    const wanted = this.#position + step * Math.round((lagMs * this.#ticksPerMs) / step);
+    // What has come is heard, if that can be made up for.
+    const latest = next && wanted - next.timestamp < HOPELESS_MS * this.#ticksPerMs ? next.timestamp : wanted;
+    this.#position = Math.max(Math.min(wanted, Math.max(latest, this.#position)), this.#heardUntil);
+    this.#lagMs = wantedMs - this.timeMs;
+  }
+
+  #splice(): void {
+    const queue = this.#queue;
+    const shortens = this.#lagMs > TOO_LATE_MS;
+    if (!(shortens || this.#lagMs < TOO_EARLY_MS) || this.#sinceFrameMs > 0) return;
+    while (!queue.isFull && this.#frames[0]?.timestamp === this.#position) this.#produce();
+    const changeMs = this.#msOf(queue.splice(shortens));
+    this.#counts[shortens ? 'shortenedMs' : 'stretchedMs'] += Math.abs(changeMs);
+    this.#lagMs += changeMs;
+    if (changeMs !== 0) this.#sinceSpliceMs = 0;
+  }
+
+  /** Puts some more audio into the queue. */
+  #produce(): void {
+    const frames = this.#frames;
+    while (frames.length > 0 && frames[0].timestamp + frames[0].duration / 2 <= this.#position) {
+      frames.shift();
+      this.#counts.late++;
+    }
+    const [next] = frames;
+    const gap = next ? next.timestamp - this.#position : Number.POSITIVE_INFINITY;
+    const step = this.#isOpus ? OPUS_STEP : (this.#decoder.frameSize * this.#ticksPerSample) / 2;
+    if (!(gap < step)) this.#fill(gap, next);
+    else if (this.#decode(frames.shift() as RtpFrame)) {
+      this.#position = this.#heardUntil = next.timestamp + next.duration;
+      this.#sinceFrameMs = 0;
+    } else this.#counts.invalid++;
+  }
+
+  #decode({ data }: RtpFrame, lost?: number): boolean {
+    try {
+      this.#queue.accept(
+        this.#decoder.decodeInto(data, this.#queue.input, lost ? { fec: true, frames: lost } : undefined),
+      );
+      return true;
+    } catch (error) {
+      if (error instanceof CodecError && error.code === 'invalid-data') return false;
+      throw error;
+    }
+  }
+
+  /** Stands in for a frame at the start of a gap that `next` ends. */
+  #fill(gap: number, next: RtpFrame | undefined): void {
+    const [decoder, queue] = [this.#decoder, this.#queue];
+    const isIdle = this.#sinceFrameMs >= IDLE_MS;
+    const whole = OPUS_STEP * Math.floor(gap / OPUS_STEP);
+    const isLast = next !== undefined && whole === next.duration;
+    // The last stretch before a packet is kept whole for that packet's copy of it.
+    const room = next && whole > next.duration ? whole - next.duration : whole;
+    let frames = decoder.frameSize;
+    if (this.#isOpus)
+      frames = isLast
+        ? whole / this.#ticksPerSample
+        : Math.min(frames, room / this.#ticksPerSample || frames);
+    if (isIdle) {
+      queue.input.fill(0, 0, frames * decoder.channels);
+      queue.accept(frames);
+    } else if (!(this.#isOpus && isLast && this.#decode(next, frames))) {
+      queue.accept(decoder.decodeInto(null, queue.input, this.#isOpus ? { frames } : undefined));
+    }
+    this.#position += frames * this.#ticksPerSample;
+    if (isIdle) return;
+    this.#counts[decoder.concealed ? 'concealedMs' : 'recoveredMs'] += this.#msOf(frames);
+    if (decoder.concealed) this.#sinceFrameMs += this.#msOf(frames);
+    else this.#heardUntil = this.#position;
+  }
+}
