@@ -25,6 +25,14 @@ export function ascii(bytes: Uint8Array, start: number, length: number): string 
   return String.fromCharCode(...bytes.subarray(start, start + length));
 }
 
+/**
+ * Text from escapes such as `%80` and `%u20ac`. A minifier writes a literal beyond ASCII as UTF-8, which a page
+ * that names no charset misreads.
+ */
+export function escaped(text: string): string {
+  return unescape(text);
+}
+
 export function hasText(bytes: Uint8Array, start: number, text: string): boolean {
   return ascii(bytes, start, text.length) === text;
 }

@@ -4,7 +4,7 @@ import { BASE64, fromBase64 } from '../../bindings/base64.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { isBytes } from '../../bindings/typed-arrays.js';
 import { checkInteger } from '../codecs/checks.js';
-import { type Bytes, concat, hasText, pack, readUint } from './bytes.js';
+import { type Bytes, concat, escaped, hasText, pack, readUint } from './bytes.js';
 import type { Picture } from './metadata.js';
 import { decodeText, encodeText, fromCharCodes } from './text.js';
 
@@ -45,8 +45,8 @@ function sniffPng(data: Uint8Array): Image {
 }
 
 export function sniffImage(data: Uint8Array): Image | undefined {
-  if (hasText(data, 0, '\xff\xd8\xff')) return sniffJpeg(data);
-  if (hasText(data, 0, '\x89PNG\r\n\x1a\n')) return sniffPng(data);
+  if (hasText(data, 0, escaped('%ff%d8%ff'))) return sniffJpeg(data);
+  if (hasText(data, 0, escaped('%89PNG%0d%0a%1a%0a'))) return sniffPng(data);
   if (!hasText(data, 0, 'GIF8') || data.length < 14) return undefined;
   return {
     mimeType: 'image/gif',

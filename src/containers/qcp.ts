@@ -2,7 +2,7 @@
 
 import { CodecError } from '../../bindings/error.js';
 import type { ByteReader } from './byte-reader.js';
-import { type Bytes, hasText, pack, readUint } from './bytes.js';
+import { type Bytes, escaped, hasText, pack, readUint } from './bytes.js';
 import { type DataChunk, findData } from './chunks.js';
 import type { Framing } from './framing.js';
 import { FRAME_SIZE, MAX_PACKET_BYTES, packetBytesOf, SAMPLE_RATE } from './qcelp-packets.js';
@@ -11,7 +11,7 @@ import type { Warn } from './warnings.js';
 
 /** The first four bytes of a codec's identifier. QCELP has this one and the next. */
 const QCELP = 0x5e7f6d41;
-const QCELP_REST = '\x15\xb1\xd0\x11\xba\x91\x00\x80\x5f\xb4\xb9\x7e';
+const QCELP_REST = /* @__PURE__ */ escaped('%15%b1%d0%11%ba%91%00%80%5f%b4%b9%7e');
 const EVRC = 0xe689d48d;
 const SMV = 0x8d7c2b75;
 

@@ -1,7 +1,7 @@
 // The first two headers of Theora, and its granule positions (sections 6.2, 6.3 and A.2 of its specification).
 
 import { CodecError } from '../../bindings/error.js';
-import { type Bytes, hasText, pack, readUint } from './bytes.js';
+import { type Bytes, escaped, hasText, pack, readUint } from './bytes.js';
 import { readComments, toMetadata } from './comments.js';
 import { type Tags, toTags } from './tags.js';
 
@@ -113,7 +113,7 @@ export function writeTheoraHead(info: TheoraInfo): Bytes {
   const number = (bytes: number, value: number) => pack([bytes, value]).reverse();
   const format = PIXEL_FORMATS.indexOf(info.pixelFormat);
   return pack(
-    '\x80theora',
+    escaped('%80theora'),
     Uint8Array.from(info.version),
     number(2, info.frameWidth / 16),
     number(2, info.frameHeight / 16),

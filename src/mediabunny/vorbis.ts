@@ -1,7 +1,7 @@
 import { CodecError } from '../../bindings/error.js';
 import type { VorbisPacket } from '../../bindings/vorbis/encoder.js';
 import { VorbisEncoder } from '../codecs/vorbis/encoder.js';
-import { pack } from '../containers/bytes.js';
+import { escaped, pack } from '../containers/bytes.js';
 import { toVorbisOrder } from '../containers/speakers.js';
 import type { TimedEncoder } from './timed-encoder.js';
 
@@ -31,7 +31,7 @@ export function vorbisEncoder(config: AudioEncoderConfig): TimedEncoder {
   const encoder = createEncoder(config);
   const lacing = encoder.headers
     .slice(0, 2)
-    .map(({ length }) => pack('\xff'.repeat(length / 255), [1, length % 255]));
+    .map(({ length }) => pack(escaped('%ff').repeat(length / 255), [1, length % 255]));
   let position = 0;
   function timed(data: VorbisPacket) {
     const start = Math.min(position, data.granule);

@@ -15,6 +15,7 @@ const BUDGETS = {
   'timbrel/celt': [30, 30],
   'timbrel/theora': [55, 610],
   'timbrel/rtp': [16, 16],
+  'timbrel/playlist': [70, 70],
   'timbrel/wav': [21, 21],
   'timbrel/ogg': [15, 100],
   'timbrel/resample': [13, 13],
@@ -33,6 +34,7 @@ function bundle(names, subpath) {
     bundle: true,
     splitting: true,
     minify: true,
+    charset: 'utf8',
     format: 'esm',
     outdir: 'out',
     external: ['mediabunny'],
@@ -50,6 +52,12 @@ function bundle(names, subpath) {
   const contentsOf = (file) => outputFiles[Object.keys(metafile.outputs).indexOf(file)].contents;
   return {
     kilobytes: [first, all].map((files) => gzipSync(Buffer.concat(files.map(contentsOf))).length / 1000),
+    beyondAscii: all.flatMap(
+      (file) =>
+        Buffer.from(contentsOf(file))
+          .toString()
+          .match(/.{0,20}\P{ASCII}/gu) ?? [],
+    ),
     inlined: all.flatMap((file) =>
       Object.entries(metafile.outputs[file].inputs).flatMap(
         ([name, { bytesInOutput }]) => (bytesInOutput > 0 && /generated\/(.*)\.js/.exec(name)?.[1]) || [],
@@ -62,6 +70,13 @@ test.each(Object.keys(importsAt('')))('%s keeps to its budget', (subpath) => {
   for (const [i, size] of bundle('*', subpath).kilobytes.entries())
     expect(size).toBeLessThanOrEqual(BUDGETS[subpath][i]);
 });
+
+test.each(Object.keys(importsAt('')))(
+  '%s stays ASCII when minified, for pages that name no charset',
+  (subpath) => {
+    expect(bundle('*', subpath).beyondAscii).toEqual([]);
+  },
+);
 
 test.each([
   ['OpusDecoder', 100, 'opus'],

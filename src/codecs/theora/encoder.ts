@@ -6,7 +6,7 @@ import {
   REPEAT,
   type TheoraEncoderExports,
 } from '../../../bindings/theora/encoder.js';
-import { pack } from '../../containers/bytes.js';
+import { escaped, pack } from '../../containers/bytes.js';
 import { toComments, writeComments } from '../../containers/comments.js';
 import { toTagList } from '../../containers/tags.js';
 import {
@@ -101,7 +101,7 @@ export class TheoraEncoder extends TheoraCodec<TheoraEncoderExports> {
     const bufferFrames = checkInteger('bufferFrames', buffer, 3, 2 ** 20);
     const length = checkInteger('length', options.length ?? 0, 0, Number.MAX_SAFE_INTEGER);
     const comments = toComments({ tags: toTagList(options.tags ?? {}), pictures: [] });
-    const second = pack('\x81theora', writeComments({ vendor: 'Timbrel', comments }));
+    const second = pack(escaped('%81theora'), writeComments({ vendor: 'Timbrel', comments }));
     const third = writeSetup(
       options.quantization ?? (forVp3 ? vp3Quantization() : ownQuantization()),
       options.huffmanCodes ? toTrees(options.huffmanCodes) : TREES,

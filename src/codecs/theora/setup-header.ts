@@ -1,7 +1,7 @@
 // Writes the third header of Theora (section 6.4 of its specification).
 
 import { wrongArgument } from '../../../bindings/error.js';
-import { type Bytes, pack } from '../../containers/bytes.js';
+import { type Bytes, escaped, pack } from '../../containers/bytes.js';
 import { checkInteger } from '../checks.js';
 
 /** Base matrices at some of the 64 quantisers, between which the others are interpolated. */
@@ -93,5 +93,5 @@ export function writeSetup(quantization: Quantization, trees: readonly string[])
   const bytes = Uint8Array.from(bits.match(/.{1,8}/g) ?? [], (byte) =>
     Number.parseInt(byte.padEnd(8, '0'), 2),
   );
-  return pack('\x82theora', bytes);
+  return pack(escaped('%82theora'), bytes);
 }

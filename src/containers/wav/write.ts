@@ -1,5 +1,5 @@
 import { CodecError } from '../../../bindings/error.js';
-import { type Bytes, pack } from '../bytes.js';
+import { type Bytes, escaped, pack } from '../bytes.js';
 import { writeId3 } from '../id3-writer.js';
 import type { TagList } from '../tags.js';
 import { chunk, fitsInfoList, writeInfoList } from './info-list.js';
@@ -14,7 +14,7 @@ export interface WavFormat {
 }
 
 const UNKNOWN_SIZE = 0xffffffff;
-const GUID_TAIL = '\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71';
+const GUID_TAIL = /* @__PURE__ */ escaped('%00%00%00%00%10%00%80%00%00%aa%00%38%9b%71');
 
 /** The plain form wherever it says enough, because the simplest readers know no other. */
 function formatChunk({ sampleRate, channels, channelMask, bits, float }: WavFormat): Bytes {

@@ -1,11 +1,11 @@
 // EBML, the syntax of Matroska and WebM (RFC 8794).
 
 import type { ByteReader } from '../byte-reader.js';
-import { hasText, readUint } from '../bytes.js';
+import { escaped, hasText, readUint } from '../bytes.js';
 import type { Task } from '../task.js';
 
 export function isWebm(start: Uint8Array): boolean {
-  return hasText(start, 0, '\x1aE\xdf\xa3');
+  return hasText(start, 0, escaped('%1aE%df%a3'));
 }
 
 export interface Element {

@@ -2,7 +2,7 @@
 
 import { wrongArgument } from '../../../../bindings/error.js';
 import { checkBytes } from '../../../codecs/checks.js';
-import { hasText } from '../../../containers/bytes.js';
+import { escaped, hasText } from '../../../containers/bytes.js';
 import { checkStoredFormat } from '../../../containers/pcm-file.js';
 import { usualMask } from '../../../containers/speakers.js';
 import { type Tags, toTagList } from '../../../containers/tags.js';
@@ -85,11 +85,11 @@ const OTHERS: Readonly<Record<string, string>> = {
   speex: 'Speex   ',
   celt: 'CELT    ',
   pcm: 'PCM     ',
-  theora: '\x80theora',
+  theora: escaped('%80theora'),
   dirac: 'BBCD',
   vp8: 'OVP80',
   skeleton: 'fishead\0',
-  kate: '\x80kate',
+  kate: escaped('%80kate'),
   cmml: 'CMML',
 };
 
