@@ -18,6 +18,15 @@ export interface MixerExports extends CodecExports {
     knots: number,
   ): number;
   bestPeriod(samples: number, window: number, least: number, most: number, step: number): number;
+  fillTone(
+    samples: number,
+    frames: number,
+    channels: number,
+    x: number,
+    y: number,
+    cos: number,
+    sin: number,
+  ): void;
   crossFade(samples: number, other: number, count: number): void;
 }
 

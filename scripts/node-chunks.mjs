@@ -32,7 +32,9 @@ export function joinForNode() {
   const inputs = ['dist/src', 'dist/bindings', 'package.json', 'scripts/node-chunks.mjs'];
   return cached({ name: 'joining the files for Node', inputs, outputs: [OUTPUT] }, async () => {
     const { build } = await import('rolldown');
-    const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    const { exports, dependencies, peerDependencies } = JSON.parse(
+      readFileSync(join(root, 'package.json'), 'utf8'),
+    );
     rmSync(join(root, OUTPUT), { recursive: true, force: true });
     await build({
       cwd: root,
@@ -41,7 +43,8 @@ export function joinForNode() {
       ),
       platform: 'node',
       plugins: [{ name: 'ascii', renderChunk: toAscii }],
-      external: (id) => id === 'mediabunny' || /generated[\\/](?!inflate)/.test(id),
+      external: (id) =>
+        id in { ...dependencies, ...peerDependencies } || /generated[\\/](?!inflate)/.test(id),
       output: {
         dir: OUTPUT,
         paths: (id) =>

@@ -1,4 +1,4 @@
-// The module for live audio: sums, a limiter, meters, and changes of speed. Samples are interleaved floats.
+// The module for live audio: sums, a limiter, meters, a tone, and changes of speed. Samples are interleaved floats.
 
 import { dot } from '../dsp/correlation';
 import { Floats } from '../memory/views';
@@ -9,6 +9,7 @@ export { allocate, release } from '../memory/heap';
 export { limit } from './limiter';
 export { addRamped } from './ramps';
 export { bestPeriod, crossFade } from './splice';
+export { fillTone } from './tone';
 
 export function energyOf(samples: Floats, count: i32): f32 {
   return dot(samples, samples, count);

@@ -15,7 +15,7 @@ export function importsAt(base) {
   return Object.fromEntries(
     Object.entries(exports).flatMap(([subpath, target]) => {
       const file = target.default?.default ?? target.default;
-      return file ? [[`timbrel${subpath.slice(1)}`, `${base}${file.slice(1)}`]] : [];
+      return file && subpath !== './radio' ? [[`timbrel${subpath.slice(1)}`, `${base}${file.slice(1)}`]] : [];
     }),
   );
 }

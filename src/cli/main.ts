@@ -8,6 +8,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = 
   convert: () => import('./commands/convert/index.js'),
   info: () => import('./commands/info.js'),
   call: () => import('./commands/call/index.js'),
+  radio: () => import('./commands/radio.js'),
   elc3: () => import('./commands/elc3.js'),
   dlc3: () => import('./commands/dlc3.js'),
   LC3plus: () => import('./commands/lc3plus/index.js'),
@@ -24,6 +25,7 @@ const USAGE = `Usage: timbrel COMMAND ...
   convert IN OUT   convert an audio file or a video, or many into a folder
   info FILE        describe a file
   call             talk with up to nine others
+  radio PLAYLIST   run a station
   opusenc, opusdec, opus_demo, oggenc, oggdec, elc3, dlc3, LC3plus, celp13k
                    stand in for the programs of these names
 

@@ -25,6 +25,9 @@ export function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined 
   if (bytes[0] + bytes[1] === 0x1fd && bytes[0] >= 0xfe) return bytes[0] === 0xff ? 'utf-16le' : 'utf-16be';
   const zero = bytes.indexOf(0);
   if (zero < 0 || bytes.length % 2 !== 0) return undefined;
+  // One byte in 256 of compressed data is a zero too.
+  const start = bytes.subarray(0, 1024);
+  if (40 * start.filter((byte) => byte === 0).length < start.length) return undefined;
   return zero % 2 === 0 ? 'utf-16be' : 'utf-16le';
 }
 

@@ -8,6 +8,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^\xff[\xf4\xf5\xfc\xfd]/, 'an MP2 file'],
   [/^....(ftyp|moov|mdat)/s, 'an MP4 or M4A file (usually AAC)'],
   [/^0&\xb2u/, 'a WMA or ASF file'],
+  [/^G@\p{Cc}{2}\0/u, 'an MPEG-TS file'],
   [/^#!AMR/, 'an AMR file'],
   [/^\vw/, 'an AC-3 file'],
   [/^.C\xb6u/s, 'a later chunk of a WebM recording, without the first'],

@@ -48,6 +48,11 @@ const START_BYTES = 40;
 /** More than the largest Ogg page. */
 const JUNK_BYTES = 1 << 17;
 
+/** Whether a file that starts so is of a format that is read here. */
+export function isReadable(start: Uint8Array): boolean {
+  return READABLE.some(({ matches }) => matches(start));
+}
+
 /** Recognises the format by the content. */
 export function* openTrack(reading: Reading): Task<Track> {
   const { reader } = reading;

@@ -12,3 +12,16 @@ export const WRITABLE: Readonly<Record<EncodeOptions['format'], () => Promise<Wr
   pkt: async () => (await import('./formats/qcelp-writer.js')).pkt,
   wav: async () => (await import('./formats/wav.js')).wav,
 };
+
+export const EXTENSIONS: Readonly<Record<string, EncodeOptions['format']>> = {
+  '.opus': 'opus',
+  '.ogg': 'vorbis',
+  '.oga': 'vorbis',
+  '.lc3': 'lc3',
+  '.lc3plus': 'lc3plus',
+  '.g192': 'g192',
+  '.qcp': 'qcp',
+  '.pkt': 'pkt',
+  '.wav': 'wav',
+  '.wave': 'wav',
+};

@@ -5,13 +5,25 @@ import type { Output } from '../files/sink.js';
 import { ioError } from './io-error.js';
 import { fileOutput, unfinished } from './output.js';
 
-/** Holds a file on disk until it is whole, for a pipe whose header can only be written at the end. */
-export async function spooledOutput(pipe: Output): Promise<Output> {
-  const folder = await mkdtemp(join(tmpdir(), 'timbrel-')).catch((cause) => {
+/** It is removed at the program's end at the latest. */
+export async function temporaryFolder(): Promise<{ path: string; remove(): Promise<void> }> {
+  const path = await mkdtemp(join(tmpdir(), 'timbrel-')).catch((cause) => {
     throw ioError('make a temporary file', cause);
   });
-  unfinished.add(folder);
-  const path = join(folder, 'spool');
+  unfinished.add(path);
+  return {
+    path,
+    async remove() {
+      await rm(path, { recursive: true, force: true });
+      unfinished.delete(path);
+    },
+  };
+}
+
+/** Holds a file on disk until it is whole, for a pipe whose header can only be written at the end. */
+export async function spooledOutput(pipe: Output): Promise<Output> {
+  const folder = await temporaryFolder();
+  const path = join(folder.path, 'spool');
   const file = await fileOutput(path);
   return {
     write: (bytes) => file.write(bytes),
@@ -24,8 +36,7 @@ export async function spooledOutput(pipe: Output): Promise<Output> {
     async discard() {
       await file.discard();
       await pipe.discard();
-      await rm(folder, { recursive: true, force: true });
-      unfinished.delete(folder);
+      await folder.remove();
     },
   };
 }

@@ -38,8 +38,7 @@ test('from npm pack, with scripts off, and with types that compile', () => {
       /Xiph.Org/i,
     );
   const subpaths = Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).exports).filter(
-    // Mediabunny is not installed here, and no other subpath may need it.
-    (name) => !/\.\w|mediabunny/.test(name),
+    (name) => !/\.\w/.test(name),
   );
   writeFileSync(
     join(cwd, 'use.mts'),

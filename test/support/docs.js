@@ -19,6 +19,13 @@ export const blocks = (language) =>
     ),
   );
 
+/** The words of each `timbrel` line of an `sh` block that has no pipe. */
+export const commands = blocks('sh')
+  .flatMap(([, , code]) => code.match(/(?<=^(npx )?timbrel )[^|#\n]+(?=#|$)/gm) ?? [])
+  .map((line) => line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')));
+
+export const isStation = ([, , code]) => code.includes('export default');
+
 /** What the lines that end in "// prints: X" have to print. */
 export const printedBy = (code) =>
   Array.from(code.matchAll(/\/\/ prints: (.*)/g), ([, line]) => `${line}\n`).join('');

@@ -29,7 +29,7 @@ export function installApp(name) {
   npm(
     [
       'install',
-      '--offline',
+      '--prefer-offline',
       '--ignore-scripts',
       '--no-audit',
       '--no-fund',

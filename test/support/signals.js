@@ -85,16 +85,10 @@ export function expectSame(actual, expected) {
   expect(peakError(actual, expected)).toBe(0);
 }
 
-export function expectError(action, code, pattern = /./) {
-  expect(action).toThrow(
-    expect.objectContaining({ name: 'CodecError', code, message: expect.stringMatching(pattern) }),
-  );
-}
+export const fails = (code, pattern = /./) =>
+  expect.objectContaining({ name: 'CodecError', code, message: expect.stringMatching(pattern) });
 
-export function expectRejection(promise, code, pattern = /./) {
-  return expect(promise).rejects.toMatchObject({
-    name: 'CodecError',
-    code,
-    message: expect.stringMatching(pattern),
-  });
-}
+export const expectError = (action, code, pattern) => expect(action).toThrow(fails(code, pattern));
+
+export const expectRejection = (promise, code, pattern) =>
+  expect(promise).rejects.toEqual(fails(code, pattern));

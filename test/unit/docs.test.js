@@ -1,12 +1,13 @@
 // Every `js` block of the manual runs, with the files that the examples name. A line that ends in
 // "// prints: X" has to print X. Every `timbrel` line of an `sh` block that has no pipe runs too.
+// Stations need a server, and are in test/interop/radio.test.js.
 
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encodeAudio } from 'timbrel';
 import { beforeAll, expect, test } from 'vitest';
 import { node, ROOT, scratchFolder, timbrel } from '../support/cli.js';
-import { blocks, pages, printedBy, textOf } from '../support/docs.js';
+import { blocks, commands, isStation, pages, printedBy, textOf } from '../support/docs.js';
 import { interleave, synthesize, toInt16 } from '../support/signals.js';
 import { film, toY4m, writeAll } from '../support/video.js';
 
@@ -25,7 +26,7 @@ beforeAll(async () => {
   writeFileSync(path('in.ogv'), await writeAll(frames, { audio }));
 });
 
-test.each(blocks('js'))('%s, example %i', (_page, _number, code) => {
+test.each(blocks('js').filter((block) => !isStation(block)))('%s, example %i', (_page, _number, code) => {
   writeFileSync(path('example.mjs'), code);
   expect(node(['example.mjs'], { cwd: path() })).toMatchObject({
     status: 0,
@@ -34,16 +35,12 @@ test.each(blocks('js'))('%s, example %i', (_page, _number, code) => {
   });
 });
 
-const commands = blocks('sh').flatMap(
-  ([, , code]) => code.match(/(?<=^(npx )?timbrel )[^|#\n]+(?=#|$)/gm) ?? [],
+test.each(commands.filter(([name]) => name !== 'radio').map((words) => [words.join(' '), words]))(
+  'timbrel %s',
+  (_line, words) => {
+    timbrel(words, { cwd: path() });
+  },
 );
-
-test.each(commands)('timbrel %s', (line) => {
-  timbrel(
-    line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')),
-    { cwd: path() },
-  );
-});
 
 test.each(pages)('the links of %s lead somewhere', (page) => {
   for (const [, target] of textOf(page).matchAll(/]\((?!http)([^)#]+)/g))

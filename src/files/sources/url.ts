@@ -9,16 +9,44 @@ const FIRST_RANGE = 1 << 14;
 const LONGEST_RANGE = 1 << 23;
 
 /** Without the query and the password, which may be secrets. */
-function nameOf(url: URL): string {
+export function nameOf(url: URL): string {
   return url.protocol.startsWith('http') ? url.origin + url.pathname : `a ${url.protocol} URL`;
 }
 
-export function responseSource(response: Response): ByteSource {
-  if (!response.ok) {
-    response.body?.cancel().catch(() => {});
-    const where = response.url ? ` for ${nameOf(new URL(response.url))}` : '';
-    throw new CodecError('io', `The server answered with status ${response.status}${where}.`);
+/** A name and a password in the URL become a header, as `fetch` refuses them there. */
+export async function fetchUrl(
+  address: URL | string,
+  { signal, headers }: { signal?: AbortSignal; headers?: Record<string, string> },
+): Promise<Response> {
+  if (typeof address === 'string' && !(URL.canParse(address) && /^https?:/i.test(address)))
+    throw new CodecError(
+      'unsupported',
+      `This ${address.split(':')[0].slice(0, 20)} address cannot be fetched. Only http and https can.`,
+    );
+  const url = new URL(address);
+  const login =
+    url.username || url.password
+      ? { authorization: `Basic ${btoa(unescape(`${url.username}:${url.password}`))}` }
+      : undefined;
+  [url.username, url.password] = ['', ''];
+  try {
+    return await fetch(url, { signal, headers: { ...headers, ...login } });
+  } catch (cause) {
+    signal?.throwIfAborted();
+    const reason = messageOf((cause as Error | undefined)?.cause ?? cause).replace(url.href, 'the URL');
+    throw new CodecError('io', `Could not fetch ${nameOf(url)}: ${reason}`, { cause });
   }
+}
+
+export function checkStatus(response: Response): Response {
+  if (response.ok) return response;
+  response.body?.cancel().catch(() => {});
+  const where = response.url ? ` for ${nameOf(new URL(response.url))}` : '';
+  throw new CodecError('io', `The server answered with status ${response.status}${where}.`);
+}
+
+export function responseSource(response: Response): ByteSource {
+  checkStatus(response);
   if (response.bodyUsed)
     throw new CodecError('invalid-argument', 'The body of the Response has been read already.');
   return response.body ? streamSource(response.body) : memorySource(new Uint8Array(0));
@@ -108,21 +136,12 @@ class UrlSource implements ByteSource {
     this.#next = this.#start;
   }
 
-  async #fetch(offset: number | undefined): Promise<Response> {
+  #fetch(offset: number | undefined): Promise<Response> {
     const last = Math.min((offset ?? 0) + this.#rangeBytes, this.size ?? Number.POSITIVE_INFINITY) - 1;
-    try {
-      return await fetch(this.#url, {
-        signal: this.#signal,
-        headers: offset === undefined ? {} : { range: `bytes=${offset}-${last}` },
-      });
-    } catch (cause) {
-      this.#signal?.throwIfAborted();
-      const reason = messageOf((cause as Error | undefined)?.cause ?? cause).replace(
-        this.#url.href,
-        'the URL',
-      );
-      throw new CodecError('io', `Could not fetch ${nameOf(this.#url)}: ${reason}`, { cause });
-    }
+    return fetchUrl(this.#url, {
+      signal: this.#signal,
+      headers: offset === undefined ? {} : { range: `bytes=${offset}-${last}` },
+    });
   }
 }
 

@@ -5,7 +5,7 @@ import { checkInteger, listOf } from '../../../codecs/checks.js';
 import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
 import { checkEncodeOptions } from '../../../files/encode.js';
 import type { EncodeOptions } from '../../../files/format.js';
-import { WRITABLE } from '../../../files/writable.js';
+import { EXTENSIONS, WRITABLE } from '../../../files/writable.js';
 import { readPictureFile } from '../../../node/picture-file.js';
 import {
   type Command,
@@ -79,19 +79,6 @@ const OPTIONS = {
 export type Values = Parsed<typeof OPTIONS>['values'];
 
 type Format = EncodeOptions['format'];
-
-const EXTENSIONS: Readonly<Record<string, Format>> = {
-  '.opus': 'opus',
-  '.ogg': 'vorbis',
-  '.oga': 'vorbis',
-  '.lc3': 'lc3',
-  '.lc3plus': 'lc3plus',
-  '.g192': 'g192',
-  '.qcp': 'qcp',
-  '.pkt': 'pkt',
-  '.wav': 'wav',
-  '.wave': 'wav',
-};
 
 const VIDEO_FORMATS = ['ogv', 'y4m'] as const;
 

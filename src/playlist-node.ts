@@ -1,0 +1,12 @@
+// timbrel/playlist, in Node, Deno and Bun, where a playlist may be a path.
+
+import { openPath } from './node/path-source.js';
+import { type LoadOptions, loadFrom } from './playlist/load.js';
+import type { Playlist } from './playlist/model.js';
+
+export * from './playlist/common.js';
+
+/** Reads a playlist from a path or a URL. Those that it names are read too, and their entries take their places. */
+export function loadPlaylist(location: string | URL, options: LoadOptions = {}): Promise<Playlist> {
+  return loadFrom(location, options, openPath);
+}

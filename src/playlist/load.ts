@@ -1,0 +1,101 @@
+// Reads a playlist from a path or a server, with the playlists that it names.
+
+import { CodecError, messageOf, wrongArgument } from '../../bindings/error.js';
+import { checkOptions } from '../codecs/checks.js';
+import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
+import { run } from '../containers/task.js';
+import { fromCharCodes, utf16Of } from '../containers/text.js';
+import { warnInto } from '../containers/warnings.js';
+import type { Abortable } from '../files/pacer.js';
+import type { PathOpener } from '../files/sources/index.js';
+import { fetchUrl, nameOf, responseSource } from '../files/sources/url.js';
+import { isRemote, toLocation } from './locations.js';
+import { HLS_WARNING } from './m3u.js';
+import { checkCount, MAX_BYTES, type Playlist, type PlaylistEntry } from './model.js';
+import { checkText, hintOf, parsePlaylist } from './parse.js';
+
+export interface LoadOptions extends Abortable {
+  /** For files that have no byte-order mark. By default it is found. */
+  readonly encoding?: string;
+}
+
+const MAX_DEPTH = 8;
+const MAX_FILES = 1000;
+
+/** Without a URL's password and query. */
+export function shownAs(location: string): string {
+  if (!isRemote(location)) return location;
+  return URL.canParse(location) && /^https?:/i.test(location)
+    ? nameOf(new URL(location))
+    : location.replace(/(?<=\/\/).*@|\?.*/gs, '');
+}
+
+async function loadOne(
+  location: string,
+  { encoding, signal }: LoadOptions,
+  openPath?: PathOpener,
+): Promise<Playlist> {
+  let source: ByteSource;
+  let found: { location: string; mimeType?: string } = { location };
+  if (isRemote(location)) {
+    const response = await fetchUrl(location, { signal });
+    source = responseSource(response);
+    found = {
+      location: response.url || location,
+      mimeType: response.headers.get('content-type') ?? undefined,
+    };
+  } else if (openPath) source = await openPath(location);
+  else throw wrongArgument('The location', 'a URL, as there are no files here', location);
+  const reader = new ByteReader(source);
+  try {
+    // A stream of audio has no end, so its start has to tell.
+    const start = await run(reader.peek(256), signal);
+    const wide = utf16Of(start);
+    checkText(wide ? new TextDecoder(wide).decode(start) : fromCharCodes(start));
+    if ((reader.size ?? 0) > MAX_BYTES)
+      throw new CodecError('limit', `A playlist may have ${MAX_BYTES} bytes.`);
+    return parsePlaylist(await run(reader.read(MAX_BYTES + 1), signal), { ...found, encoding });
+  } catch (error) {
+    throw error instanceof CodecError
+      ? new CodecError(error.code, `${shownAs(location)}: ${error.message}`)
+      : error;
+  } finally {
+    await run(reader.close());
+  }
+}
+
+export async function loadFrom(
+  source: string | URL,
+  options: LoadOptions,
+  openPath?: PathOpener,
+): Promise<Playlist> {
+  checkOptions(options, ['encoding', 'signal']);
+  const location = toLocation(source);
+  const top = await loadOne(location, options, openPath);
+  const warn = warnInto(top.warnings);
+  const entries: PlaylistEntry[] = [];
+  let files = 1;
+
+  async function addAll(playlist: Playlist, within: readonly string[]): Promise<void> {
+    for (const entry of playlist.entries) {
+      const name = shownAs(entry.location);
+      if (!hintOf(entry.location)) checkCount(entries.push(entry));
+      else if (within.includes(entry.location)) warn(`${name} names itself, which is left out.`);
+      else if (within.length >= MAX_DEPTH || ++files > MAX_FILES)
+        throw new CodecError('limit', `A playlist may hold ${MAX_FILES} others, ${MAX_DEPTH} deep.`);
+      else {
+        const inner = await loadOne(entry.location, options, openPath).catch((error) => {
+          options.signal?.throwIfAborted();
+          warn(`A playlist is left out. ${messageOf(error)}`);
+        });
+        if (inner?.warnings.includes(HLS_WARNING)) checkCount(entries.push(entry));
+        else if (inner) {
+          for (const warning of inner.warnings) warn(`${name}: ${warning}`);
+          await addAll(inner, [...within, entry.location]);
+        }
+      }
+    }
+  }
+  await addAll(top, [location]);
+  return { ...top, entries };
+}

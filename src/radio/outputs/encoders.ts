@@ -1,0 +1,136 @@
+// From blocks to the bytes of a format.
+
+import { CodecError } from '../../../bindings/error.js';
+import { Mixer } from '../../codecs/pcm/bus.js';
+import type { Tags } from '../../containers/tags.js';
+import type { EncodeOptions } from '../../files/format.js';
+import type { Output as Bytes } from '../../files/sink.js';
+import { WRITABLE } from '../../files/writable.js';
+import { type AudioWriter, startWriter } from '../../files/writer.js';
+import type { Block } from '../blocks.js';
+import type { Context } from '../context.js';
+import { startFfmpeg } from '../ffmpeg.js';
+import type { Encoding } from './encoding.js';
+
+export interface Encoder {
+  /** `isNew` tells that the block has other tags than the one before it. */
+  write(block: Block, isNew: boolean): void | Promise<void>;
+  end(): void | Promise<void>;
+  abort(): void | Promise<void>;
+}
+
+/** Takes bytes without ever waiting or failing. */
+export interface Spout {
+  write(bytes: Uint8Array): void;
+  rewriteHeader?(header: Uint8Array): void;
+}
+
+/** What ffmpeg may fall behind by. */
+const MAX_BACKLOG_SECONDS = 60;
+
+/** Ogg gets a link for each track. The first starts with the first block, whose tags it needs. */
+async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: Spout): Promise<Encoder> {
+  const format = await WRITABLE[options.format]();
+  const chains = options.format === 'opus' || options.format === 'vorbis';
+  const start = (tags: Tags, target: Spout): Promise<AudioWriter> => {
+    const destination: Bytes = { ...target, async commit() {}, async discard() {} };
+    return startWriter(
+      { sampleRate: setting.sampleRate, channels: setting.channels },
+      format,
+      { ...options, ...(chains && { tags }) },
+      () => destination,
+    );
+  };
+  // Wrong settings show at the start.
+  await (await start({}, { write() {} })).abort();
+  let writer: AudioWriter | undefined;
+  return {
+    async write({ samples, tags }, isNew) {
+      if (!writer) writer = await start(tags, spout);
+      else if (isNew && chains) await writer.chain({ tags });
+      await writer.write(samples);
+    },
+    async end() {
+      await (writer ?? (await start({}, spout))).end();
+    },
+    abort: () => writer?.abort(),
+  };
+}
+
+function pcmEncoder({ setting: { sampleRate, channels } }: Context, spout: Spout): Encoder {
+  const converter = new Mixer({ sampleRate, channels, limiter: false });
+  const end = () => converter.dispose();
+  return {
+    write({ samples }) {
+      const shorts = new Int16Array(samples.length);
+      converter.add(samples);
+      converter.readInto(shorts);
+      spout.write(new Uint8Array(shorts.buffer));
+    },
+    end,
+    abort: end,
+  };
+}
+
+async function ffmpegEncoder(
+  { format, ffmpeg = [], copies }: Encoding,
+  context: Context,
+  spout: Spout,
+): Promise<Encoder> {
+  const { sampleRate, channels, realTime } = context.setting;
+  const input = copies ? ['-f', copies] : ['-f', 'f32le', '-ar', `${sampleRate}`, '-ac', `${channels}`];
+  const args = [
+    ...input,
+    '-probesize',
+    '32',
+    '-analyzeduration',
+    '1',
+    '-i',
+    'pipe:0',
+    ...ffmpeg,
+    '-flush_packets',
+    '1',
+    'pipe:1',
+  ];
+  const work = `Writing ${format === 'ffmpeg' ? 'this format' : format.toUpperCase().replace('GTS', 'G-TS')}`;
+  if (!copies) {
+    // Wrong settings show at the start, in a run of a tenth of a second.
+    const trial = await startFfmpeg(args, work);
+    trial.child.stdout.resume();
+    trial.child.stdin.end(new Uint8Array(4 * context.lengthOf(0.1)));
+    const refusal = await trial.ended;
+    if (refusal) throw new CodecError('invalid-argument', refusal.message);
+  }
+  const { child, ended, kill } = await startFfmpeg(args, work);
+  child.stdout.on('data', spout.write);
+  let [failure, isEmpty]: [CodecError | undefined, boolean] = [undefined, true];
+  void ended.then((error) => {
+    failure = error ?? new CodecError('io', 'ffmpeg has ended early.');
+  });
+  return {
+    async write({ samples, encoded }) {
+      if (failure) throw failure;
+      const bytes = copies ? encoded : new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+      if (!bytes) return;
+      isEmpty = false;
+      const { stdin } = child;
+      const taken = new Promise((resolve) => stdin.write(bytes, resolve));
+      if (!realTime) await taken;
+      if (stdin.writableLength > 4 * context.lengthOf(MAX_BACKLOG_SECONDS))
+        throw new CodecError('io', 'ffmpeg does not keep up.');
+    },
+    async end() {
+      child.stdin.end();
+      const error = await ended;
+      if (error && !isEmpty) throw error;
+    },
+    abort: kill,
+  };
+}
+
+export async function startEncoder(encoding: Encoding, context: Context, spout: Spout): Promise<Encoder> {
+  if (encoding.own) return ownEncoder(encoding.own, context, spout);
+  if (encoding.format === 'pcm') return pcmEncoder(context, spout);
+  if (encoding.copies !== encoding.format) return ffmpegEncoder(encoding, context, spout);
+  return { write: ({ encoded }) => encoded && spout.write(encoded), end() {}, abort() {} };
+}

@@ -1,0 +1,239 @@
+import { once } from 'node:events';
+import type { Socket } from 'node:net';
+import { CodecError, messageOf, wrongArgument } from '../../../bindings/error.js';
+import { checkBoolean, checkOptions } from '../../codecs/checks.js';
+import { OggPageReader } from '../../containers/ogg/page.js';
+import type { Tags } from '../../containers/tags.js';
+import { oneLine } from '../../containers/text.js';
+import { nameOf } from '../../files/sources/url.js';
+import type { Context } from '../context.js';
+import type { Source } from '../source.js';
+import { type EncodingOptions, FFMPEG_FORMATS, toEncoding } from './encoding.js';
+import { connectSource, Refusal } from './icecast-connection.js';
+import { describeOutput, type Output, type OutputOptions, type Receiver, titleOf } from './output.js';
+
+export interface IcecastOptions extends EncodingOptions, OutputOptions {
+  /** By default that of the URL, or else 'source'. */
+  readonly user?: string;
+  /** By default that of the URL, or else the variable TIMBREL_ICECAST_PASSWORD. */
+  readonly password?: string;
+  /** What the server tells about the station. */
+  readonly name?: string;
+  readonly description?: string;
+  readonly genre?: string;
+  readonly website?: string;
+  /** Lets the server list the station in directories. Off by default. */
+  readonly listed?: boolean;
+  /** For the format 'ffmpeg'. */
+  readonly mimeType?: string;
+}
+
+const MIME_TYPES: Readonly<Record<string, string>> = {
+  opus: 'audio/ogg',
+  vorbis: 'audio/ogg',
+  mp3: 'audio/mpeg',
+  aac: 'audio/aac',
+  mpegts: 'video/mp2t',
+};
+/** What may wait for the server, beyond the system's own buffer. */
+const MAX_BACKLOG_BYTES = 2 ** 19;
+const [FIRST_RETRY_MS, LONGEST_RETRY_MS, FAREWELL_MS] = [500, 8000, 2000];
+
+/** Never waits for the server. What is made while there is no connection is lost, as on the air. */
+class IcecastClient implements Receiver {
+  readonly #url: URL;
+  readonly #headers: Readonly<Record<string, string | undefined>>;
+  readonly #context: Context;
+  readonly #isOgg: boolean;
+  readonly #stopper = new AbortController();
+  #socket: Socket | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #retryMs = FIRST_RETRY_MS;
+  #complaint = '';
+  /** The header pages of the current link, which a new connection needs first. */
+  #start: Uint8Array[] = [];
+  #title = '';
+
+  constructor(url: URL, headers: Record<string, string | undefined>, context: Context, isOgg: boolean) {
+    this.#url = url;
+    this.#headers = headers;
+    this.#context = context;
+    this.#isOgg = isOgg;
+  }
+
+  /** At the start, a wrong password is an error. All else is tried again. */
+  async connect(isFirst = false): Promise<void> {
+    let socket: Socket;
+    try {
+      const signal = isFirst ? this.#context.run.stopper.signal : this.#stopper.signal;
+      socket = await connectSource(this.#url, this.#headers, signal);
+    } catch (error) {
+      if (isFirst && error instanceof Refusal && error.status === 401)
+        throw new CodecError('io', `${nameOf(this.#url)}: ${error.message}`);
+      return this.#retry(messageOf(error));
+    }
+    [this.#socket, this.#retryMs, this.#complaint] = [socket, FIRST_RETRY_MS, ''];
+    this.#context.log('info', `Connected to ${nameOf(this.#url)}.`);
+    socket.once('close', () => {
+      this.#socket = undefined;
+      this.#retry(socket.errored instanceof CodecError ? socket.errored.message : 'The connection was lost.');
+    });
+    for (const page of this.#start) socket.write(page);
+    this.#sendTitle();
+  }
+
+  /** Ogg comes in whole pages. */
+  write(bytes: Uint8Array): void {
+    for (const { first, granule, offset, end } of this.#isOgg ? new OggPageReader().push(bytes) : []) {
+      if (first) this.#start = [];
+      if (granule <= 0n) this.#start.push(bytes.slice(offset, end));
+    }
+    if ((this.#socket?.writableLength ?? 0) > MAX_BACKLOG_BYTES)
+      this.#socket?.destroy(new CodecError('io', 'The server is too slow.'));
+    else this.#socket?.write(bytes);
+  }
+
+  onTrack(tags: Tags): void {
+    this.#title = oneLine(titleOf(tags));
+    this.#sendTitle();
+  }
+
+  async commit(): Promise<void> {
+    const socket = this.#socket;
+    this.#stopper.abort();
+    clearTimeout(this.#timer);
+    if (socket)
+      await once(socket.end(), 'close', { signal: AbortSignal.timeout(FAREWELL_MS) }).catch(() => {});
+    await this.discard();
+  }
+
+  async discard(): Promise<void> {
+    this.#stopper.abort();
+    clearTimeout(this.#timer);
+    this.#socket?.destroy();
+  }
+
+  #retry(complaint: string): void {
+    if (this.#stopper.signal.aborted) return;
+    if (complaint !== this.#complaint)
+      this.#context.log('warning', `${nameOf(this.#url)} is off, and is tried again. ${complaint}`);
+    this.#complaint = complaint;
+    this.#timer = setTimeout(() => void this.connect(), this.#retryMs);
+    this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
+  }
+
+  /** Formats without tags get their titles by a request of their own, which Icecast takes once the stream flows. */
+  #sendTitle(): void {
+    if (this.#isOgg || !this.#socket) return;
+    const { signal } = this.#stopper;
+    const send = async () => {
+      if (signal.aborted) return;
+      // Listeners get the title between quotes, which it must not close.
+      const fields = {
+        mode: 'updinfo',
+        mount: this.#url.pathname,
+        charset: 'UTF-8',
+        song: this.#title.replaceAll("';", "' ;"),
+      };
+      const query = Object.entries(fields).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
+      const response = await fetch(new URL(`/admin/metadata?${query.join('&')}`, this.#url), {
+        headers: { authorization: this.#headers.Authorization as string },
+        redirect: 'error',
+        signal: AbortSignal.timeout(FAREWELL_MS),
+      });
+      await response.body?.cancel();
+      if (!response.ok) throw new Refusal(`${response.status}`);
+    };
+    setTimeout(
+      () =>
+        send().catch((error) =>
+          this.#context.log('info', `${nameOf(this.#url)} did not take a title. ${messageOf(error)}`),
+        ),
+      300,
+    ).unref();
+  }
+}
+
+/** The URL is that of the mount, such as http://localhost:8000/live.opus. */
+export function toIcecast(source: Source, url: string | URL, options: IcecastOptions = {}): Output {
+  checkOptions(options, [
+    'format',
+    'bitrate',
+    'password',
+    'name',
+    'description',
+    'website',
+    'listed',
+    'fallible',
+  ]);
+  const {
+    user,
+    password,
+    name,
+    description,
+    genre,
+    website,
+    listed = false,
+    mimeType,
+    fallible,
+    ...coding
+  } = options;
+  for (const [key, text] of Object.entries({ user, password, name, description, genre, website, mimeType }))
+    if (text !== undefined && typeof text !== 'string')
+      throw new CodecError('invalid-argument', `${key} must be a string.`);
+  // The address is in no message, as a password that breaks it would show.
+  const text = `${url}`.replace(/^icecast:/i, 'http:');
+  const address = URL.canParse(text) ? new URL(text) : undefined;
+  if (
+    !address ||
+    !/^https?:$/.test(address.protocol) ||
+    address.pathname === '/' ||
+    address.hash ||
+    /@/.test(address.pathname + address.search)
+  )
+    throw new CodecError(
+      'invalid-argument',
+      'The address of Icecast must be like http://source:PASSWORD@host:8000/live.opus, with signs in the password escaped.',
+    );
+  const secret = password ?? (address.password || process.env.TIMBREL_ICECAST_PASSWORD);
+  if (!secret)
+    throw new CodecError(
+      'invalid-argument',
+      'Icecast needs a password: in the URL, or in the variable TIMBREL_ICECAST_PASSWORD.',
+    );
+  const unescaped = (part: string) => Buffer.from(unescape(part), 'latin1');
+  const login = Buffer.concat([
+    user === undefined ? unescaped(address.username || 'source') : Buffer.from(user),
+    Buffer.from(':'),
+    password === undefined && address.password ? unescaped(secret) : Buffer.from(secret),
+  ]);
+  [address.username, address.password] = ['', ''];
+  const usual =
+    ({ mp3: 'mp3', aac: 'aac', ogg: 'vorbis' } as const)[
+      /\.(mp3|aac|ogg)$/i.exec(address.pathname)?.[1].toLowerCase() ?? ''
+    ] ?? 'opus';
+  const encoding = toEncoding(coding, usual, ['opus', 'vorbis', ...FFMPEG_FORMATS]);
+  const type = mimeType ?? MIME_TYPES[encoding.format];
+  if (!type) throw wrongArgument('mimeType', "that of ffmpeg's format, such as 'audio/webm'", mimeType);
+  const headers = {
+    Authorization: `Basic ${login.toString('base64')}`,
+    'User-Agent': 'Timbrel',
+    'Content-Type': type,
+    'Ice-Public': checkBoolean('listed', listed) ? '1' : '0',
+    'Ice-Name': name,
+    'Ice-Description': description,
+    'Ice-Genre': genre,
+    'Ice-Url': website,
+    'Ice-Bitrate': coding.bitrate === undefined ? undefined : `${Math.round(coding.bitrate / 1000)}`,
+  };
+  return {
+    ...describeOutput(source, nameOf(address), { fallible }, encoding),
+    async open(context) {
+      if (!context.setting.realTime)
+        throw new CodecError('invalid-argument', 'Icecast needs a station in real time.');
+      const client = new IcecastClient(address, headers, context, encoding.own !== undefined);
+      await client.connect(true);
+      return client;
+    },
+  };
+}

@@ -1,0 +1,91 @@
+// The outputs on this machine: a file and the sound card.
+
+import { extname } from 'node:path';
+import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { checkOptions, listOf } from '../../codecs/checks.js';
+import { openTarget, type TargetOptions } from '../../files/target.js';
+import { EXTENSIONS } from '../../files/writable.js';
+import { fileOutput } from '../../node/output.js';
+import { openSpeakers } from '../../node/sound-card.js';
+import type { Source } from '../source.js';
+import { type EncodingOptions, FFMPEG_FORMATS, type Format, toEncoding } from './encoding.js';
+import { describeOutput, type Output, type OutputOptions } from './output.js';
+
+const BY_EXTENSION: Readonly<Record<string, Format>> = {
+  ...EXTENSIONS,
+  '.mp3': 'mp3',
+  '.aac': 'aac',
+  '.ts': 'mpegts',
+};
+const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', ...FFMPEG_FORMATS];
+/** These state their length at their start, which only a file can mend. */
+const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt'];
+const SPEAKER_SECONDS = 0.25;
+
+/** A file gets its format from its name, and appears when the station ends. A stream gets Ogg Opus, and stays open. */
+export function toFile(
+  source: Source,
+  target: NonNullable<TargetOptions['target']>,
+  options: EncodingOptions & OutputOptions = {},
+): Output {
+  checkOptions(options, ['format', 'bitrate', 'fallible']);
+  if (!target) throw wrongArgument('The target', 'a path or a writable stream', target);
+  const { fallible, ...coding } = options;
+  const path = typeof target === 'string' ? target : 'href' in target ? target.href : undefined;
+  const usual = path === undefined ? 'opus' : BY_EXTENSION[extname(path).toLowerCase()];
+  if (!(coding.format ?? usual))
+    throw new CodecError(
+      'invalid-argument',
+      `The name ${path} does not tell a format. End it in ${listOf(Object.keys(BY_EXTENSION).filter((name) => name !== '.g192'))}, or give the format.`,
+    );
+  const encoding = toEncoding(coding, usual, [...STREAMED, ...MEASURED]);
+  return {
+    ...describeOutput(source, path ?? 'The stream', { fallible }, encoding),
+    async open() {
+      const file = await openTarget({ target }, fileOutput);
+      if (file.rewriteHeader || STREAMED.includes(encoding.format as Format)) return file;
+      await file.discard();
+      throw wrongArgument('format', `${listOf(STREAMED)} for a stream or a pipe`, encoding.format);
+    },
+  };
+}
+
+export function toSoundCard(
+  source: Source,
+  options: OutputOptions & { readonly device?: string } = {},
+): Output {
+  checkOptions(options, ['device', 'fallible']);
+  return {
+    ...describeOutput(source, 'The sound card', options, { format: 'pcm' }),
+    async open(context) {
+      const { sampleRate, channels, realTime } = context.setting;
+      const { stream, ended, stop } = await openSpeakers({
+        sampleRate,
+        channels,
+        device: options.device,
+        bufferMs: 2000 * SPEAKER_SECONDS,
+      });
+      let failure: CodecError | undefined;
+      void ended.then((error) => {
+        failure = error;
+      });
+      // Audio is made just in time, so the card needs a lead.
+      if (realTime) stream.write(new Uint8Array(2 * context.lengthOf(SPEAKER_SECONDS)));
+      return {
+        async write(bytes) {
+          if (failure) throw failure;
+          if (!realTime) await new Promise((resolve) => stream.write(bytes, resolve));
+          else if (stream.writableLength < 2 * context.lengthOf(1)) stream.write(bytes);
+        },
+        async commit() {
+          stream.end();
+          const timer = setTimeout(stop, 3000);
+          failure = await ended;
+          clearTimeout(timer);
+          if (failure) throw failure;
+        },
+        discard: async () => stop(),
+      };
+    },
+  };
+}

@@ -1,0 +1,153 @@
+// Cuts the bytes of an encoder into the segments of HLS.
+
+import { packetSamples } from '../../../bindings/opus/packet.js';
+import { concat } from '../../containers/bytes.js';
+import { AAC_RATES, MpegFrameReader } from '../../containers/mpeg-frames.js';
+import { PacketAssembler } from '../../containers/ogg/packets.js';
+import { OggPageReader } from '../../containers/ogg/page.js';
+import { readOpusHead } from '../../containers/opus-head.js';
+
+/** What a segment may start with. */
+export interface Piece {
+  readonly bytes: Uint8Array;
+  readonly seconds: number;
+}
+
+export interface Cutter {
+  readonly extension: string;
+  push(bytes: Uint8Array): Piece[];
+  flush?(): Piece[];
+  /** `init` is what a player needs before any segment. */
+  pack(pieces: readonly Piece[], startSeconds: number): Promise<{ segment: Uint8Array; init?: Uint8Array }>;
+}
+
+/** Each segment is a file of its own to Mediabunny, so that nothing piles up. */
+async function packMp4(
+  config: AudioDecoderConfig,
+  pieces: readonly Piece[],
+  startSeconds: number,
+): ReturnType<Cutter['pack']> {
+  const { BufferTarget, CmafOutputFormat, EncodedAudioPacketSource, EncodedPacket, Output } = await import(
+    'mediabunny'
+  );
+  const [target, initTarget] = [new BufferTarget(), new BufferTarget()];
+  const output = new Output({ format: new CmafOutputFormat(), target, initTarget });
+  const track = new EncodedAudioPacketSource(config.codec === 'opus' ? 'opus' : 'aac');
+  output.addAudioTrack(track);
+  await output.start();
+  let time = startSeconds;
+  for (const { bytes, seconds } of pieces) {
+    await track.add(new EncodedPacket(bytes, 'key', time, seconds), { decoderConfig: config });
+    time += seconds;
+  }
+  await output.finalize();
+  return {
+    segment: new Uint8Array(target.buffer as ArrayBuffer),
+    init: new Uint8Array(initTarget.buffer as ArrayBuffer),
+  };
+}
+
+/** Takes chained Ogg, so that Icecast can share the encoder. The packets that a link repeats are left out. */
+function opusCutter(): Cutter {
+  const pages = new OggPageReader();
+  let assembler = new PacketAssembler();
+  let config: AudioDecoderConfig;
+  /** Positions in the whole audio: where the link's packets start, where the last one ended, and where that given ended. */
+  let [base, position, given, headers] = [0, 0, -Infinity, 0];
+  return {
+    extension: 'm4s',
+    push: (bytes) =>
+      pages.push(bytes).flatMap((page) => {
+        if (page.first) [assembler, headers] = [new PacketAssembler(), 2];
+        const pieces = assembler.add(page).flatMap((packet) => {
+          if (headers === 2) {
+            const { channels, preSkip } = readOpusHead(packet);
+            config ??= {
+              codec: 'opus',
+              sampleRate: 48000,
+              numberOfChannels: channels,
+              description: packet.slice(),
+            };
+            position = base -= preSkip;
+          }
+          if (headers-- > 0) return [];
+          position += packetSamples(packet);
+          if (position <= given) return [];
+          given = position;
+          return { bytes: packet, seconds: packetSamples(packet) / 48000 };
+        });
+        if (page.last) base += Number(page.granule);
+        return pieces;
+      }),
+    pack: (pieces, startSeconds) => packMp4(config, pieces, startSeconds),
+  };
+}
+
+function aacCutter(): Cutter {
+  const frames = new MpegFrameReader();
+  let config: AudioDecoderConfig;
+  return {
+    extension: 'm4s',
+    push: (chunk) =>
+      frames.push(chunk).map(({ bytes, seconds }) => {
+        const [profile, rate, layout] = [
+          (bytes[2] >> 6) + 1,
+          (bytes[2] >> 2) & 15,
+          ((bytes[2] & 1) << 2) | (bytes[3] >> 6),
+        ];
+        config ??= {
+          codec: `mp4a.40.${profile}`,
+          sampleRate: AAC_RATES[rate],
+          numberOfChannels: layout === 7 ? 8 : layout,
+          description: Uint8Array.of((profile << 3) | (rate >> 1), (rate << 7) | (layout << 3)),
+        };
+        return { bytes: bytes.subarray(bytes[1] & 1 ? 7 : 9), seconds };
+      }),
+    pack: (pieces, startSeconds) => packMp4(config, pieces, startSeconds),
+  };
+}
+
+const TS_BYTES = 188;
+const [TS_TICKS, TS_WRAP] = [90_000, 2 ** 33];
+
+/** The time stamp of the audio that starts in a packet of MPEG-TS. */
+function timeOf(packet: Uint8Array): number | undefined {
+  const start = packet.subarray(packet[3] & 0x20 ? 5 + packet[4] : 4);
+  if (!(packet[1] & 0x40) || start[0] !== 0 || start[1] !== 0 || start[2] !== 1 || !(start[7] & 0x80))
+    return undefined;
+  return (
+    ((start[9] >> 1) & 7) * 2 ** 30 +
+    ((start[10] << 22) | ((start[11] >> 1) << 15) | (start[12] << 7) | (start[13] >> 1))
+  );
+}
+
+/** A piece runs from one time stamp to the next. Each segment starts with the tables that came before the first. */
+function transportCutter(): Cutter {
+  let rest: Uint8Array = new Uint8Array(0);
+  let packets: Uint8Array[] = [];
+  let tables: Uint8Array | undefined;
+  let [time, seconds] = [0, 0];
+  return {
+    extension: 'ts',
+    push(bytes) {
+      const pieces: Piece[] = [];
+      for (rest = concat([rest, bytes]); rest.length >= TS_BYTES; rest = rest.subarray(TS_BYTES)) {
+        const next = timeOf(rest);
+        if (next !== undefined) {
+          seconds = ((next - time + TS_WRAP) % TS_WRAP) / TS_TICKS;
+          if (tables) pieces.push({ bytes: concat(packets), seconds });
+          else [tables, seconds] = [concat(packets), 0];
+          [packets, time] = [[], next];
+        }
+        packets.push(rest.subarray(0, TS_BYTES));
+      }
+      return pieces;
+    },
+    flush: () => (tables ? [{ bytes: concat(packets), seconds }] : []),
+    pack: async (pieces) => ({
+      segment: concat([tables as Uint8Array, ...pieces.map(({ bytes }) => bytes)]),
+    }),
+  };
+}
+
+export const CUTTERS = { opus: opusCutter, aac: aacCutter, mpegts: transportCutter };

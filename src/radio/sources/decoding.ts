@@ -1,0 +1,173 @@
+// From a file or a stream to blocks: with our own decoders where we have one, and else through ffmpeg.
+
+import { resolve } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { CodecError } from '../../../bindings/error.js';
+import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
+import { ByteReader } from '../../containers/byte-reader.js';
+import { id3Length } from '../../containers/id3.js';
+import { MpegFrameReader } from '../../containers/mpeg-frames.js';
+import type { Tags } from '../../containers/tags.js';
+import { run } from '../../containers/task.js';
+import { foreignFormat } from '../../files/foreign.js';
+import type { AudioReader } from '../../files/reader.js';
+import { openFrom } from '../../files/reading.js';
+import { isReadable } from '../../files/registry.js';
+import type { AudioSource } from '../../files/sources/index.js';
+import { streamSource } from '../../files/sources/stream.js';
+import { openPath } from '../../node/path-source.js';
+import type { Block } from '../blocks.js';
+import type { Context } from '../context.js';
+import { type FfmpegSettings, filterArguments, optionArguments, startFfmpeg } from '../ffmpeg.js';
+
+export interface Decoding {
+  readonly context: Context;
+  readonly signal: AbortSignal;
+  readonly startSeconds?: number;
+  /** If given, ffmpeg decodes every format. */
+  readonly ffmpeg?: FfmpegSettings;
+  warn(message: string): void;
+}
+
+/** A path, or bytes that come once. */
+type Input = string | AsyncIterable<Uint8Array>;
+
+/** Formats that hold their own audio. Others, such as HLS and concat, would make ffmpeg open what a file names. */
+const DEMUXERS =
+  'mp3,aac,mov,mpegts,mpeg,asf,flac,ogg,wav,w64,aiff,matroska,ape,wv,ac3,eac3,dts,amr,au,caf,avi,flv,mpc,mpc8,tta,dsf,loas';
+const START_BYTES = 40;
+
+export async function* blocksOf(
+  reader: AudioReader,
+  warn: Decoding['warn'],
+  startSeconds = 0,
+): AsyncGenerator<Block> {
+  const interleaver = new SampleEncoder('f32', false);
+  try {
+    if (startSeconds > 0) await reader.seek(Math.round(startSeconds * reader.info.sampleRate));
+    for await (const { channelData, tags } of reader)
+      yield { samples: new Float32Array(interleaver.encode(channelData).buffer), tags };
+  } finally {
+    for (const warning of reader.warnings) warn(warning);
+    await reader.close();
+  }
+}
+
+function open(source: AudioSource, { context: { setting }, signal }: Decoding): Promise<AudioReader> {
+  return openFrom(source, { sampleRate: setting.sampleRate, channels: setting.channels, signal }, openPath);
+}
+
+/** Gives what ffmpeg writes. A path is absolute and has its protocol, so it can be nothing else. */
+async function* throughFfmpeg(
+  input: Input,
+  { signal, startSeconds, ffmpeg }: Decoding,
+  output: string[],
+  work: string,
+): AsyncGenerator<Uint8Array> {
+  const [protocol, name] = typeof input === 'string' ? ['file', resolve(input)] : ['pipe', '0'];
+  const options = {
+    protocol_whitelist: protocol,
+    ...(ffmpeg?.options?.f === undefined && { format_whitelist: DEMUXERS }),
+    // The usual five seconds of probing would delay a live stream as long.
+    ...(protocol === 'pipe' && { analyzeduration: 500_000 }),
+    ...(startSeconds && { ss: startSeconds }),
+    ...ffmpeg?.options,
+  };
+  const { child, ended, kill } = await startFfmpeg(
+    [...optionArguments(options), '-i', `${protocol}:${name}`, '-map', '0:a:0', ...output, 'pipe:1'],
+    work,
+  );
+  signal.addEventListener('abort', kill);
+  let inputFailure: unknown;
+  if (typeof input === 'string') child.stdin.end();
+  else
+    pipeline(Readable.from(input), child.stdin).catch((error) => {
+      if (error instanceof CodecError) inputFailure = error;
+    });
+  try {
+    signal.throwIfAborted();
+    yield* child.stdout;
+    const failure = (await ended) ?? inputFailure;
+    if (failure) throw failure;
+  } finally {
+    signal.removeEventListener('abort', kill);
+    kill();
+  }
+}
+
+async function* decodeWithFfmpeg(input: Input, decoding: Decoding, work: string): AsyncGenerator<Block> {
+  const output = [...filterArguments(decoding.ffmpeg), '-c:a', 'pcm_f32le', '-f', 'wav'];
+  yield* blocksOf(await open(throughFfmpeg(input, decoding, output, work), decoding), () => {});
+}
+
+/** The tags of a file come from a run that decodes nothing. */
+async function* copyFrames(input: Input, decoding: Decoding): AsyncGenerator<Block> {
+  const { context } = decoding;
+  const work = `Copying ${context.copies?.toUpperCase()}`;
+  let tags: Tags = {};
+  if (typeof input === 'string') {
+    const reader = await open(throughFfmpeg(input, decoding, ['-t', '0.1', '-f', 'wav'], work), decoding);
+    tags = reader.info.tags;
+    await reader.close();
+  }
+  const muxer =
+    context.copies === 'mp3' ? ['-f', 'mp3', '-write_xing', '0', '-id3v2_version', '0'] : ['-f', 'adts'];
+  const frames = new MpegFrameReader();
+  let [seconds, length] = [0, 0];
+  for await (const chunk of throughFfmpeg(input, decoding, ['-c:a', 'copy', ...muxer], work)) {
+    for (const frame of frames.push(chunk)) {
+      seconds += frame.seconds;
+      const samples = new Float32Array(context.lengthOf(seconds) - length);
+      length += samples.length;
+      yield { samples, tags, encoded: frame.bytes };
+    }
+  }
+}
+
+export async function* decodeFile(path: string, decoding: Decoding): AsyncGenerator<Block> {
+  if (decoding.context.copies) return yield* copyFrames(path, decoding);
+  if (decoding.ffmpeg) return yield* decodeWithFfmpeg(path, decoding, 'The ffmpeg option');
+  let reader: AudioReader;
+  try {
+    reader = await open(path, decoding);
+  } catch (error) {
+    if (!(error instanceof CodecError) || !['unsupported', 'invalid-data'].includes(error.code)) throw error;
+    const [reason] = error.message.split(/(?<=\.) /);
+    try {
+      return yield* decodeWithFfmpeg(path, decoding, `${reason} Playing it`);
+    } catch (second) {
+      throw error.code === 'unsupported' ? second : new CodecError(error.code, reason);
+    }
+  }
+  yield* blocksOf(reader, decoding.warn, decoding.startSeconds);
+}
+
+export async function* decodeStream(
+  bytes: AsyncIterable<Uint8Array>,
+  decoding: Decoding,
+): AsyncGenerator<Block> {
+  const reader = new ByteReader(streamSource(bytes));
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    for (let part = await run(reader.fill(1)); part.length > 0; part = await run(reader.fill(1))) {
+      reader.position += part.length;
+      yield part.slice();
+    }
+  }
+  try {
+    const start = await run(reader.peek(START_BYTES), decoding.signal);
+    if (start.length === 0) throw new CodecError('invalid-data', 'The stream is empty.');
+    const foreign = id3Length(start) > 0 ? 'an MP3 file' : foreignFormat(start);
+    if (decoding.context.copies) yield* copyFrames(whole(), decoding);
+    else if (isReadable(start) && !decoding.ffmpeg)
+      yield* blocksOf(await open(whole(), decoding), decoding.warn, decoding.startSeconds);
+    else
+      yield* decodeWithFfmpeg(
+        whole(),
+        decoding,
+        `This is ${foreign ?? 'a stream such as MP3 or AAC'}. Playing it`,
+      );
+  } finally {
+    await run(reader.close());
+  }
+}

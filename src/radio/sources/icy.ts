@@ -1,0 +1,28 @@
+// The titles that Icecast and Shoutcast put between the bytes of an MP3 or AAC stream.
+
+import { concat } from '../../containers/bytes.js';
+import { decodeText } from '../../containers/text.js';
+
+/** After each `interval` bytes of audio come a byte, and 16 times as many bytes of text. */
+export async function* withoutTitles(
+  body: AsyncIterable<Uint8Array>,
+  interval: number,
+  onTitle: (title: string) => void,
+): AsyncGenerator<Uint8Array> {
+  let audioLeft = interval;
+  let rest: Uint8Array = new Uint8Array(0);
+  for await (const chunk of body) {
+    rest = concat([rest, chunk]);
+    while (rest.length > 0) {
+      const size = audioLeft > 0 ? Math.min(audioLeft, rest.length) : 1 + 16 * rest[0];
+      if (size > rest.length) break;
+      if (audioLeft > 0) yield rest.subarray(0, size);
+      else {
+        const title = /StreamTitle='(.*?)';(?=Stream|\0|$)/s.exec(decodeText(rest.subarray(1, size)))?.[1];
+        if (title !== undefined) onTitle(title);
+      }
+      audioLeft = audioLeft > 0 ? audioLeft - size : interval;
+      rest = rest.subarray(size);
+    }
+  }
+}
