@@ -142,6 +142,7 @@ describe('while it plays', () => {
       controlPort: 0,
     });
     const send = (text) => command(station.controlPort, text);
+    await poll(() => titles).toEqual(['long']);
     expect(await send(`POST / HTTP/1.1\r\nHost: x\r\n\r\nskip\r\n`)).toBe('');
     expect(
       await send(`request ${path('gone.wav')}\r\nqueue.request ${path('music/Sub/é.wav')}\nRELOAD\n`),
