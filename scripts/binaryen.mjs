@@ -2,6 +2,7 @@ import binaryen from 'binaryen';
 import { BuildError } from './project.mjs';
 
 const { Features } = binaryen;
+const ALWAYS_INLINED = binaryen.getAlwaysInlineMaxSize();
 
 /** What every engine with SIMD has. Relaxed SIMD is left out, as its results differ between machines. */
 const FEATURES = {
@@ -13,6 +14,7 @@ const FEATURES = {
   'mutable-globals': Features.MutableGlobals,
 };
 
+const ALL_FEATURES = Object.values(FEATURES).reduce((all, feature) => all | feature);
 export const FEATURE_FLAGS = Object.keys(FEATURES).map((name) => `--enable-${name}`);
 
 /**
@@ -23,7 +25,7 @@ export const FEATURE_FLAGS = Object.keys(FEATURES).map((name) => `--enable-${nam
 function withModule(wasm, use) {
   const module = binaryen.readBinary(wasm);
   try {
-    module.setFeatures(Object.values(FEATURES).reduce((all, feature) => all | feature));
+    module.setFeatures(ALL_FEATURES);
     return use(module);
   } finally {
     module.dispose();
@@ -45,10 +47,25 @@ export function globalValue(wasm, name) {
 
 /**
  * @param {Uint8Array} wasm
- * @param {{ names: boolean, inlineUpTo?: number, exports?: string[], level?: number }} options
+ * @param {(text: string) => string} rewrite
+ */
+export function rewriteText(wasm, rewrite) {
+  binaryen.setDebugInfo(true);
+  const module = binaryen.parseText(rewrite(withModule(wasm, (original) => original.emitText())));
+  module.setFeatures(ALL_FEATURES);
+  try {
+    return module.emitBinary();
+  } finally {
+    module.dispose();
+  }
+}
+
+/**
+ * @param {Uint8Array} wasm
+ * @param {{ names: boolean, inlineUpTo?: number, alwaysInlineUpTo?: number, exports?: string[], level?: number }} options
  *   With `inlineUpTo`, there is a second round, for what the first has inlined. `exports` are those to keep.
  */
-export function optimize(wasm, { names, inlineUpTo, exports, level = 3 }) {
+export function optimize(wasm, { names, inlineUpTo, alwaysInlineUpTo = ALWAYS_INLINED, exports, level = 3 }) {
   return withModule(wasm, (module) => {
     for (const { name } of exports ? WebAssembly.Module.exports(new WebAssembly.Module(wasm.slice())) : []) {
       // The linker exports a replaced function under the name of its replacement.
@@ -60,6 +77,7 @@ export function optimize(wasm, { names, inlineUpTo, exports, level = 3 }) {
     binaryen.setOptimizeLevel(level);
     binaryen.setShrinkLevel(0);
     binaryen.setDebugInfo(names);
+    binaryen.setAlwaysInlineMaxSize(alwaysInlineUpTo);
     binaryen.setFlexibleInlineMaxSize(inlineUpTo ?? 20);
     // A C compiler has made its own choices, and engines allocate registers worse in huge functions.
     binaryen.setOneCallerInlineMaxSize(inlineUpTo ? -1 : 60);

@@ -20,6 +20,15 @@ function withLabel(wasm, label) {
 }
 
 /**
+ * Lets another build of a module pass for the one that ships.
+ * @param {Uint8Array} wasm
+ * @param {WebAssembly.Module} shipped
+ */
+export function relabel(wasm, shipped) {
+  return withLabel(wasm, Buffer.from(WebAssembly.Module.customSections(shipped, 'timbrel')[0]).toString());
+}
+
+/**
  * @param {string} name
  * @param {Uint8Array} wasm
  */

@@ -11,15 +11,20 @@ import { BuildError, root, write } from './project.mjs';
 /** What bindings/heap.ts needs of every module. */
 const COMMON_EXPORTS = ['memory', 'allocate', 'release', 'readPcm', 'writePcm', 'clipPcm'];
 
-/** @param {{ name: string, linked: string, kernels: string, exports: string[], names: boolean, shipped: boolean }} job */
-export function merge({ name, linked, kernels, exports, names, shipped }) {
+/**
+ * @param {string} name
+ * @param {string} linked
+ * @param {string} kernels
+ * @returns {Uint8Array}
+ */
+export function mergeFiles(name, linked, kernels) {
   const end = globalValue(readFileSync(join(root, linked)), '__heap_base');
   if (end > KERNEL_BASE)
     throw new BuildError(
       `the C of ${name} reaches address ${end}, but the kernels' data starts at ${KERNEL_BASE}`,
     );
 
-  const merged = `${linked}.merged`;
+  const merged = `${kernels}.in-${name}`;
   const args = [
     join(root, 'node_modules/binaryen/bin/wasm-merge'),
     linked,
@@ -35,7 +40,12 @@ export function merge({ name, linked, kernels, exports, names, shipped }) {
     encoding: 'utf8',
   });
   if (status !== 0) throw new BuildError(`${name} and its kernels do not merge.\n${stderr}`);
-  const wasm = optimize(readFileSync(join(root, merged)), {
+  return readFileSync(join(root, merged));
+}
+
+/** @param {{ name: string, linked: string, kernels: string, exports: string[], names: boolean, shipped: boolean }} job */
+export function merge({ name, linked, kernels, exports, names, shipped }) {
+  const wasm = optimize(mergeFiles(name, linked, kernels), {
     names,
     exports: [...COMMON_EXPORTS, ...exports],
     level: shipped ? 3 : 1,

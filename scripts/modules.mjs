@@ -72,3 +72,29 @@ export async function buildModules(options) {
   }
   await Promise.all(steps);
 }
+
+/**
+ * All that reads input from outside, with bounds checks. It follows `buildModules`.
+ * @param {import('./native.mjs').Options} options
+ */
+export async function buildChecked({ compiler }) {
+  const jobs = [
+    ...OWN.filter((name) => !name.endsWith('encoder')).map((name) => ({
+      name,
+      ...sourcesOf(name),
+      linked: undefined,
+    })),
+    { name: 'opus-decoder', ...sourcesOf('opus'), linked: `build/${compiler}/opus-decoder.wasm` },
+  ];
+  await Promise.all(
+    jobs.map(({ inputs, ...job }) => {
+      const output = `build/checked/${job.name}.wasm`;
+      const step = {
+        name: `compiling ${job.name} with checks`,
+        inputs: [...inputs, `dist/wasm/${job.name}.wasm`, 'scripts/checked.mjs', 'test/asm/guard.ts'],
+        outputs: [output],
+      };
+      return cached(step, () => inWorker('checked', 'writeChecked', { ...job, output }));
+    }),
+  );
+}

@@ -10,7 +10,10 @@ const OUTPUT = 'dist/node';
 
 /** A file goes with all that it imports to the first group that matches. The rest are split as their importers need. */
 const GROUPS = [
-  { name: 'core', test: /(codecs.[\w-]+|bindings.(block|c-values|loader)|src.common|containers.bytes)\.js$/ },
+  {
+    name: 'core',
+    test: /(codecs.[\w-]+|bindings.(block|checks|c-values|loader)|src.common|containers.bytes)\.js$/,
+  },
   ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora'].map((codec) => ({
     name: `${codec}-codec`,
     test: new RegExp(`(bindings|codecs).${codec}[\\\\/][\\w-]+\\.js$`),

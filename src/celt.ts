@@ -4,7 +4,6 @@ export type { IntPointer } from '../bindings/c-values.js';
 export * from '../bindings/celt/c-coding.js';
 export {
   CELTHeader,
-  type CELTMode,
   celt_header_from_packet,
   celt_header_init,
   celt_header_to_packet,

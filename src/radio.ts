@@ -2,7 +2,7 @@
 
 export { CodecError, type CodecErrorCode } from '../bindings/error.js';
 export type { Tags } from './containers/tags.js';
-export type { LogEntry } from './radio/context.js';
+export type { LogEntry, Source } from './radio/context.js';
 export type { FfmpegSettings } from './radio/ffmpeg.js';
 export { crossfade, type FadeOptions, fadeIn, fadeOut } from './radio/operators/fades.js';
 export { amplify, mix, type NormalizeOptions, normalize } from './radio/operators/levels.js';
@@ -21,7 +21,6 @@ export { type HlsOptions, toHls } from './radio/outputs/hls.js';
 export { type IcecastOptions, toIcecast } from './radio/outputs/icecast.js';
 export { toFile, toSoundCard } from './radio/outputs/local.js';
 export type { Output, OutputOptions } from './radio/outputs/output.js';
-export type { Source } from './radio/source.js';
 export { type SilenceOptions, type SineOptions, silence, sine } from './radio/sources/generated.js';
 export {
   type DecodingOptions,

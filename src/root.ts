@@ -1,5 +1,6 @@
 // What the package's root exports on every host.
 
+export type { Pcm, PcmFormat } from './codecs/pcm-layout.js';
 export * from './common.js';
 export type { ByteSource } from './containers/byte-reader.js';
 export type { Picture } from './containers/metadata.js';

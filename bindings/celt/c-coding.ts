@@ -12,7 +12,8 @@ import {
   type Shorts,
 } from '../c-values.js';
 import { F32, S16 } from '../pcm-format.js';
-import { type CELTMode, tablesOf } from './c-mode.js';
+import { tablesOf } from './c-mode.js';
+import type { CELTMode } from './constants.js';
 import * as C from './constants.js';
 import { CeltState, MAX_CODED_BYTES } from './state.js';
 

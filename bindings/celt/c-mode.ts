@@ -9,6 +9,7 @@ import {
   orIfFull,
   report,
 } from '../c-values.js';
+import type { CELTMode } from './constants.js';
 import {
   CELT_ALLOC_FAIL,
   CELT_BAD_ARG,
@@ -20,10 +21,6 @@ import {
   CELT_UNIMPLEMENTED,
 } from './constants.js';
 import { type CeltMode, celtMode, FRAME_SIZES, SAMPLE_RATES } from './mode.js';
-
-export interface CELTMode {
-  readonly kind: 'celt mode';
-}
 
 const BITSTREAM_VERSION = 0x8000000c | 0;
 const modes = /* @__PURE__ */ new WeakMap<object, CeltMode>();

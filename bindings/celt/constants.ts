@@ -1,7 +1,5 @@
 // The constants and the ctl macros of celt.h.
 
-import type { CELTMode } from './c-mode.js';
-
 export const CELT_OK = 0;
 export const CELT_BAD_ARG = -1;
 export const CELT_INVALID_MODE = -2;
@@ -46,4 +44,8 @@ const ERRORS = [
 
 export function celt_strerror(error: number): string {
   return ERRORS[-error] ?? 'unknown error';
+}
+
+export interface CELTMode {
+  readonly kind: 'celt mode';
 }

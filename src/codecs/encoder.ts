@@ -1,5 +1,5 @@
+import { checkBytes } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkBytes } from './checks.js';
 import { Codec } from './codec.js';
 import { FrameBuffer } from './frame-buffer.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';

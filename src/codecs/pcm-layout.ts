@@ -1,10 +1,10 @@
 // The shapes of PCM that the classes take, and their way into and out of wasm memory.
 
+import { checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import type { Heap } from '../../bindings/heap.js';
 import { F32, formatOfArray, S16, SAMPLE_BYTES } from '../../bindings/pcm-format.js';
 import { arrayType, type HeapArray, isFloats } from '../../bindings/typed-arrays.js';
-import { checkChoice, checkInteger } from './checks.js';
 
 /**
  * Interleaved samples, or one `Float32Array` for each channel. An `Int32Array` holds 24-bit samples,

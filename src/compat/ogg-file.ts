@@ -7,7 +7,7 @@ import { hasText } from '../containers/bytes.js';
 import { runSync } from '../containers/task.js';
 import { fromCharCodes } from '../containers/text.js';
 import { Cursor } from '../files/cursor.js';
-import type { OggCodec } from '../files/formats/ogg/decoders.js';
+import type { OggCodec } from '../files/formats/ogg/codec.js';
 import type { OggLink } from '../files/formats/ogg/link.js';
 import { type OggTrack, openOgg } from '../files/formats/ogg/track.js';
 import { lengthOf } from '../files/track.js';

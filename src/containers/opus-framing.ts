@@ -1,8 +1,8 @@
 // Opus packets do not mark their ends. These framings carry them over a socket or a serial link.
 
+import { checkBytes, checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { MAX_STREAM_BYTES, parsePacket } from '../../bindings/opus/packet.js';
-import { checkBytes, checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
 import { type Bytes, concat, pack, readUint } from './bytes.js';
 
 /**

@@ -1,7 +1,7 @@
 // The two headers of an Opus stream in a file (RFC 7845, section 5, and RFC 8486).
 
 import { CodecError } from '../../bindings/error.js';
-import type { OpusConfig } from '../codecs/opus/config.js';
+import type { OpusConfig } from '../../bindings/opus/layout.js';
 import { type Bytes, hasText, pack, viewOf } from './bytes.js';
 import { type Comments, writeComments } from './comments.js';
 

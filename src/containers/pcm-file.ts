@@ -1,10 +1,10 @@
 // What WAV, AIFF and raw PCM have in common: one run of equal blocks.
 
+import { MAX_CHANNELS } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import type { Metadata } from './metadata.js';
 import type { Task } from './task.js';
 
-export const MAX_CHANNELS = 1024;
 export const MAX_SAMPLE_RATE = 2 ** 24;
 
 export interface SampleCoding {

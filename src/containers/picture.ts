@@ -1,9 +1,9 @@
 // Cover art, in FLAC's picture block (RFC 9639, section 8.8), which Ogg comments carry as base64.
 
 import { BASE64, fromBase64 } from '../../bindings/base64.js';
+import { checkInteger } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { isBytes } from '../../bindings/typed-arrays.js';
-import { checkInteger } from '../codecs/checks.js';
 import { type Bytes, concat, escaped, hasText, pack, readUint } from './bytes.js';
 import type { Picture } from './metadata.js';
 import { decodeText, encodeText, fromCharCodes } from './text.js';

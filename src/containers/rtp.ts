@@ -1,7 +1,7 @@
 // RTP packets (RFC 3550, section 5).
 
+import { checkBytes, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { checkBytes, checkInteger } from '../codecs/checks.js';
 import { readUint, viewOf } from './bytes.js';
 
 export interface RtpPacket {

@@ -1,6 +1,6 @@
 // Speaker positions, as the bits of a WAV channel mask. Channels are in the order of their bits.
 
-import { checkInteger } from '../codecs/checks.js';
+import { checkInteger } from '../../bindings/checks.js';
 
 export const FRONT_LEFT = 0x1;
 export const FRONT_RIGHT = 0x2;

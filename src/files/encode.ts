@@ -1,5 +1,5 @@
+import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkOptions } from '../codecs/checks.js';
 import { SETTING_NAMES } from '../codecs/vorbis/settings.js';
 import { type Bytes, concat } from '../containers/bytes.js';
 import type { Metadata } from '../containers/metadata.js';

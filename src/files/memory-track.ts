@@ -1,10 +1,10 @@
 // Audio that the caller holds in arrays, as a track.
 
+import { checkInteger, checkPlanes, MAX_CHANNELS } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
-import { checkInteger, checkPlanes } from '../codecs/checks.js';
 import { chunkFrames, type Planes, slicePlanes } from '../codecs/pcm/planes.js';
 import { emptyMetadata, type Picture } from '../containers/metadata.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
+import { MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import { checkPictures } from '../containers/picture.js';
 import { checkMask } from '../containers/speakers.js';
 import { type Tags, toTagList } from '../containers/tags.js';
@@ -42,8 +42,8 @@ export function planesOf(audio: AudioInput): Planes {
 }
 
 /** Describes audio that comes from the caller. */
-export function memoryLink(format: { sampleRate: number; channels: number; channelMask?: number }): Link {
-  const channels = checkInteger('channels', format.channels, 1, MAX_CHANNELS);
+export function memoryLink(format: { sampleRate: number; channels?: number; channelMask?: number }): Link {
+  const channels = checkInteger('channels', format.channels ?? 1, 1, MAX_CHANNELS);
   return {
     format: 'memory',
     codec: 'pcm',

@@ -1,6 +1,12 @@
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
+import {
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkOptions,
+  MAX_CHANNELS,
+} from '../../bindings/checks.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
+import { MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import type { Task } from '../containers/task.js';
 import { warnInto } from '../containers/warnings.js';
 import type { Conversion } from './converted-track.js';

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkInteger } from '../codecs/checks.js';
+import { checkInteger } from '../../bindings/checks.js';
 import { joinPlanes, type Planes } from '../codecs/pcm/planes.js';
 import type { Picture } from '../containers/metadata.js';
 import { type Tags, toTags } from '../containers/tags.js';

@@ -1,8 +1,8 @@
 // Writes Ogg Opus from WebM, or from Ogg Opus with other tags. The audio packets stay as they are.
 
 import { CodecError } from '../../bindings/error.js';
+import { isContainer } from '../../bindings/opus/mistakes.js';
 import { packetSamples } from '../../bindings/opus/packet.js';
-import { isContainer } from '../codecs/opus/mistakes.js';
 import type { ByteReader } from '../containers/byte-reader.js';
 import { concat, hasText } from '../containers/bytes.js';
 import { type Comments, isPicture, readComments, toComments } from '../containers/comments.js';

@@ -1,7 +1,7 @@
 // Where the library's functions write: memory, a stream, or on hosts that have them, a path.
 
+import { checkBoolean } from '../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../bindings/error.js';
-import { checkBoolean } from '../codecs/checks.js';
 import type { Bytes } from '../containers/bytes.js';
 import { MemorySink, type Output } from './sink.js';
 

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkOptions } from '../codecs/checks.js';
 import { type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
 import { RateConverter } from '../codecs/pcm/rate-converter.js';
 import { PlaneSplitter } from '../codecs/pcm/splitter.js';
@@ -21,7 +21,8 @@ import type { Link } from './track.js';
 /** What a writer is given. Channels are in WAV order. */
 export interface WriterInput {
   readonly sampleRate: number;
-  readonly channels: number;
+  /** 1 by default. */
+  readonly channels?: number;
   /** The speakers, as in WAV, if they are not the usual ones. */
   readonly channelMask?: number;
   /** What a `Uint8Array` of PCM holds. */

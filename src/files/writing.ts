@@ -1,7 +1,7 @@
 // The root's functions that write. Hosts with a file system pass in their ways to use a path.
 
+import { checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
-import { checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
 import { ByteReader } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import { warnInto } from '../containers/warnings.js';

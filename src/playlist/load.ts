@@ -1,7 +1,7 @@
 // Reads a playlist from a path or a server, with the playlists that it names.
 
+import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../bindings/error.js';
-import { checkOptions } from '../codecs/checks.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import { fromCharCodes, utf16Of } from '../containers/text.js';

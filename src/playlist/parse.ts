@@ -1,6 +1,6 @@
+import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, describe, wrongArgument } from '../../bindings/error.js';
 import { bytesOf } from '../../bindings/typed-arrays.js';
-import { checkOptions } from '../codecs/checks.js';
 import { warnInto } from '../containers/warnings.js';
 import { readCue } from './cue.js';
 import { decodePlaylist } from './encoding.js';

@@ -1,7 +1,7 @@
 // Writes M3U, PLS and XSPF. No text can start a line or an element of its own.
 
+import { checkChoice, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { checkChoice, checkOptions } from '../codecs/checks.js';
 import { oneLine } from '../containers/text.js';
 import { isAbsolute, isRemote, toUri } from './locations.js';
 import type { PlaylistEntry } from './model.js';

@@ -2,7 +2,7 @@ import type { Tags } from '../containers/tags.js';
 import type { Context } from './context.js';
 import { Feed } from './outputs/feed.js';
 import type { Output } from './outputs/output.js';
-import { gather, type Player } from './source.js';
+import { gather, type Player } from './player.js';
 
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
   const groups = new Map<unknown, T[]>();

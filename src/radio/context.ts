@@ -2,21 +2,32 @@
 
 import { CodecError } from '../../bindings/error.js';
 import { oneLine } from '../containers/text.js';
+import type { Player } from './player.js';
+import type { Run } from './run.js';
 import { SharedPlayer } from './shared-player.js';
-import type { Player, Source } from './source.js';
+
+/** It only describes audio. A station opens it, which makes a player. */
+export interface Source {
+  /** Whether it may have nothing to play at times. */
+  readonly fallible: boolean;
+  /** @internal The function that made it. */
+  readonly kind: string;
+  /** @internal */
+  readonly inputs?: readonly Source[];
+  /** @internal Its audio comes at a pace of its own, so it cannot be read ahead. */
+  readonly isLive?: boolean;
+  /** @internal It takes the audio of its inputs before that is due. */
+  readonly readsAhead?: boolean;
+  /** @internal It makes or changes samples, so it cannot copy encoded frames. */
+  readonly needsSamples?: boolean;
+  /** @internal */
+  open(context: Context): Player | Promise<Player>;
+}
 
 export interface LogEntry {
   readonly level: 'info' | 'warning';
   /** One line, with no password in it. */
   readonly message: string;
-}
-
-/** What the control port can do with a playlist or a queue. */
-export interface TrackList {
-  readonly name: string;
-  upcoming(): string[];
-  reload?(): Promise<void>;
-  request?(location: string): void;
 }
 
 export interface Setting {
@@ -30,17 +41,7 @@ export interface Setting {
 
 export type CopiedCodec = 'mp3' | 'aac';
 
-/** A station's state. Sources that are copied have a context of their own, with the same state. */
-export class Run {
-  /** The seconds of audio so far. */
-  seconds = 0;
-  readonly lists: TrackList[] = [];
-  /** Called before each stretch of audio is made. */
-  readonly onTick: (() => void)[] = [];
-  readonly onClose: (() => unknown)[] = [];
-  readonly stopper: AbortController = new AbortController();
-}
-
+/** @internal */
 export class Context {
   readonly setting: Setting;
   readonly run: Run;

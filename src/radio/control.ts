@@ -5,7 +5,14 @@ import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { CodecError, messageOf } from '../../bindings/error.js';
 import { oneLine } from '../containers/text.js';
 import { ioError } from '../node/io-error.js';
-import type { Station } from './station.js';
+
+/** The commands, as a station has them. */
+interface Station {
+  request(location: string, name?: string): void;
+  skip(): void;
+  list(name?: string): { name: string; location: string }[];
+  reload(name?: string): Promise<void>;
+}
 
 const MAX_LINE_LENGTH = 16_384;
 const HELP = [

@@ -1,6 +1,6 @@
 import { BlockQueue } from './blocks.js';
-import type { Run } from './context.js';
-import type { Player } from './source.js';
+import type { Player } from './player.js';
+import type { Run } from './run.js';
 
 /** Gives what one reader takes from a player to the others too. One that does not read for a tick misses that tick. */
 export class SharedPlayer {

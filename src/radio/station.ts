@@ -1,16 +1,17 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { setMaxListeners } from 'node:events';
+import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../codecs/checks.js';
 import type { Tags } from '../containers/tags.js';
 import { type Abortable, checkCallback, createPacer } from '../files/pacer.js';
 import { toLocation } from '../playlist/locations.js';
 import { Branch, groupBy } from './branch.js';
 import { type Clock, Metronome, SYSTEM_CLOCK } from './clock.js';
-import { Context, type LogEntry, Run, type Setting, type TrackList } from './context.js';
+import { Context, type LogEntry, type Setting } from './context.js';
 import { openControl } from './control.js';
 import { checkOutputs, type Output } from './outputs/output.js';
+import { Run, type TrackList } from './run.js';
 
 export interface StationOptions extends Abortable {
   readonly outputs: Output | readonly Output[];

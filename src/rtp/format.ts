@@ -1,6 +1,6 @@
 // The choice of a payload format.
 
-import { checkChoice } from '../codecs/checks.js';
+import { checkChoice } from '../../bindings/checks.js';
 import { type Lc3plusFormatOptions, lc3plusFormat } from './lc3plus-format.js';
 import { opusFormat } from './opus-format.js';
 import type { PayloadFormat } from './payload.js';

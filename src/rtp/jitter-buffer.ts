@@ -1,6 +1,6 @@
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { isFloats } from '../../bindings/typed-arrays.js';
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../codecs/checks.js';
 import { parseRtp, type RtpPacket } from '../containers/rtp.js';
 import { Arrivals } from './arrivals.js';
 import { createFormat, type RtpFormatOptions } from './format.js';

@@ -1,7 +1,7 @@
 // LC3plus in RTP, as Bluetooth A2DP carries it: a byte, and then frames of one size, or a fragment of one frame.
 
+import { checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkChoice, checkInteger } from '../codecs/checks.js';
 import { concat } from '../containers/bytes.js';
 import { HEADER_BYTES } from '../containers/rtp.js';
 import type { Payload, PayloadFormat, RtpFrame } from './payload.js';

@@ -1,7 +1,7 @@
 // From a codec's packets to RTP, and back.
 
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../codecs/checks.js';
 import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
 import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';

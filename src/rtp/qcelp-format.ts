@@ -1,7 +1,7 @@
 // QCELP in RTP (RFC 2658): bundles of frames, which may be interleaved so that a lost packet leaves short gaps.
 
+import { checkInteger } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkInteger } from '../codecs/checks.js';
 import { concat } from '../containers/bytes.js';
 import { FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../containers/qcelp-packets.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';

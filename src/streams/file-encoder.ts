@@ -1,5 +1,5 @@
+import { checkChoice } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { checkChoice } from '../codecs/checks.js';
 import type { Pcm } from '../codecs/pcm-layout.js';
 import { toTags } from '../containers/tags.js';
 import { checkEncodeOptions, withTags } from '../files/encode.js';

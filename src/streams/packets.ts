@@ -1,7 +1,7 @@
 // Streams around the classes of the codecs. Each takes its codec over, and disposes of it at the end.
 
+import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { checkOptions } from '../codecs/checks.js';
 import { Resampler, type ResamplerOptions } from '../codecs/pcm/resampler.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
 import { type Abortable, checkCallback } from '../files/pacer.js';

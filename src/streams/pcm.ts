@@ -1,6 +1,6 @@
 // PCM on its way into and out of streams.
 
-import { checkChoice } from '../codecs/checks.js';
+import { checkChoice } from '../../bindings/checks.js';
 import { chunkFrames, inChunks } from '../codecs/pcm/planes.js';
 import { SampleEncoder } from '../codecs/pcm/sample-encoder.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { checkNumber, checkOptions } from '../../bindings/checks.js';
 import { CodecError, type CodecErrorCode, wrongArgument } from '../../bindings/error.js';
-import { checkNumber, checkOptions } from '../codecs/checks.js';
 import { ByteReader } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import type { DecodeOptions } from '../files/format.js';

@@ -1,5 +1,5 @@
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../codecs/checks.js';
 import type { EncodeOptions } from '../files/format.js';
 import { type Abortable, checkCallback } from '../files/pacer.js';
 import { link } from './link.js';

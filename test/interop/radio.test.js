@@ -256,7 +256,7 @@ test.skipIf(missing('icecast2', 'ffmpeg'))('the stations of the manual play', as
     .map((words, i) => words.map((word) => local(word, i)));
   expect(Math.min(scripts.length, lines.length)).toBeGreaterThan(3);
   for (const words of [...scripts, ...lines]) {
-    const radio = launch(process.execPath, [BIN, ...words, '--duration', 1.5], {
+    const radio = launch(process.execPath, [BIN, ...words, '--seconds', 1.5], {
       cwd: path(),
       env: { ...process.env, TIMBREL_ICECAST_PASSWORD: PASSWORD },
     });

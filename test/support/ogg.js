@@ -14,7 +14,7 @@ export function crc(bytes) {
 /** Each page is a copy. */
 export function pagesOf(file) {
   const pages = [];
-  for (let at = 0; at < file.length; at += pages.at(-1).length) {
+  for (let at = 0; at + 27 <= file.length; at += pages.at(-1).length) {
     const end = at + 27 + file[at + 26];
     pages.push(
       Buffer.from(file.subarray(at, end + file.subarray(at + 27, end).reduce((sum, size) => sum + size, 0))),

@@ -1,4 +1,4 @@
-import { checkInteger } from '../../codecs/checks.js';
+import { checkInteger } from '../../../bindings/checks.js';
 import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
 import { QcelpDecoder, type QcelpDecoderOptions } from '../../codecs/qcelp/decoder.js';
 import { QcelpEncoder, type QcelpEncoderOptions } from '../../codecs/qcelp/encoder.js';

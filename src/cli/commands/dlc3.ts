@@ -1,4 +1,4 @@
-import { checkChoice } from '../../codecs/checks.js';
+import { checkChoice } from '../../../bindings/checks.js';
 import { checkEncodeOptions, createEncoder } from '../../files/encode.js';
 import { openLc3 } from '../../files/formats/lc3-track.js';
 import { wav } from '../../files/formats/wav.js';

@@ -18,7 +18,7 @@ import { stopOnSignal } from '../signals.js';
 import { tell } from '../terminal.js';
 
 const usage = `Usage: timbrel radio PLAYLIST OUTPUT... [OPTIONS]
-       timbrel radio station.mjs [--control PORT] [--duration S] [--fast] [--quiet]
+       timbrel radio station.mjs [--control PORT] [--seconds N] [--fast] [--quiet]
 
 Plays a playlist, a folder or a file in order, in real time, over and over. Ctrl-C ends it and keeps every output.
 A script's default export is the options of startStation, or a function that gives them.
@@ -39,12 +39,12 @@ Outputs, each as often as wanted:
   --normalize      evens out the level
   --crossfade S    fades each track into the next for S seconds
   --control PORT   takes request, skip, list and reload on 127.0.0.1
-  --duration S     ends after S seconds of audio
-  --fast           does not wait for real time; needs --once or --duration
+  --seconds N      ends after N seconds of audio
+  --fast           does not wait for real time; needs --once or --seconds
   --quiet          logs only warnings`;
 
 const MANY = { type: 'string', multiple: true } as const;
-const COMMON = { control: VALUE, duration: VALUE, fast: FLAG, quiet: FLAG };
+const COMMON = { control: VALUE, seconds: VALUE, fast: FLAG, quiet: FLAG };
 const OPTIONS = {
   ...COMMON,
   ...{ icecast: MANY, hls: MANY, out: MANY, speakers: FLAG },
@@ -55,8 +55,8 @@ type Values = Parsed<typeof OPTIONS>['values'];
 
 function oneLineStation(location: string, values: Values): radio.StationOptions {
   const { shuffle, once = false, copy, icecast = [], hls = [], out = [] } = values;
-  if (values.fast && !once && values.duration === undefined)
-    throw new UsageError('--fast needs --once or --duration, or it would fill the disk.');
+  if (values.fast && !once && values.seconds === undefined)
+    throw new UsageError('--fast needs --once or --seconds, or it would fill the disk.');
   let source = radio.playlist(location, { shuffle, repeat: !once });
   if (values.control !== undefined && !once) source = radio.fallback([radio.requestQueue(), source]);
   if (values.normalize) source = radio.normalize(source);
@@ -125,7 +125,7 @@ async function run(args: string[]): Promise<void> {
         options.onTrack?.(tags);
       },
       controlPort: parseNumber('--control', values.control) ?? options.controlPort,
-      durationSeconds: parseNumber('--duration', values.duration) ?? options.durationSeconds,
+      durationSeconds: parseNumber('--seconds', values.seconds) ?? options.durationSeconds,
       realTime: values.fast ? false : options.realTime,
       signal: stopper.signal,
     });

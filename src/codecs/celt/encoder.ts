@@ -1,5 +1,5 @@
 import { CeltState, MAX_BITRATE } from '../../../bindings/celt/state.js';
-import { checkBoolean, checkInteger, checkNumber } from '../checks.js';
+import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { type CeltOptions, checkFormat } from './options.js';
 

@@ -1,5 +1,5 @@
+import { checkBytes, checkChoice, checkOptions } from '../../../bindings/checks.js';
 import { HIGH_RESOLUTION_RATES, type Lc3Mode, lc3Mode, SAMPLE_RATES } from '../../../bindings/lc3/mode.js';
-import { checkBytes, checkChoice, checkOptions } from '../checks.js';
 import { checkRate, type PacketOptions, PacketSizes } from './sizes.js';
 
 export interface Lc3Options extends PacketOptions {

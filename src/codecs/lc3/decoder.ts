@@ -1,8 +1,8 @@
+import { checkBytes } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
 import { isBytes } from '../../../bindings/typed-arrays.js';
-import { checkBytes } from '../checks.js';
 import { Decoder } from '../decoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
 

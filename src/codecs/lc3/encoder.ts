@@ -1,5 +1,5 @@
+import { checkBoolean, checkInteger } from '../../../bindings/checks.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
-import { checkBoolean, checkInteger } from '../checks.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
 

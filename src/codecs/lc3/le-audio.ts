@@ -1,9 +1,9 @@
 // LC3 as Bluetooth LE Audio configures it: the Basic Audio Profile's presets, and the
 // length-type-value records of a Codec_Specific_Configuration.
 
+import { checkChoice, checkInteger, listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { bytesOf } from '../../../bindings/typed-arrays.js';
-import { checkChoice, checkInteger, listOf } from '../checks.js';
 import { Lc3Config, type Lc3Options } from './config.js';
 
 /** Options for `Lc3Encoder` and `Lc3Decoder`, with the two fields that only the transport needs. */

@@ -1,8 +1,8 @@
 // Bitrates and packet sizes, which LC3 and LC3plus reckon alike.
 
+import { checkBoolean, checkChoice, checkInteger, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { HIGH_RESOLUTION_RATES, type Lc3Mode } from '../../../bindings/lc3/mode.js';
-import { checkBoolean, checkChoice, checkInteger } from '../checks.js';
 import type { CodecOptions } from '../codec.js';
 
 export interface PacketOptions extends CodecOptions {
@@ -27,8 +27,6 @@ const DEFAULT_BITRATES: Readonly<Record<number, number>> = {
   48000: 96000,
 };
 const DEFAULT_HIGH_RESOLUTION_BITRATES: Readonly<Record<number, number>> = { 48000: 192000, 96000: 256000 };
-
-const MAX_CHANNELS = 1024;
 
 export abstract class PacketSizes {
   readonly sampleRate: number;

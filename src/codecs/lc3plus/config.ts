@@ -1,5 +1,5 @@
+import { checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { FRAME_DURATIONS_MS, type Lc3plusMode, lc3plusMode } from '../../../bindings/lc3plus/mode.js';
-import { checkChoice, checkInteger, checkOptions } from '../checks.js';
 import { checkRate, type PacketOptions, PacketSizes } from '../lc3/sizes.js';
 
 /** 1 only detects errors. 2, 3 and 4 correct one, two and three nibbles in every fifteen. */

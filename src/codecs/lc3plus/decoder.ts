@@ -1,3 +1,4 @@
+import { checkBoolean } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
 import { MAX_FRAME_BYTES, MAX_SLOT_BYTES, MIN_SLOT_BYTES } from '../../../bindings/lc3plus/mode.js';
@@ -7,7 +8,6 @@ import {
   Lc3plusState,
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
-import { checkBoolean } from '../checks.js';
 import { checkPacket, Decoder } from '../decoder.js';
 import type { FrameOptions } from '../pcm-layout.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';

@@ -1,7 +1,7 @@
+import { checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { widestBandwidthHz } from '../../../bindings/lc3plus/mode.js';
 import { Lc3plusState } from '../../../bindings/lc3plus/states.js';
-import { checkChoice, checkInteger } from '../checks.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 

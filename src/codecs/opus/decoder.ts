@@ -1,6 +1,9 @@
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { OPUS_OK } from '../../../bindings/opus/constants.js';
 import { multistreamDecoder, plainDecoder, projectionDecoder } from '../../../bindings/opus/decoders.js';
+import { checkConfig, type OpusConfig, withMatrix } from '../../../bindings/opus/layout.js';
+import { damagedPacket, isContainer } from '../../../bindings/opus/mistakes.js';
 import {
   hasRedundancy,
   MAX_PACKET_SAMPLES,
@@ -10,19 +13,10 @@ import {
 } from '../../../bindings/opus/packet.js';
 import * as request from '../../../bindings/opus/requests.js';
 import { decodeAnyLength, OpusState } from '../../../bindings/opus/state.js';
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../checks.js';
 import { checkPacket, Decoder } from '../decoder.js';
 import { moveSamples, plainAddress } from '../interleaving.js';
 import type { FrameOptions } from '../pcm-layout.js';
-import {
-  CONFIG_OPTIONS,
-  checkConfig,
-  FRAME_DURATIONS,
-  type OpusConfig,
-  type OpusOptions,
-  withMatrix,
-} from './config.js';
-import { damagedPacket, isContainer } from './mistakes.js';
+import { CONFIG_OPTIONS, FRAME_DURATIONS, type OpusOptions } from './options.js';
 import { bandwidthOf, decibels, flag, type OpusBandwidth, Settings } from './settings.js';
 
 interface DecoderSettings {

@@ -1,7 +1,7 @@
+import { checkChoice } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import * as opus from '../../../bindings/opus/constants.js';
 import * as request from '../../../bindings/opus/requests.js';
-import { checkChoice } from '../checks.js';
 import {
   BANDWIDTHS,
   type Controls,

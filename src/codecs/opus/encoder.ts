@@ -1,3 +1,4 @@
+import { checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { OPUS_BUFFER_TOO_SMALL, OPUS_OK } from '../../../bindings/opus/constants.js';
 import {
@@ -6,18 +7,10 @@ import {
   multistreamEncoder,
   plainEncoder,
 } from '../../../bindings/opus/encoders.js';
+import { checkConfig, hasUsualStreams, type OpusConfig } from '../../../bindings/opus/layout.js';
 import * as request from '../../../bindings/opus/requests.js';
 import { getDemixingMatrix, OpusState } from '../../../bindings/opus/state.js';
-import { checkChoice, checkInteger, checkOptions } from '../checks.js';
 import { moveSamples, plainAddress } from '../interleaving.js';
-import {
-  CONFIG_OPTIONS,
-  checkConfig,
-  FRAME_DURATIONS,
-  hasUsualStreams,
-  type OpusConfig,
-  type OpusOptions,
-} from './config.js';
 import { OpusEncoderProperties } from './encoder-properties.js';
 import {
   applicationCode,
@@ -26,6 +19,7 @@ import {
   MIN_BITRATE,
   type OpusEncoderSettings,
 } from './encoder-settings.js';
+import { CONFIG_OPTIONS, FRAME_DURATIONS, type OpusOptions } from './options.js';
 import { bandwidthOf, type OpusBandwidth, Settings } from './settings.js';
 
 export interface OpusEncoderOptions extends OpusOptions, Readonly<Partial<OpusEncoderSettings>> {

@@ -6,8 +6,8 @@ import { OPUS_BAD_ARG, OPUS_FRAMESIZE_2_5_MS } from '../../../bindings/opus/cons
 import * as request from '../../../bindings/opus/requests.js';
 import type { OpusState } from '../../../bindings/opus/state.js';
 import { F32 } from '../../../bindings/pcm-format.js';
-import { FRAME_DURATIONS } from './config.js';
 import { HEADROOM, OpusEncoder } from './encoder.js';
+import { FRAME_DURATIONS } from './options.js';
 
 /**
  * An encoder with a queue. libopus analyses all the audio that it is given and codes the first frame of it,

@@ -1,9 +1,9 @@
 // The ctls of libopus, as typed settings.
 
+import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { OPUS_AUTO, OPUS_BANDWIDTH_NARROWBAND, OPUS_OK } from '../../../bindings/opus/constants.js';
 import type { OpusState } from '../../../bindings/opus/state.js';
-import { checkBoolean, checkChoice, checkInteger } from '../checks.js';
 import { checkLive } from '../codec.js';
 
 /** Audio up to 4, 6, 8, 12 and 20 kHz. */

@@ -3,12 +3,18 @@
 // A mixing desk: inputs with a gain each, a limiter, and meters.
 
 import { Block } from '../../../bindings/block.js';
+import {
+  checkBoolean,
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  MAX_CHANNELS,
+} from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { type MixerExports, mixerHeap } from '../../../bindings/mixer.js';
 import { F32, S16 } from '../../../bindings/pcm-format.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../checks.js';
+import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
 import { checkLive } from '../codec.js';
 
 export interface MixerOptions {

@@ -1,6 +1,5 @@
-import { MAX_CHANNELS } from '../../containers/pcm-file.js';
+import { checkInteger, checkOptions, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { checkMask, usualMask } from '../../containers/speakers.js';
-import { checkInteger, checkOptions, checkPlanes } from '../checks.js';
 import { mix, mixBetween } from './mixer.js';
 import { inChunks, joinPlanes } from './planes.js';
 

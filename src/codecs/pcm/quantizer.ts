@@ -1,5 +1,5 @@
+import { checkBoolean, checkChoice, checkOptions, checkPlanes } from '../../../bindings/checks.js';
 import { concat } from '../../containers/bytes.js';
-import { checkBoolean, checkChoice, checkOptions, checkPlanes } from '../checks.js';
 import { inChunks } from './planes.js';
 import { SampleEncoder } from './sample-encoder.js';
 

@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { checkInteger, checkOptions, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
-import { checkInteger, checkOptions, checkPlanes } from '../checks.js';
+import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
 import { checkLive } from '../codec.js';
 import type { Pcm, PcmFormat } from '../pcm-layout.js';
 import { newPlanes } from './planes.js';

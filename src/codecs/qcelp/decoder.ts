@@ -1,7 +1,7 @@
+import { checkBoolean } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
 import { ERASURE, FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
-import { checkBoolean } from '../checks.js';
 import { checkPacket, Decoder } from '../decoder.js';
 import { checkFormat, DELAY, type QcelpOptions } from './options.js';
 

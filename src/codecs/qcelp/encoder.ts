@@ -1,7 +1,7 @@
+import { checkChoice, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
 import { FRAME_SIZE, MAX_PACKET_BYTES, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
-import { checkChoice, checkInteger, checkNumber } from '../checks.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { checkFormat, DELAY, type QcelpOptions, type QcelpRate, RATES } from './options.js';
 

@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions } from '../checks.js';
+import { checkChoice, checkOptions } from '../../../bindings/checks.js';
 import type { CodecOptions } from '../codec.js';
 
 /** `sampleRate` is 8000 and `channels` is 1, so both may be left out. */

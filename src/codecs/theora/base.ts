@@ -6,13 +6,13 @@ import { createState, type TheoraExports } from '../../../bindings/theora/state.
 import { PIXEL_FORMATS, SIGNATURE_BYTES, type TheoraInfo } from '../../containers/theora-head.js';
 
 /** What Theora's encoder and decoder share: their description, and their memory. */
-export abstract class TheoraCodec<Exports extends TheoraExports> {
+export abstract class TheoraCodec {
   readonly info: TheoraInfo;
   /** @internal */
-  protected readonly state: Block<Exports>;
+  protected readonly state: Block<TheoraExports>;
 
   /** @internal */
-  protected constructor(heap: Heap<Exports>, info: TheoraInfo, setup: Uint8Array) {
+  protected constructor(heap: Heap<TheoraExports>, info: TheoraInfo, setup: Uint8Array) {
     const geometry = { ...info, format: PIXEL_FORMATS.indexOf(info.pixelFormat) };
     this.state = createState(heap, geometry, setup.subarray(SIGNATURE_BYTES));
     this.info = info;

@@ -1,3 +1,5 @@
+import type { Block } from '../../../bindings/block.js';
+import { checkBoolean, checkBytes, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { DAMAGED, decoderHeap, SAME, type TheoraDecoderExports } from '../../../bindings/theora/decoder.js';
 import { hasText } from '../../containers/bytes.js';
@@ -10,7 +12,6 @@ import {
   readTheoraHead,
   SETUP,
 } from '../../containers/theora-head.js';
-import { checkBoolean, checkBytes, checkOptions } from '../checks.js';
 import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
@@ -36,7 +37,9 @@ export interface TheoraDecoderOptions {
 const MAX_PACKET_BYTES = 2 ** 27;
 
 /** Each packet gives a frame. After a damaged or a lost one, that is the last good frame until a key frame comes. */
-export class TheoraDecoder extends TheoraCodec<TheoraDecoderExports> {
+export class TheoraDecoder extends TheoraCodec {
+  /** @internal */
+  declare protected readonly state: Block<TheoraDecoderExports>;
   readonly vendor: string;
   readonly tags: Tags;
   /** That of the frames. */

@@ -1,5 +1,6 @@
 // What an encoder is told about its stream, and the defaults for what it is not.
 
+import { checkChoice, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { Tags } from '../../containers/tags.js';
 import {
@@ -8,7 +9,6 @@ import {
   type Fraction,
   type TheoraInfo,
 } from '../../containers/theora-head.js';
-import { checkChoice, checkInteger, checkNumber } from '../checks.js';
 import { checkFormat } from './frame.js';
 import type { Quantization } from './setup-header.js';
 

@@ -1,3 +1,5 @@
+import type { Block } from '../../../bindings/block.js';
+import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import {
   ANY,
@@ -17,7 +19,6 @@ import {
   type TheoraInfo,
   writeTheoraHead,
 } from '../../containers/theora-head.js';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../checks.js';
 import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
@@ -75,7 +76,9 @@ function checkForVp3(info: TheoraInfo, { quantization, huffmanCodes }: TheoraEnc
 }
 
 /** Each frame gives one packet, at once. */
-export class TheoraEncoder extends TheoraCodec<TheoraEncoderExports> {
+export class TheoraEncoder extends TheoraCodec {
+  /** @internal */
+  declare protected readonly state: Block<TheoraEncoderExports>;
   /** The three packets that start the stream. */
   readonly headers: readonly Uint8Array<ArrayBuffer>[];
   readonly #areas: readonly Area[];

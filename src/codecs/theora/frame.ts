@@ -1,9 +1,9 @@
 // Frames as planes of bytes, and their way into and out of wasm memory.
 
+import { checkBytes, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { CommonExports, Heap } from '../../../bindings/heap.js';
 import { checkFrameSize, type PixelFormat } from '../../containers/theora-head.js';
-import { checkBytes, checkChoice, checkInteger } from '../checks.js';
 
 export interface FrameFormat {
   readonly width: number;

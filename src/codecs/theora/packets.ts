@@ -1,5 +1,6 @@
 // What can be told of Theora's packets and granule positions without a decoder.
 
+import { checkBytes } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { checkGranule } from '../../containers/ogg/page.js';
 import {
@@ -10,7 +11,6 @@ import {
   secondsOf,
   type TheoraInfo,
 } from '../../containers/theora-head.js';
-import { checkBytes } from '../checks.js';
 
 /** Reads the first header. */
 export function readTheoraInfo(packet: Uint8Array): TheoraInfo {

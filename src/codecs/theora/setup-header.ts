@@ -1,8 +1,8 @@
 // Writes the third header of Theora (section 6.4 of its specification).
 
+import { checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { type Bytes, escaped, pack } from '../../containers/bytes.js';
-import { checkInteger } from '../checks.js';
 
 /** Base matrices at some of the 64 quantisers, between which the others are interpolated. */
 export interface MatrixRanges {

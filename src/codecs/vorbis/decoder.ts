@@ -1,8 +1,8 @@
+import { checkBytes, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import type { DecoderState } from '../../../bindings/vorbis/decoder.js';
 import { hasText } from '../../containers/bytes.js';
 import { readVorbisHead } from '../../containers/vorbis-head.js';
-import { checkBytes, checkOptions } from '../checks.js';
 import type { CodecOptions } from '../codec.js';
 import { Decoder } from '../decoder.js';
 import { VorbisSetup } from './setup.js';

@@ -1,9 +1,9 @@
+import { checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { type EncoderSettings, EncoderState, type VorbisPacket } from '../../../bindings/vorbis/encoder.js';
 import { toComments } from '../../containers/comments.js';
 import { type Tags, toTagList } from '../../containers/tags.js';
 import { readVorbisHead, writeVorbisComments } from '../../containers/vorbis-head.js';
-import { checkOptions } from '../checks.js';
 import { Codec, type CodecOptions } from '../codec.js';
 import { FrameBuffer } from '../frame-buffer.js';
 import type { Pcm } from '../pcm-layout.js';

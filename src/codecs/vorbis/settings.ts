@@ -1,6 +1,6 @@
+import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import type { EncoderSettings } from '../../../bindings/vorbis/encoder.js';
-import { checkBoolean, checkInteger, checkNumber } from '../checks.js';
 
 /** Bitrates are bits per second for all channels together. */
 export interface VorbisEncoderSettings {

@@ -3,8 +3,9 @@
 
 import { CodecError } from '../../../bindings/error.js';
 import type { OpusHandle } from '../../../bindings/opus/c-handle.js';
-import { checkConfig, type OpusOptions } from '../../codecs/opus/config.js';
+import { checkConfig } from '../../../bindings/opus/layout.js';
 import { LookaheadEncoder } from '../../codecs/opus/lookahead-encoder.js';
+import type { OpusOptions } from '../../codecs/opus/options.js';
 import { PlaneSplitter } from '../../codecs/pcm/splitter.js';
 import type { Bytes } from '../../containers/bytes.js';
 import { OpusPager, VENDOR } from '../../containers/ogg/opus-pager.js';

@@ -1,10 +1,10 @@
 // Opus packets into an Ogg stream (RFC 7845), with no encoding.
 
+import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { checkConfig, type OpusLayout, withMatrix } from '../../../bindings/opus/layout.js';
+import { damagedPacket, isContainer } from '../../../bindings/opus/mistakes.js';
 import { packetSamples } from '../../../bindings/opus/packet.js';
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../codecs/checks.js';
-import { checkConfig, type OpusOptions, withMatrix } from '../../codecs/opus/config.js';
-import { damagedPacket, isContainer } from '../../codecs/opus/mistakes.js';
 import { concat } from '../bytes.js';
 import { toComments } from '../comments.js';
 import { type OpusHeader, readOpusHead } from '../opus-head.js';
@@ -12,9 +12,7 @@ import { checkPictures, type PictureInput } from '../picture.js';
 import { type Tags, toTagList } from '../tags.js';
 import { OpusPager, type PagingOptions, VENDOR } from './opus-pager.js';
 
-export interface OggOpusMuxerOptions
-  extends Partial<Omit<OpusOptions, 'frameDurationMs' | 'pcmFormat'>>,
-    PagingOptions {
+export interface OggOpusMuxerOptions extends Partial<OpusLayout>, PagingOptions {
   /** An OpusHead, such as a WebCodecs encoder's `description`, in place of the other fields. */
   readonly head?: Uint8Array;
   /** The rate of the original audio, which a player may go back to. 48000 by default. */

@@ -1,6 +1,6 @@
+import { checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { packetSamples } from '../../../bindings/opus/packet.js';
-import { checkInteger } from '../../codecs/checks.js';
 import type { Bytes } from '../bytes.js';
 import type { Comments } from '../comments.js';
 import { type OpusHeader, writeOpusHead, writeOpusTags } from '../opus-head.js';

@@ -1,8 +1,8 @@
 // Ogg pages (RFC 3533), in both directions.
 
+import { checkBytes, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { scanPages, sealPage } from '../../../bindings/ogg.js';
-import { checkBytes, checkInteger } from '../../codecs/checks.js';
 import { type Bytes, concat, viewOf } from '../bytes.js';
 
 export interface OggPage {

@@ -1,7 +1,7 @@
 // Ogg Skeleton: a stream of headers alone, which describes the other streams of its link.
 
+import { checkBytes, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
-import { checkBytes, checkInteger } from '../../codecs/checks.js';
 import { type Bytes, hasText, pack, readUint } from '../bytes.js';
 import { decodeText, encodeText } from '../text.js';
 

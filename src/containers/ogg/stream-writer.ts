@@ -1,5 +1,5 @@
+import { checkBytes, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
-import { checkBytes, checkInteger, checkOptions } from '../../codecs/checks.js';
 import { type Bytes, concat } from '../bytes.js';
 import { checkGranule, encodeOggPage } from './page.js';
 

@@ -1,6 +1,6 @@
+import { checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { isBytes } from '../../../bindings/typed-arrays.js';
-import { checkInteger } from '../../codecs/checks.js';
 import { Lc3plusConfig, type Lc3plusOptions } from '../../codecs/lc3plus/config.js';
 import { Lc3plusDecoder } from '../../codecs/lc3plus/decoder.js';
 import { ByteReader, memorySource } from '../../containers/byte-reader.js';

@@ -1,9 +1,9 @@
 // AIFF, and samples with no header at all.
 
-import { checkChoice, checkInteger, checkOptions } from '../../codecs/checks.js';
+import { checkChoice, checkInteger, checkOptions, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { readAiff } from '../../containers/aiff.js';
 import { emptyMetadata } from '../../containers/metadata.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE, plainCoding } from '../../containers/pcm-file.js';
+import { MAX_SAMPLE_RATE, plainCoding } from '../../containers/pcm-file.js';
 import { usualMask } from '../../containers/speakers.js';
 import type { Task } from '../../containers/task.js';
 import type { RawFormat, Reading } from '../format.js';

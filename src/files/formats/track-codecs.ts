@@ -6,7 +6,7 @@ import { emptyMetadata } from '../../containers/metadata.js';
 import { unlace } from '../../containers/webm/blocks.js';
 import { opusHeaderOf, type WebmHeader } from '../../containers/webm/header.js';
 import type { Reading } from '../format.js';
-import type { OggAudioFormat, OggDecoder } from './ogg/decoders.js';
+import type { OggAudioFormat, OggDecoder } from './ogg/codec.js';
 
 export interface TrackCodec {
   readonly decoder: OggDecoder;

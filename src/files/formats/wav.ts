@@ -1,4 +1,4 @@
-import { checkBoolean, checkChoice } from '../../codecs/checks.js';
+import { checkBoolean, checkChoice } from '../../../bindings/checks.js';
 import { resampledLength } from '../../codecs/pcm/rate-converter.js';
 import { SAMPLE_BITS, SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
 import { usualMask } from '../../containers/speakers.js';

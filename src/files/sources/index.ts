@@ -1,6 +1,6 @@
+import { checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { bytesOf } from '../../../bindings/typed-arrays.js';
-import { checkInteger } from '../../codecs/checks.js';
 import { type ByteSource, memorySource } from '../../containers/byte-reader.js';
 import { streamSource } from './stream.js';
 import { responseSource, urlSource } from './url.js';

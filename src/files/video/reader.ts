@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../codecs/checks.js';
+import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
 import type { TheoraFrame } from '../../codecs/theora/frame.js';
 import { ByteReader } from '../../containers/byte-reader.js';
 import type { Tags } from '../../containers/tags.js';

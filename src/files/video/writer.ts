@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../codecs/checks.js';
 import { OPTION_NAMES, type TheoraEncoderOptions } from '../../codecs/theora/description.js';
 import { TheoraEncoder, type TheoraPacket } from '../../codecs/theora/encoder.js';
 import type { TheoraFrame } from '../../codecs/theora/frame.js';

@@ -1,10 +1,11 @@
 // Fades, which are straight lines in amplitude. The end of a track is found by reading ahead.
 
-import { checkNumber, checkOptions } from '../../codecs/checks.js';
+import { checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { sumRamps } from '../../codecs/pcm/ramps.js';
 import { type Block, BlockQueue, joinSamples } from '../blocks.js';
-import type { Context } from '../context.js';
-import { checkSource, type Player, type Source } from '../source.js';
+import { checkSource } from '../checks.js';
+import type { Context, Source } from '../context.js';
+import type { Player } from '../player.js';
 
 export interface FadeOptions {
   /** 3 by default. */

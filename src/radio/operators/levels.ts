@@ -1,10 +1,11 @@
 // Operators that sum sources or change their level.
 
-import { checkNumber, checkOptions } from '../../codecs/checks.js';
+import { checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { Mixer, MixerInput, type MixerOptions } from '../../codecs/pcm/bus.js';
 import { type Block, joinSamples } from '../blocks.js';
-import type { Context } from '../context.js';
-import { checkSource, checkSources, gather, type Player, type Source } from '../source.js';
+import { checkSource, checkSources } from '../checks.js';
+import type { Context, Source } from '../context.js';
+import { gather, type Player } from '../player.js';
 
 export interface NormalizeOptions {
   /** The RMS level that it aims at: -16 dBFS by default. */

@@ -1,8 +1,8 @@
 // The times of a schedule.
 
+import { checkChoice, checkOptions } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import { checkChoice, checkOptions } from '../../codecs/checks.js';
-import type { Source } from '../source.js';
+import type { Source } from '../context.js';
 
 const DAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const;
 const DAY_SECONDS = 86400;

@@ -1,10 +1,11 @@
 // Operators that play one of several sources at a time.
 
+import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../codecs/checks.js';
 import type { Block } from '../blocks.js';
-import type { Context } from '../context.js';
-import { checkSource, checkSources, type Player, type Source } from '../source.js';
+import { checkSource, checkSources } from '../checks.js';
+import type { Context, Source } from '../context.js';
+import type { Player } from '../player.js';
 import { silence } from '../sources/generated.js';
 import { coversAll, parseSlot, type Slot } from './slots.js';
 

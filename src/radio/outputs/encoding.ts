@@ -1,7 +1,7 @@
 // The settings of an output's encoder, in a form in which equal ones are equal.
 
+import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../codecs/checks.js';
 import { checkEncodeOptions } from '../../files/encode.js';
 import type { EncodeOptions } from '../../files/format.js';
 import type { CopiedCodec } from '../context.js';

@@ -1,12 +1,12 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { checkInteger, checkOptions } from '../../codecs/checks.js';
+import { checkInteger, checkOptions } from '../../../bindings/checks.js';
 import type { Tags } from '../../containers/tags.js';
 import { oneLine } from '../../containers/text.js';
 import { ioError } from '../../node/io-error.js';
 import { fileOutput } from '../../node/output.js';
 import { toLocation } from '../../playlist/locations.js';
-import type { Source } from '../source.js';
+import type { Source } from '../context.js';
 import { type EncodingOptions, toEncoding } from './encoding.js';
 import { describeOutput, type Output, type OutputOptions, type Receiver, titleOf } from './output.js';
 import { CUTTERS, type Cutter, type Piece } from './segments.js';

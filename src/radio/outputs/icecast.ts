@@ -1,13 +1,12 @@
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
+import { checkBoolean, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../../bindings/error.js';
-import { checkBoolean, checkOptions } from '../../codecs/checks.js';
 import { OggPageReader } from '../../containers/ogg/page.js';
 import type { Tags } from '../../containers/tags.js';
 import { oneLine } from '../../containers/text.js';
 import { nameOf } from '../../files/sources/url.js';
-import type { Context } from '../context.js';
-import type { Source } from '../source.js';
+import type { Context, Source } from '../context.js';
 import { type EncodingOptions, FFMPEG_FORMATS, toEncoding } from './encoding.js';
 import { connectSource, Refusal } from './icecast-connection.js';
 import { describeOutput, type Output, type OutputOptions, type Receiver, titleOf } from './output.js';

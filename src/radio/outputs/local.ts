@@ -1,13 +1,13 @@
 // The outputs on this machine: a file and the sound card.
 
 import { extname } from 'node:path';
+import { checkOptions, listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
-import { checkOptions, listOf } from '../../codecs/checks.js';
 import { openTarget, type TargetOptions } from '../../files/target.js';
 import { EXTENSIONS } from '../../files/writable.js';
 import { fileOutput } from '../../node/output.js';
 import { openSpeakers } from '../../node/sound-card.js';
-import type { Source } from '../source.js';
+import type { Source } from '../context.js';
 import { type EncodingOptions, FFMPEG_FORMATS, type Format, toEncoding } from './encoding.js';
 import { describeOutput, type Output, type OutputOptions } from './output.js';
 

@@ -1,10 +1,10 @@
 // An output only describes where audio goes. A station opens it, which makes a receiver.
 
+import { checkBoolean } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import { checkBoolean } from '../../codecs/checks.js';
 import type { Tags } from '../../containers/tags.js';
-import type { Context } from '../context.js';
-import { checkSource, type Source } from '../source.js';
+import { checkSource } from '../checks.js';
+import type { Context, Source } from '../context.js';
 import type { Encoding } from './encoding.js';
 
 export interface Output {

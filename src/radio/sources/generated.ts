@@ -1,9 +1,8 @@
-import { checkNumber, checkOptions } from '../../codecs/checks.js';
+import { checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { toGain } from '../../codecs/pcm/bus.js';
 import { tone } from '../../codecs/pcm/ramps.js';
 import { type Tags, toTagList, toTags } from '../../containers/tags.js';
-import type { Context } from '../context.js';
-import type { Source } from '../source.js';
+import type { Context, Source } from '../context.js';
 
 export interface SilenceOptions {
   /** Of each track. By default there is one, which never ends. */

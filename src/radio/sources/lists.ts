@@ -1,8 +1,8 @@
 // The sources that play files: one, a list or a folder of them, or those that are asked for.
 
 import { stat } from 'node:fs/promises';
+import { checkBoolean, checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../../bindings/error.js';
-import { checkBoolean, checkNumber, checkOptions } from '../../codecs/checks.js';
 import { ioError } from '../../node/io-error.js';
 import { openPath } from '../../node/path-source.js';
 import { loadFrom, shownAs } from '../../playlist/load.js';
@@ -10,9 +10,8 @@ import { isRemote, toLocation } from '../../playlist/locations.js';
 import { HLS_WARNING } from '../../playlist/m3u.js';
 import type { PlaylistEntry } from '../../playlist/model.js';
 import { hintOf, NO_TEXT } from '../../playlist/parse.js';
-import type { Context } from '../context.js';
+import type { Context, Source } from '../context.js';
 import { type FfmpegSettings, filterArguments, optionArguments } from '../ffmpeg.js';
-import type { Source } from '../source.js';
 import { scanFolder } from './folder.js';
 import { Order } from './order.js';
 import { STALL_SECONDS } from './prefetch.js';

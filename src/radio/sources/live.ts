@@ -1,7 +1,7 @@
 // The sources whose audio comes at a pace of its own.
 
+import { checkNumber, checkOptions } from '../../../bindings/checks.js';
 import { messageOf, wrongArgument } from '../../../bindings/error.js';
-import { checkNumber, checkOptions } from '../../codecs/checks.js';
 import { sumRamps } from '../../codecs/pcm/ramps.js';
 import type { Tags } from '../../containers/tags.js';
 import { openFrom } from '../../files/reading.js';
@@ -9,8 +9,8 @@ import { openMicrophone } from '../../node/sound-card.js';
 import { shownAs } from '../../playlist/load.js';
 import { toLocation } from '../../playlist/locations.js';
 import { type Block, joinSamples } from '../blocks.js';
-import type { Context } from '../context.js';
-import type { Player, Source } from '../source.js';
+import type { Context, Source } from '../context.js';
+import type { Player } from '../player.js';
 import { blocksOf } from './decoding.js';
 import { checkDecoding, type DecodingOptions } from './lists.js';
 import { type Fetching, Prefetch } from './prefetch.js';

@@ -6,7 +6,7 @@ import type { PlaylistEntry } from '../../playlist/model.js';
 import type { Block } from '../blocks.js';
 import type { Context } from '../context.js';
 import type { FfmpegSettings } from '../ffmpeg.js';
-import type { Player } from '../source.js';
+import type { Player } from '../player.js';
 import { Prefetch } from './prefetch.js';
 import { decodeEntry } from './track.js';
 

@@ -183,7 +183,7 @@ describe('timbrel radio', () => {
   test('runs a script, and writes to a pipe', async () => {
     const script = `import { sine, toFile } from '${import.meta.resolve('timbrel/radio')}'; export default async () => ({ outputs: toFile(sine(), process.stdout) });`;
     writeFileSync(path('station.mjs'), script);
-    const { stdout } = timbrel(['radio', path('station.mjs'), '--fast', '--duration', '3']);
+    const { stdout } = timbrel(['radio', path('station.mjs'), '--fast', '--seconds', '3']);
     expect((await decodeAudio(stdout)).channelData[0].length).toBe(3 * 48000);
   });
 

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { join } from 'node:path';
-import { checkInteger, checkNumber } from '../../../codecs/checks.js';
+import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import type { RawFormat } from '../../../files/format.js';
 import { ioError } from '../../../node/io-error.js';
 import { FLAG, parseArguments, parseNumber, parseRaw, UsageError, VALUE } from '../../arguments.js';

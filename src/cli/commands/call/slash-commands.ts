@@ -1,6 +1,6 @@
 // What the user types: a command, or else a line of chat.
 
-import { checkNumber } from '../../../codecs/checks.js';
+import { checkNumber } from '../../../../bindings/checks.js';
 import { parseNumber } from '../../arguments.js';
 import { Security } from './handshake.js';
 import { MAX_CHAT_BYTES } from './messages.js';

@@ -9,7 +9,7 @@ const [REQUEST, SUCCESS, XOR_MAPPED_ADDRESS] = [0x0001, 0x0101, 0x0020];
 const HEADER_BYTES = 20;
 const TRIES = 4;
 
-function addressIn(response: Buffer): Address | undefined {
+export function addressIn(response: Buffer): Address | undefined {
   for (
     let at = HEADER_BYTES;
     at + 4 <= response.length;

@@ -13,7 +13,7 @@ import { startVideoWriter, type VideoWriterOptions } from '../../../files/video/
 import { parseNumber, parseTags, UsageError } from '../../arguments.js';
 import { inputName, named, openOutput, openSource, withInput, withOutput } from '../../files.js';
 import { clearProgress, report, showTime } from '../../terminal.js';
-import type { Values } from './index.js';
+import type { Values } from './options.js';
 
 const OGV_FLAGS = [
   'quality',

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger } from '../../../codecs/checks.js';
+import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
 import { parseNumber, UsageError } from '../../arguments.js';
 import { constant, type Pattern, readLossPattern, readSwitchingFile } from './patterns.js';
 

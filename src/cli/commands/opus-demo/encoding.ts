@@ -1,6 +1,6 @@
 import { CodecError } from '../../../../bindings/error.js';
 import { FORCE_MODE_REQUEST } from '../../../../bindings/opus/c-ctl.js';
-import { FRAME_DURATIONS } from '../../../codecs/opus/config.js';
+import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
 import type { ByteReader } from '../../../containers/byte-reader.js';
 import type { Task } from '../../../containers/task.js';
 import * as opus from '../../../opus.js';

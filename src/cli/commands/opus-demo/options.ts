@@ -1,7 +1,7 @@
+import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
 import { SAMPLE_RATES } from '../../../../bindings/opus/state.js';
-import { checkChoice, checkInteger } from '../../../codecs/checks.js';
-import { FRAME_DURATIONS } from '../../../codecs/opus/config.js';
 import { applicationCode } from '../../../codecs/opus/encoder-settings.js';
+import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
 import { parseNumber, UsageError } from '../../arguments.js';
 import { MODE_TESTS, type ModeStep } from './mode-tests.js';
 

@@ -1,4 +1,4 @@
-import { checkInteger, checkNumber } from '../../../codecs/checks.js';
+import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { opusDownmix } from '../../../codecs/opus/downmix.js';
 import { SoftClipper } from '../../../codecs/opus/soft-clipper.js';
 import type { Planes } from '../../../codecs/pcm/planes.js';
@@ -8,7 +8,7 @@ import { run as runTask } from '../../../containers/task.js';
 import { isWebm } from '../../../containers/webm/elements.js';
 import { encodeTrack } from '../../../files/encode.js';
 import type { FileEncoder, TrackOpener } from '../../../files/format.js';
-import type { OggCodec } from '../../../files/formats/ogg/decoders.js';
+import type { OggCodec } from '../../../files/formats/ogg/codec.js';
 import { openOgg } from '../../../files/formats/ogg/track.js';
 import { OpusStream } from '../../../files/formats/opus/stream.js';
 import { wav } from '../../../files/formats/wav.js';

@@ -1,6 +1,6 @@
-import { checkChoice, checkInteger } from '../../../codecs/checks.js';
-import { FRAME_DURATIONS } from '../../../codecs/opus/config.js';
+import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
 import type { OpusEncoderOptions } from '../../../codecs/opus/encoder.js';
+import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
 import { toComments } from '../../../containers/comments.js';
 import type { Picture } from '../../../containers/metadata.js';
 import type { PagingOptions } from '../../../containers/ogg/opus-pager.js';

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkNumber } from '../../../codecs/checks.js';
+import { checkChoice, checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import type { VorbisEncoderSettings } from '../../../codecs/vorbis/settings.js';
 import { MAX_LANGUAGE_LENGTH } from '../../../containers/ogg/kate.js';
 import { checkTagName, type TagList } from '../../../containers/tags.js';

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { messageOf } from '../../../../bindings/error.js';
-import { checkInteger, checkNumber } from '../../../codecs/checks.js';
 import type { MixMatrix } from '../../../codecs/pcm/mixer.js';
 import { kateStream } from '../../../containers/ogg/kate.js';
 import { randomSerial } from '../../../containers/ogg/stream-writer.js';

@@ -4,7 +4,7 @@ import { FlacFrameDecoder } from '../../../codecs/flac/frame-decoder.js';
 import { newPlanes, type Planes } from '../../../codecs/pcm/planes.js';
 import { FlacHeaders, readFrameHeader } from '../../../containers/flac.js';
 import type { Warn } from '../../../containers/warnings.js';
-import type { OggAudioFormat, OggDecoder } from './decoders.js';
+import type { OggAudioFormat, OggDecoder } from './codec.js';
 
 export class FlacStream implements OggDecoder {
   readonly #warn: Warn;

@@ -7,13 +7,8 @@ import { type Batch, readFirstPages, StreamReader } from '../../../containers/og
 import { type Task, wait } from '../../../containers/task.js';
 import type { Reading } from '../../format.js';
 import type { Link } from '../../track.js';
-import {
-  identifyOggStream,
-  type OggAudioFormat,
-  type OggCodec,
-  type OggDecoder,
-  toLink,
-} from './decoders.js';
+import type { OggAudioFormat, OggCodec, OggDecoder } from './codec.js';
+import { identifyOggStream, toLink } from './decoders.js';
 
 const MAX_HEADERS = 65536;
 

@@ -4,7 +4,7 @@ import { checkLinkCount, type LinkEnd, MAX_LINKS, measureLink } from '../../../c
 import { findLastPage, PageCursor } from '../../../containers/ogg/page-cursor.js';
 import type { Task } from '../../../containers/task.js';
 import type { Reading } from '../../format.js';
-import type { OggCodec } from './decoders.js';
+import type { OggCodec } from './codec.js';
 import { type OggLink, openLink } from './link.js';
 
 export function* measureLinks(

@@ -12,7 +12,7 @@ import { type OpusHeader, parseGain, readOpusHead } from '../../../containers/op
 import { usualMask, vorbisPlaces } from '../../../containers/speakers.js';
 import type { Warn } from '../../../containers/warnings.js';
 import type { DecodeOptions } from '../../format.js';
-import type { OggAudioFormat, OggDecoder } from '../ogg/decoders.js';
+import type { OggAudioFormat, OggDecoder } from '../ogg/codec.js';
 
 /** RFC 7845 asks for 80 ms. The decoder's state is within a 16-bit step of the true one much later. */
 const PRE_ROLL = 24000;

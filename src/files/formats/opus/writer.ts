@@ -1,8 +1,8 @@
 // The 'opus' format of `encodeAudio`, `createAudioWriter` and `convert`.
 
+import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../../bindings/error.js';
 import { SAMPLE_RATES } from '../../../../bindings/opus/state.js';
-import { checkInteger, checkNumber } from '../../../codecs/checks.js';
 import { ENCODER_DEFAULTS } from '../../../codecs/opus/encoder-settings.js';
 import { PacketJoiner } from '../../../codecs/opus/joiner.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';

@@ -14,7 +14,7 @@ import {
   type VorbisHead,
 } from '../../../containers/vorbis-head.js';
 import type { Warn } from '../../../containers/warnings.js';
-import type { OggAudioFormat, OggDecoder } from '../ogg/decoders.js';
+import type { OggAudioFormat, OggDecoder } from '../ogg/codec.js';
 
 /** The decoder is made on first use and freed by `reset`, so that the links of a long chain cost little. */
 export class VorbisStream implements OggDecoder {

@@ -1,7 +1,7 @@
 // The 'vorbis' format of `encodeAudio`, `createAudioWriter` and `convert`, and the encoder of `oggenc`.
 
+import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import type { VorbisPacket } from '../../../../bindings/vorbis/encoder.js';
-import { checkInteger, checkNumber } from '../../../codecs/checks.js';
 import { slicePlanes } from '../../../codecs/pcm/planes.js';
 import { VENDOR, VorbisEncoder } from '../../../codecs/vorbis/encoder.js';
 import { SETTING_NAMES } from '../../../codecs/vorbis/settings.js';

@@ -1,8 +1,9 @@
 // Argument checks. Each returns the value with its type, or throws a message that says what would work.
 
-import { CodecError, wrongArgument } from '../../bindings/error.js';
-import { isBytes, isFloats } from '../../bindings/typed-arrays.js';
-import { MAX_CHANNELS } from '../containers/pcm-file.js';
+import { CodecError, wrongArgument } from './error.js';
+import { isBytes, isFloats } from './typed-arrays.js';
+
+export const MAX_CHANNELS = 1024;
 
 /** "a, b or c" */
 export function listOf(values: readonly unknown[]): string {

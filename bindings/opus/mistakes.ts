@@ -1,6 +1,6 @@
 // What people pass to a decoder that is no Opus packet.
 
-import { CodecError } from '../../../bindings/error.js';
+import { CodecError } from '../error.js';
 
 const WHOLE_FILE = 'To decode a file, use decodeAudio.';
 

@@ -1,16 +1,15 @@
 // The rate of an Opus coder, and how its channels are spread over streams (RFC 7845, section 5.1.1).
 
-import { CodecError, wrongArgument } from '../../../bindings/error.js';
-import { SAMPLE_RATES } from '../../../bindings/opus/state.js';
-import { isBytes } from '../../../bindings/typed-arrays.js';
 import { checkChoice, checkInteger } from '../checks.js';
-import type { CodecOptions } from '../codec.js';
+import { CodecError, wrongArgument } from '../error.js';
+import { isBytes } from '../typed-arrays.js';
+import { SAMPLE_RATES } from './state.js';
 
-export interface OpusOptions extends CodecOptions {
+export interface OpusLayout {
   /** 8000, 12000, 16000, 24000 or 48000. Any decoder rate plays any packet. */
   readonly sampleRate: number;
-  /** 2.5, 5, 10, 20 (the default), 40, 60, 80, 100 or 120. */
-  readonly frameDurationMs?: number;
+  /** 1 by default. */
+  readonly channels?: number;
   /**
    * 0 is mono or stereo, 1 is surround in Vorbis order, 2 and 3 are ambisonics, and 255 is channels with no
    * relation. By default it is the first of 0, 1 and 255 that has room for the channels.
@@ -37,18 +36,6 @@ export interface OpusConfig {
   /** What makes up for the scale of the matrix. Family 3 only. */
   readonly gainDb?: number;
 }
-
-export const CONFIG_OPTIONS = [
-  'sampleRate',
-  'channels',
-  'frameDurationMs',
-  'mappingFamily',
-  'streams',
-  'coupledStreams',
-  'mapping',
-  'pcmFormat',
-];
-export const FRAME_DURATIONS: readonly number[] = [2.5, 5, 10, 20, 40, 60, 80, 100, 120];
 
 /** For 1 to 8 channels: the coupled streams, then the mapping. */
 const SURROUND = ['00', '101', '1021', '20123', '204123', '2041235', '30412356', '306123457'];
@@ -80,7 +67,7 @@ function checkMapping(mapping: unknown, channels: number, coded: number): Uint8A
   );
 }
 
-export function checkConfig(options: OpusOptions): OpusConfig {
+export function checkConfig(options: OpusLayout): OpusConfig {
   const cure = ' (encodeAudio and decodeAudio resample from and to any rate)';
   const sampleRate = checkChoice('sampleRate', options.sampleRate, SAMPLE_RATES, cure);
   const channels = checkInteger('channels', options.channels ?? 1, 1, 255);
