@@ -3,6 +3,8 @@
 import type { CodecExports, CommonExports, Heap } from './heap.js';
 
 let orphans: FinalizationRegistry<() => void> | undefined;
+/** The blocks of the `allOrNothing` that is running. */
+let recent: Block<CommonExports>[] | undefined;
 
 function release(heap: Heap<CommonExports>, address: number): void {
   heap.wasm.release(address);
@@ -25,6 +27,7 @@ export class Block<Exports extends CommonExports = CodecExports> {
     this.heap = heap;
     this.address = heap.allocate(bytes);
     this.#free = free.bind(undefined, heap, this.address);
+    recent?.push(this);
     if (typeof FinalizationRegistry !== 'function') return;
     orphans ??= new FinalizationRegistry((freeOrphan) => freeOrphan());
     orphans.register(this, this.#free, this);
@@ -39,5 +42,21 @@ export class Block<Exports extends CommonExports = CodecExports> {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+}
+
+/** For what is made of several blocks: if `make` throws, those that it has taken are freed. */
+export function allOrNothing<T>(make: () => T): T {
+  const outer = recent;
+  const blocks = outer ?? [];
+  const start = blocks.length;
+  recent = blocks;
+  try {
+    return make();
+  } catch (error) {
+    for (const block of blocks.splice(start)) Block.prototype.dispose.call(block);
+    throw error;
+  } finally {
+    recent = outer;
   }
 }

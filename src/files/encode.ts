@@ -1,3 +1,4 @@
+import { allOrNothing } from '../../bindings/block.js';
 import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import { SETTING_NAMES } from '../codecs/vorbis/settings.js';
@@ -76,7 +77,7 @@ export function createEncoder(
   const [first] = links;
   const seconds = links.reduce((sum, { length = Number.NaN, sampleRate }) => sum + length / sampleRate, 0);
   const length = Number.isNaN(seconds) ? undefined : Math.round(seconds * first.sampleRate);
-  return format.create({ ...first, length }, options, withTags(first.metadata, options));
+  return allOrNothing(() => format.create({ ...first, length }, options, withTags(first.metadata, options)));
 }
 
 export function headerComesLast({ needsLength, needsEnd }: FileEncoder, length: number | undefined): boolean {

@@ -71,7 +71,8 @@ function webStreamOutput(stream: WritableStream<Uint8Array>, closes: boolean): O
       writer.releaseLock();
     },
     async discard() {
-      if (closes) await writer.abort().catch(() => {});
+      // The stream's abort waits for a write in progress, which may never end.
+      if (closes) writer.abort().catch(() => {});
       writer.releaseLock();
     },
   };

@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { allOrNothing } from '../../bindings/block.js';
 import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import { type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
@@ -121,7 +122,10 @@ export class AudioWriter {
     return destination.bytes ?? new Uint8Array(0);
   }
 
-  /** Gives up: a file that was at the path stays as it was. After `end`, it does nothing. */
+  /**
+   * Gives up: a file that was at the path stays as it was. After `end`, it does nothing. It waits for the writes
+   * so far, so it takes `signal` to leave a target that has stalled.
+   */
   async abort(): Promise<void> {
     const open = !this.#closed;
     this.#close();
@@ -146,7 +150,8 @@ export class AudioWriter {
   #then(step: () => unknown): void {
     this.#queue = this.#queue.then(async () => {
       try {
-        await step();
+        this.#signal?.throwIfAborted();
+        await run(wait(step()), this.#signal);
       } catch (error) {
         await this.#destination.discard();
         throw error;
@@ -178,13 +183,21 @@ export async function startWriter(
 ): Promise<AudioWriter> {
   checkOptions(input, ['sampleRate', 'channels', 'channelMask', 'pcmFormat']);
   const source = memoryLink(input);
-  const encoder = createEncoder(format, [source], options);
-  const splitter = new PlaneSplitter(source.channels, input.pcmFormat);
-  const destination = await open();
+  const [encoder, splitter] = allOrNothing(
+    () =>
+      [
+        createEncoder(format, [source], options),
+        new PlaneSplitter(source.channels, input.pcmFormat),
+      ] as const,
+  );
+  let destination: Destination | undefined;
   try {
+    destination = await open();
     return new AudioWriter(source, splitter, encoder, destination, options);
   } catch (error) {
-    await destination.discard();
+    encoder.dispose();
+    splitter.dispose();
+    await destination?.discard();
     throw error;
   }
 }

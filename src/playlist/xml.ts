@@ -7,7 +7,7 @@ import type { Warn } from '../containers/warnings.js';
 import { MAX_ENTRIES } from './model.js';
 
 const MAX_DEPTH = 100;
-const MAX_ELEMENTS = 8 * MAX_ENTRIES;
+const MAX_ELEMENTS = 4 * MAX_ENTRIES;
 /** People leave these of ASX and SMIL unclosed. */
 const EMPTY = /^(ref|entryref|param|moreinfo|base|duration|starttime|logo|skin|meta)$/;
 

@@ -27,15 +27,22 @@ export function decodeAll(packets, options) {
 export async function writeAll(frames, options) {
   const { width, height, pixelFormat } = frames[0];
   const writer = await createVideoWriter({ width, height, pixelFormat, frameRate: 25, ...options });
-  for (const frame of frames) await (frame ? writer.write(frame) : writer.repeat());
-  return writer.end();
+  try {
+    for (const frame of frames) await (frame ? writer.write(frame) : writer.repeat());
+    return await writer.end();
+  } finally {
+    await writer.abort();
+  }
 }
 
 export async function readAll(source, options) {
   const reader = await openVideo(source, options);
   const frames = [];
-  for await (const frame of reader) frames.push(frame);
-  await reader.close();
+  try {
+    for await (const frame of reader) frames.push(frame);
+  } finally {
+    await reader.close();
+  }
   return { frames, info: reader.info, warnings: reader.warnings };
 }
 

@@ -9,6 +9,8 @@ import { findLastPage, PageCursor } from './page-cursor.js';
 export const MAX_LINKS = 65536;
 /** A span this short is read through. */
 const SHORT_SPAN = 1 << 16;
+/** A link this short is not searched, so that a file of many takes time in line with its size. */
+const TINY_LINK = 1 << 11;
 
 type PagePlace = Pick<FoundOggPage, 'sequence' | 'offset' | 'end'>;
 
@@ -55,7 +57,12 @@ class LinkPages {
 function* findEnd(reader: ByteReader, ogg: LinkStart, size: number, lastPage?: FoundOggPage): Task<number> {
   const known = new LinkPages(ogg);
   if (lastPage && size - known.end > SHORT_SPAN && known.includes(lastPage)) return size;
-  for (;;) {
+  for (let readUpTo = ogg.dataOffset + TINY_LINK; ; ) {
+    for (const pages = new PageCursor(reader, known.end); known.end <= readUpTo; ) {
+      const page = yield* pages.next();
+      if (!page || page.first) return page?.offset ?? size;
+      known.add(page);
+    }
     let high = size;
     for (let stride = SHORT_SPAN; high - known.end > SHORT_SPAN; stride *= 2) {
       const offset = known.end + Math.min(stride, Math.floor((high - known.end) / 2));
@@ -64,11 +71,7 @@ function* findEnd(reader: ByteReader, ogg: LinkStart, size: number, lastPage?: F
       else high = offset;
     }
     // The search may have stopped at pages that only grew, and then goes on.
-    for (const pages = new PageCursor(reader, known.end); known.end <= high + SHORT_SPAN; ) {
-      const page = yield* pages.next();
-      if (!page || page.first) return page?.offset ?? size;
-      known.add(page);
-    }
+    readUpTo = high + SHORT_SPAN;
   }
 }
 

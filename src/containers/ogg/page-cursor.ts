@@ -10,6 +10,8 @@ export class PageCursor {
   #scanner: OggPageReader;
   #scanned: number;
   #pages: FoundOggPage[] = [];
+  /** It starts small, as a search wants only a page or two. */
+  #stride = 1 << 9;
   #ended = false;
 
   constructor(reader: ByteReader, offset: number = reader.position) {
@@ -27,7 +29,8 @@ export class PageCursor {
   *peek(limit = Number.POSITIVE_INFINITY): Task<FoundOggPage | undefined> {
     while (this.#pages.length === 0 && !this.#ended && this.#scanned < limit + 2 ** 16) {
       this.reader.position = this.#scanned;
-      const bytes = (yield* this.reader.fill(1)).subarray(0, 1 << 15);
+      const bytes = (yield* this.reader.fill(1)).subarray(0, this.#stride);
+      this.#stride = Math.min(4 * this.#stride, 1 << 15);
       this.#scanned += bytes.length;
       this.#ended = bytes.length === 0;
       this.#pages = (this.#ended ? this.#scanner.flush() : this.#scanner.push(bytes)).reverse();

@@ -1,5 +1,6 @@
 // The sound of a video that is being written, as Ogg pages with their times. It is read as the video advances.
 
+import { allOrNothing } from '../../../bindings/block.js';
 import type { ByteSource } from '../../containers/byte-reader.js';
 import { type Bytes, concat } from '../../containers/bytes.js';
 import { encodeOggPage, type FoundOggPage, OggPageReader } from '../../containers/ogg/page.js';
@@ -65,8 +66,10 @@ function* encoding(
   { audioFormat: codec = 'vorbis', audioBitrate: bitrate }: SoundOptions,
 ): Task<PageSource> {
   const format = yield* wait(WRITABLE[codec]());
-  const encoder: FileEncoder = createEncoder(format, track.links, { format: codec, bitrate, pictures: [] });
-  const cursor = new Cursor(new ConvertedTrack(track, encoder.input));
+  const { encoder, cursor } = allOrNothing(() => {
+    const made: FileEncoder = createEncoder(format, track.links, { format: codec, bitrate, pictures: [] });
+    return { encoder: made, cursor: new Cursor(new ConvertedTrack(track, made.input)) };
+  });
   let stage: 'start' | 'audio' | 'end' = 'start';
   return {
     codec,
