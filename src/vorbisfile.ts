@@ -8,6 +8,7 @@ export * from './compat/vorbisfile/constants.js';
 export * from './compat/vorbisfile/decode.js';
 export * from './compat/vorbisfile/facts.js';
 export type { OggVorbis_File } from './compat/vorbisfile/file.js';
+export * from './compat/vorbisfile/lapping.js';
 export {
   type ov_callbacks,
   ov_clear,

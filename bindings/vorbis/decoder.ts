@@ -18,6 +18,7 @@ export interface VorbisDecoderExports extends CodecExports {
   modeKind(decoder: number, mode: number): number;
   reset(decoder: number): void;
   decode(decoder: number, packet: number, length: number, output: number, step: number): number;
+  crossfade(fresh: number, old: number, count: number, lines: number, start: number): void;
 }
 
 export type DecoderState = Block<VorbisDecoderExports>;
@@ -55,4 +56,15 @@ export function createDecoder(
     'limit',
     `The setup header of this Vorbis stream asks for more than ${MAX_STATE_BYTES / 2 ** 20} MiB.`,
   );
+}
+
+/** Does a part of a fade of `length` samples, which is half a block of some decoder's. Both arrays begin at its `start`. */
+export function crossfade(fresh: Float32Array, old: Float32Array, length: number, start: number): void {
+  const heap = decoderHeap();
+  const count = Math.min(fresh.length, length - start);
+  const address = heap.samples.reserve(8 * count);
+  heap.put(fresh, address, count);
+  heap.put(old, address + 4 * count, count);
+  heap.wasm.crossfade(address, address + 4 * count, count, length, start);
+  heap.take(address, count, fresh);
 }

@@ -1,7 +1,7 @@
 // From a codec's packets to RTP, and back.
 
 import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
-import { CodecError } from '../../bindings/error.js';
+import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
 import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';
@@ -35,6 +35,8 @@ export class RtpPacketizer {
     this.#format = createFormat(options);
     this.clockRate = this.#format.clockRate;
     this.payloadType = checkInteger('payloadType', options.payloadType ?? this.#format.payloadType, 0, 127);
+    if (this.payloadType >= 64 && this.payloadType < 96)
+      throw wrongArgument('payloadType', 'outside 64 to 95, which pass for RTCP', this.payloadType);
     this.ssrc = numberOf('ssrc', options.ssrc, 32);
     this.#sequence = numberOf('sequence', options.sequence, 16);
     this.#timestamp = numberOf('timestamp', options.timestamp, 32);

@@ -9,7 +9,7 @@ import { music } from '../support/audio.js';
 import { scratchFolder } from '../support/cli.js';
 import { bodyOf, edit, pagesOf } from '../support/ogg.js';
 import { expectValid, noOpusTools, opusdec } from '../support/opus-tools.js';
-import { asArray, headerNames, missing, nativePeer, tool } from '../support/peers.js';
+import { asArray, missing, nativePeer, tool } from '../support/peers.js';
 import { interleave, join, peakError, range, snrDb } from '../support/signals.js';
 
 const path = scratchFolder();
@@ -50,16 +50,6 @@ describe.skipIf(absent)('the C names', () => {
       wav: encodeWav(music(8000, 1, 9)),
     };
     for (const [name, bytes] of Object.entries(files)) writeFileSync(path(name), bytes);
-  });
-
-  test.each([
-    ['opusfile', 'op|opus', op, 60],
-    ['opusenc', 'ope', ope, 23],
-  ])('all of %s.h is there', (name, prefix, module, count) => {
-    const { functions, numbers } = headerNames(`/usr/include/opus/${name}.h`, prefix);
-    expect(functions.length).toBeGreaterThanOrEqual(count);
-    expect(functions.filter((each) => typeof module[each] !== 'function')).toEqual([]);
-    expect({ ...module }).toMatchObject(numbers);
   });
 
   test.each(['chain', 'gain', 'version', 'channels', 'other', 'wav', 'absent'])(

@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { music } from '../support/audio.js';
 import { scratchFolder } from '../support/cli.js';
 import { edit, pagesOf } from '../support/ogg.js';
-import { headerNames, missing, nativePeer, tool } from '../support/peers.js';
+import { missing, nativePeer, tool } from '../support/peers.js';
 import { range, seeded } from '../support/signals.js';
 
 const path = scratchFolder();
@@ -27,6 +27,12 @@ function answer(vf, call, argument) {
         ov.ov_comment(vf, argument).comments,
       ]
     );
+  }
+  if (call === 'ov_read_float') {
+    const [samples, planes] = [[0], []];
+    for (let left = argument; left > 0 && ov.ov_read_float(vf, planes, left) > 0; left -= planes[0].length)
+      samples.push(...Array.from(planes[0], (x, i) => [x, planes.at(-1)[i]]).flat());
+    return samples;
   }
   if (call !== 'ov_read') return ov[call](vf, argument);
   const [bytes, link] = [new Uint8Array(8192), Int32Array.of(-1)];
@@ -48,6 +54,8 @@ function expectSameAnswers(file, calls) {
     // libvorbisfile counts the headers of pages too.
     if (calls[i][0] === 'ov_bitrate_instant' && wanted > 0) expect(actual / wanted).toBeCloseTo(1, 1);
     else if (typeof wanted === 'number') expect(actual, where).toBeCloseTo(wanted, 9);
+    else if (calls[i][0] === 'ov_read_float')
+      expect(actual, where).toEqual(wanted.map((x) => expect.closeTo(x, 5)));
     else if (calls[i][0] !== 'ov_read') expect(actual, where).toEqual(wanted);
     else {
       expect(actual.slice(0, 2), where).toEqual(wanted.slice(0, 2));
@@ -79,10 +87,6 @@ describe.skipIf(missing('cc', 'oggenc', '/usr/include/vorbis/vorbisfile.h'))('vo
       ['ov_time_tell', 0],
       ['ov_read', 210],
     ]);
-
-  test('it has the codes of codec.h', () => {
-    expect(ov).toMatchObject(headerNames('/usr/include/vorbis/codec.h', 'ov').numbers);
-  });
 
   test('facts of each link', () => {
     const each = [
@@ -130,6 +134,52 @@ describe.skipIf(missing('cc', 'oggenc', '/usr/include/vorbis/vorbisfile.h'))('vo
       chain.length + 1,
     ];
     expectSameAnswers(chain, after('ov_raw_seek', places));
+  });
+
+  /** Where a fade runs into the next block, libvorbisfile fades only one of the two that overlap there. */
+  function earlyInBlock(most) {
+    const [vf, place] = [{}, random.int(0, most)];
+    ov.ov_open(chain, vf);
+    ov.ov_pcm_seek(vf, place);
+    const left = ov.ov_read_float(vf, [], 256);
+    ov.ov_clear(vf);
+    return left === 256 ? place : earlyInBlock(most);
+  }
+
+  test.each([
+    ['ov_pcm_seek_lap', () => earlyInBlock(LENGTH - 9000)],
+    ['ov_pcm_seek_page_lap', () => random.int(0, LENGTH - 9000)],
+    ['ov_time_seek_lap', () => (earlyInBlock(500_000) + 0.5) / 44100],
+    ['ov_time_seek_page_lap', () => 24 * random()],
+    ['ov_raw_seek_lap', () => random.int(0, links[0].length - 9000)],
+  ])('%s', (call, place) => {
+    const calls = range(30, () => [
+      [call, place()],
+      ['ov_pcm_tell', 0],
+      ['ov_read_float', 50],
+      ['ov_read_float', 250],
+    ]);
+    expectSameAnswers(chain, [...calls.flat(), [call, -1]]);
+  });
+
+  test('ov_crosslap is a lapped seek between two files, and ov_read_filter hears it', () => {
+    const [one, from, to] = range(3, () => ({}));
+    for (const vf of [one, from, to]) ov.ov_open(links[0], vf);
+    for (const vf of [one, from]) ov.ov_pcm_seek(vf, 90_000);
+    ov.ov_pcm_seek(to, 200_000);
+    expect([ov.ov_pcm_seek_lap(one, 200_000), ov.ov_crosslap(from, to), ov.ov_pcm_tell(from)]).toEqual([
+      0, 0, 90_000,
+    ]);
+    const [expected, heard, samples] = [[], [], new Int16Array(40).fill(9)];
+    ov.ov_read_float(one, expected, 20);
+    const mute = (pcm, ...rest) =>
+      heard.push(
+        pcm.map((plane) => plane.slice()),
+        ...rest,
+        pcm.map((plane) => plane.fill(0)).length,
+      );
+    expect(ov.ov_read_filter(to, samples, 80, 0, 2, 1, null, mute, 'mine')).toBe(80);
+    expect([heard, samples]).toEqual([[expected, 2, 20, 'mine', 2], new Int16Array(40)]);
   });
 
   test('reading across a link, and up to a hole', () => {

@@ -43,6 +43,9 @@ test.each(commands.filter(([name]) => name !== 'radio').map((words) => [words.jo
 );
 
 test.each(pages)('the links of %s lead somewhere', (page) => {
-  for (const [, target] of textOf(page).matchAll(/]\((?!http)([^)#]+)/g))
-    expect(existsSync(join(ROOT, page, '..', target)), target).toBe(true);
+  for (const [link, file, anchor] of textOf(page).matchAll(/]\((?!http)([^)#]*)#?([^)]*)/g)) {
+    const target = file ? join(page, '..', file) : page;
+    expect(existsSync(join(ROOT, target)), link).toBe(true);
+    if (anchor) expect(textOf(target), link).toMatch(new RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'im'));
+  }
 });

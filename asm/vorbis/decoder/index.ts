@@ -9,6 +9,7 @@ import { Fault } from './setup';
 
 export { readPcm, writePcm } from '../../dsp/pcm';
 export { allocate, release } from '../../memory/heap';
+export { crossfade } from './overlap';
 
 prepareGains();
 

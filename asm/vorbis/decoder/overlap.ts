@@ -26,3 +26,12 @@ export function overlapAndAdd(before: Block, kept: Floats, block: Block, dct: Fl
   for (let i = half; i < block.lines >> 1; i += 4) crossing.setVec(i, f32x4.neg(reversed(top.vec(-i))));
   kept.copy(dct, block.lines >> 1);
 }
+
+/** Fades `fresh` in and `old` out, by the squared slope of a block of `lines`, which a decoder has had, from `start` on. */
+export function crossfade(fresh: Floats, old: Floats, count: i32, lines: i32, start: i32): void {
+  const block = changetype<Block>(Block.of(lines));
+  for (let i = 0; i < count; i++) {
+    const weight = block.slope[start + i] * block.slope[start + i];
+    fresh[i] = fresh[i] * weight + old[i] * (1 - weight);
+  }
+}

@@ -5,6 +5,7 @@ import { Lc3States } from '../../../bindings/lc3/states.js';
 import { isBytes } from '../../../bindings/typed-arrays.js';
 import { Decoder } from '../decoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
+import { PacketAssembler } from './packet-assembler.js';
 
 /** The frames of all channels in a row, or each apart, with `null` for a channel whose frame was lost. */
 export type Lc3Packet = Uint8Array | readonly (Uint8Array | null)[];
@@ -20,9 +21,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   /** The size of each channel's loaded frame: 0 if it was lost. */
   readonly #frameBytes: Uint16Array;
   #frames = 0;
-  /** The packet that `push` is putting together, if its size is known. */
-  readonly #partial: Uint8Array | undefined;
-  #pendingBytes = 0;
+  readonly #assembler: PacketAssembler;
 
   constructor(options: Lc3Options) {
     const config = new Lc3Config(options);
@@ -33,13 +32,12 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
     this.delay = config.delay;
     this.#states = states;
     this.#frameBytes = new Uint16Array(config.channels);
-    if ((options.packetBytes ?? options.bitrate) !== undefined)
-      this.#partial = new Uint8Array(config.packetBytes);
+    this.#assembler = new PacketAssembler(options, config);
   }
 
   /** The bytes given to `push` that wait for the rest of their packet. */
   get pendingBytes(): number {
-    return this.#pendingBytes;
+    return this.#assembler.pendingBytes;
   }
 
   /**
@@ -48,23 +46,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
    */
   push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
     this.checkAlive();
-    checkBytes('The bytes', bytes);
-    const packet = this.#partial;
-    if (!packet) {
-      throw new CodecError(
-        'invalid-argument',
-        'LC3 packets do not mark their ends, so push() needs the packetBytes or the bitrate option.',
-      );
-    }
-    const decoded: Float32Array<ArrayBuffer>[] = [];
-    for (let start = 0; start < bytes.length; ) {
-      const part = bytes.subarray(start, start + packet.length - this.#pendingBytes);
-      packet.set(part, this.#pendingBytes);
-      start += part.length;
-      this.#pendingBytes = (this.#pendingBytes + part.length) % packet.length;
-      if (this.#pendingBytes === 0) decoded.push(this.decode(packet));
-    }
-    return decoded;
+    return this.#assembler.push(bytes, (packet) => this.decode(packet));
   }
 
   /** @internal */
@@ -128,6 +110,6 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   /** @internal */
   protected resetState(): void {
     this.#states.reset();
-    this.#pendingBytes = 0;
+    this.#assembler.pendingBytes = 0;
   }
 }

@@ -9,6 +9,7 @@ import {
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
 import { checkPacket, Decoder } from '../decoder.js';
+import { PacketAssembler } from '../lc3/packet-assembler.js';
 import type { FrameOptions } from '../pcm-layout.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
@@ -38,6 +39,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   /** The samples of each channel by which the output lags the encoder's input. */
   readonly delay: number;
   readonly #state: Lc3plusState;
+  readonly #assembler: PacketAssembler;
   #input = 0;
   #bytes = 0;
   #redundant = false;
@@ -52,6 +54,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
     this.frameSize = config.frameSize;
     this.delay = config.delay;
     this.#state = state;
+    this.#assembler = new PacketAssembler(options, config);
   }
 
   /** Whether only the upper frequencies of the last packet were made up. `concealed` is then false. */
@@ -70,6 +73,20 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
       modeRequest: ((request & 3) + 1) as ProtectionMode,
       requestConfidence: (['high', 'medium', 'none'] as const)[request >> 2],
     };
+  }
+
+  /** The bytes given to `push` that wait for the rest of their packet. */
+  get pendingBytes(): number {
+    return this.#assembler.pendingBytes;
+  }
+
+  /**
+   * Takes a stream of equal packets, cut anywhere, and returns the interleaved samples of each packet
+   * that it completes. It needs the `packetBytes` or the `bitrate` option.
+   */
+  push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
+    this.checkAlive();
+    return this.#assembler.push(bytes, (packet) => this.decode(packet));
   }
 
   /** @internal */
@@ -122,5 +139,6 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   protected resetState(): void {
     this.#state.reset();
     this.#outcome = -1;
+    this.#assembler.pendingBytes = 0;
   }
 }

@@ -84,7 +84,7 @@ function read(
     if (channels === 'hole' || channels === 0) return channels && OV_HOLE;
     const planes = file.take(framesFor(channels));
     report(bitstream, file.linkIndex);
-    return planes ? deliver(toVorbisOrder(planes)) : OV_EINVAL;
+    return planes ? deliver(file.fadedIn(toVorbisOrder(planes))) : OV_EINVAL;
   });
 }
 
@@ -111,14 +111,39 @@ export function ov_read(
   ...rest: unknown[]
 ): number {
   const [bigEndian, word, signed, bitstream] = rest.length > 1 ? rest : [0, 2, 1, rest[0]];
+  return ov_read_filter(
+    vf,
+    buffer,
+    length,
+    Number(bigEndian),
+    word as number,
+    Number(signed),
+    bitstream as LinkPointer,
+  );
+}
+
+/** As `ov_read`, but `filter` may change the floats first. */
+export function ov_read_filter<Parameter>(
+  vf: OggVorbis_File,
+  buffer: ArrayBufferView,
+  length: number,
+  bigendianp: number | boolean,
+  word: number,
+  sgned: number | boolean,
+  bitstream?: LinkPointer,
+  filter?: ((pcm: Float32Array[], channels: number, samples: number, filter_param: Parameter) => void) | null,
+  filter_param?: Parameter,
+): number {
   const bytes = bytesOf(buffer);
+  if (filter && typeof filter !== 'function') return OV_EINVAL;
   if (!bytes || !inRange(length, 0, bytes.length) || !inRange(word, 1, 2)) return OV_EINVAL;
-  const encoder = SampleEncoder.ofWords(word === 1 ? 8 : 16, Boolean(signed), Boolean(bigEndian));
+  const encoder = SampleEncoder.ofWords(word === 1 ? 8 : 16, Boolean(sgned), Boolean(bigendianp));
   return read(
     vf,
-    bitstream as LinkPointer,
+    bitstream,
     (channels) => Math.floor(length / (word * channels)),
     (planes) => {
+      filter?.(planes, planes.length, planes[0].length, filter_param as Parameter);
       const samples = encoder.encode(planes);
       bytes.set(samples);
       return samples.length;

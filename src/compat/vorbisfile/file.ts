@@ -1,6 +1,8 @@
 // What stands behind an OggVorbis_File.
 
 import { CodecError } from '../../../bindings/error.js';
+import { crossfade } from '../../../bindings/vorbis/decoder.js';
+import type { Planes } from '../../codecs/pcm/planes.js';
 import type { ByteSource } from '../../containers/byte-reader.js';
 import { isVorbisHeader } from '../../containers/vorbis-head.js';
 import { VorbisStream } from '../../files/formats/vorbis/stream.js';
@@ -17,6 +19,8 @@ export interface OggVorbis_File {
 export class VorbisFile extends OggFile {
   /** Those of the packets that were decoded since the last seek or the last question for the bitrate. */
   readonly decoded: { bytes: number };
+  /** After a lapped seek: the audio to fade from, and how far that has come. */
+  fade: { readonly old: Planes; readonly length: number; done: number } | undefined;
 
   constructor(source: ByteSource, close: () => void, onHeader: () => void) {
     const decoded = { bytes: 0 };
@@ -32,9 +36,23 @@ export class VorbisFile extends OggFile {
     return this.linkAt(index).decoder as VorbisStream;
   }
 
+  /** Applies the fade to the samples that were just taken, in the stream's order. */
+  fadedIn(planes: Planes): Planes {
+    const { fade } = this;
+    if (!fade) return planes;
+    for (const [channel, plane] of planes.entries()) {
+      const old = fade.old[channel] ?? new Float32Array(fade.length);
+      crossfade(plane, old.subarray(fade.done), fade.length, fade.done);
+    }
+    fade.done += planes[0].length;
+    if (fade.done >= fade.length) this.fade = undefined;
+    return planes;
+  }
+
   override moveTo(position: number): void {
     super.moveTo(position);
     this.decoded.bytes = 0;
+    this.fade = undefined;
   }
 }
 

@@ -35,6 +35,8 @@ class HlsFolder implements Receiver {
   /** The files that left the playlist, oldest first. Players that have an older copy of it still ask for them. */
   #expired: string[] = [];
   #init: string | undefined;
+  /** Those of this run's first segment, and of its next. */
+  #firstNumber = 0;
   #number = 0;
   #pieces: Piece[] = [];
   #start = 0;
@@ -56,7 +58,7 @@ class HlsFolder implements Receiver {
     await (await fileOutput(join(this.#folder, 'index.m3u8'))).discard();
     const numberOf = (name: string) => Number(OWN_FILE.exec(name)?.[1] ?? -1);
     this.#expired = names.filter((name) => numberOf(name) >= 0).sort((a, b) => numberOf(a) - numberOf(b));
-    this.#number = numberOf(this.#expired.at(-1) ?? '') + 1;
+    this.#firstNumber = this.#number = numberOf(this.#expired.at(-1) ?? '') + 1;
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -108,6 +110,8 @@ class HlsFolder implements Receiver {
       `#EXT-X-VERSION:${this.#init ? 6 : 3}`,
       `#EXT-X-TARGETDURATION:${this.#segmentSeconds}`,
       `#EXT-X-MEDIA-SEQUENCE:${this.#window[0]?.number ?? this.#number}`,
+      // Each run's time starts at zero, which a player that outlives a restart has to be told.
+      `#EXT-X-DISCONTINUITY-SEQUENCE:${this.#firstNumber}`,
       ...(this.#init ? [`#EXT-X-MAP:URI="${this.#init}"`] : []),
       ...this.#window.flatMap(({ number, seconds, title }) => [
         `#EXTINF:${seconds.toFixed(5)},${title}`,

@@ -80,7 +80,8 @@ function readAsInC(random, file) {
       const [kind, place] = [random.int(0, 5), skewed(random, 100_000)];
       if (opus && kind < 2) [op.op_pcm_seek, op.op_raw_seek][kind](opus, place);
       else if (opus) op.op_read_stereo(opus, new Int16Array(4000), 4000);
-      if (isVorbis && kind < 3) [ov.ov_pcm_seek, ov.ov_raw_seek, ov.ov_pcm_seek_page][kind](vorbis, place);
+      if (isVorbis && kind < 3)
+        [ov.ov_pcm_seek, ov.ov_raw_seek_lap, ov.ov_pcm_seek_page][kind](vorbis, place);
       else if (isVorbis) ov.ov_read(vorbis, new Uint8Array(8000), 8000, 0, 2, 1, null);
     }
     for (const comment of (opus && op.op_tags(opus, -1)?.user_comments) ?? [])

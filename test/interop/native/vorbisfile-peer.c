@@ -13,6 +13,8 @@ static void answer(OggVorbis_File *file, const char *call, double argument) {
   WITH_ARGUMENT(ov_raw_total) WITH_ARGUMENT(ov_pcm_total) WITH_ARGUMENT(ov_time_total)
   WITH_ARGUMENT(ov_raw_seek) WITH_ARGUMENT(ov_pcm_seek) WITH_ARGUMENT(ov_pcm_seek_page)
   WITH_ARGUMENT(ov_time_seek) WITH_ARGUMENT(ov_time_seek_page)
+  WITH_ARGUMENT(ov_raw_seek_lap) WITH_ARGUMENT(ov_pcm_seek_lap) WITH_ARGUMENT(ov_pcm_seek_page_lap)
+  WITH_ARGUMENT(ov_time_seek_lap) WITH_ARGUMENT(ov_time_seek_page_lap)
   PLAIN(ov_streams) PLAIN(ov_seekable) PLAIN(ov_pcm_tell) PLAIN(ov_time_tell) PLAIN(ov_bitrate_instant)
   if (strcmp(call, "ov_info") == 0) {
     vorbis_info *info = ov_info(file, argument);
@@ -20,6 +22,14 @@ static void answer(OggVorbis_File *file, const char *call, double argument) {
     else
       printf("[%d,%ld,%ld,%ld,%ld,%d]", info->channels, info->rate, info->bitrate_upper, info->bitrate_nominal,
              info->bitrate_lower, ov_comment(file, argument)->comments);
+  }
+  /* The floats of the first and the last channel, for so many samples. */
+  if (strcmp(call, "ov_read_float") == 0) {
+    float **planes;
+    printf("[0");
+    for (long count, left = argument; left > 0 && (count = ov_read_float(file, &planes, left, NULL)) > 0; left -= count)
+      for (int i = 0; i < count; i++) printf(",%.9g,%.9g", planes[0][i], planes[ov_info(file, -1)->channels - 1][i]);
+    printf("]");
   }
   /* The digits of the argument are the word's size, the sign and the byte order. */
   if (strcmp(call, "ov_read") == 0) {

@@ -268,3 +268,12 @@ describe('packets', () => {
     expect(completed).toBeGreaterThan(plain + 3);
   });
 });
+
+test('push decodes a protected stream that is cut anywhere', () => {
+  const options = { sampleRate: 16000, packetBytes: 60, protectionMode: 2 };
+  const packets = new Lc3plusEncoder(options).push(synthesize(16000, 0.1, 1));
+  const [whole, cut] = [new Lc3plusDecoder(options), new Lc3plusDecoder(options)];
+  const stream = Buffer.concat(packets);
+  expect([cut.push(stream.subarray(0, 25)), cut.pendingBytes]).toEqual([[], 25]);
+  expect(cut.push(stream.subarray(25))).toEqual(packets.map((packet) => whole.decode(packet)));
+});

@@ -97,6 +97,7 @@ test('HLS keeps a sliding window, goes on from an earlier run, and takes no line
       '#EXT-X-VERSION:6',
       '#EXT-X-TARGETDURATION:1',
       '#EXT-X-MEDIA-SEQUENCE:22',
+      '#EXT-X-DISCONTINUITY-SEQUENCE:5',
       '#EXT-X-MAP:URI="timbrel-5.mp4"',
     ],
     ...[

@@ -116,3 +116,9 @@ describe('payloads', () => {
     expectError(() => new RtpPacketizer({ ...format, sampleRate: 44100 }), 'unsupported');
   });
 });
+
+test('a payload type that RFC 5761 keeps for RTCP is refused', () => {
+  const make = (payloadType) => new RtpPacketizer({ codec: 'opus', payloadType });
+  for (const payloadType of [64, 95]) expectError(() => make(payloadType), 'invalid-argument');
+  expect([63, 96].map((payloadType) => make(payloadType).payloadType)).toEqual([63, 96]);
+});
