@@ -13,6 +13,7 @@ export interface FfmpegSettings {
   readonly options?: FfmpegOptions;
 }
 
+/** @internal Users' type checks need no types of Node. */
 export interface Ffmpeg {
   readonly child: ChildProcessWithoutNullStreams;
   /** Settles when it has ended, with its complaint if it failed. */
@@ -36,7 +37,7 @@ export function filterArguments({ filter }: FfmpegSettings = {}): string[] {
   return optionArguments(filter === undefined ? {} : { af: filter });
 }
 
-/** `work` completes "... needs ffmpeg". */
+/** @internal `work` completes "... needs ffmpeg". */
 export async function startFfmpeg(args: readonly string[], work: string): Promise<Ffmpeg> {
   // Ctrl-C is for the caller, which has outputs to finish. ffmpeg ends with its pipes.
   const child = spawn('ffmpeg', ['-nostdin', '-v', 'error', ...args], {

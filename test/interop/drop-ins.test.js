@@ -1,7 +1,7 @@
 // The two drop-in packages, installed by their aliases from a registry on loopback, under the real prism-media.
 
 import { execFile } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -31,15 +31,25 @@ const requireIn = (name) => createRequire(join(botOf(name), 'bot.js'));
 beforeAll(async () => {
   const routes = {};
   const { url, close } = await serveFolder(pathToFileURL(path('/')), routes);
-  for (const folder of ['.', 'packages/discordjs-opus', 'packages/opusscript', 'node_modules/prism-media']) {
+  const folders = new Set([
+    '.',
+    'packages/discordjs-opus',
+    'packages/opusscript',
+    'node_modules/prism-media',
+  ]);
+  const versions = {};
+  for (const folder of folders) {
     const manifest = JSON.parse(readFileSync(join(ROOT, folder, 'package.json')));
-    const { name, version } = manifest;
+    const { name, version, dependencies, peerDependencies } = manifest;
+    for (const need of Object.keys({ ...dependencies, ...(folder === '.' && peerDependencies) })) {
+      const places = [`${folder}/node_modules/${need}`, `node_modules/${need}`];
+      if (need !== 'timbrel')
+        folders.add(places.find((place) => existsSync(join(ROOT, place))).replace('./', ''));
+    }
     const tarball = url + pack(join(ROOT, folder), path()).slice(path('/').length);
-    routes[`/${name}`] = JSON.stringify({
-      name,
-      'dist-tags': { latest: version },
-      versions: { [version]: { ...manifest, dist: { tarball } } },
-    });
+    versions[name] = { ...versions[name], [version]: { ...manifest, dist: { tarball } } };
+    const document = JSON.stringify({ name, 'dist-tags': { latest: version }, versions: versions[name] });
+    routes[`/${name.replace('/', '%2f')}`] = document;
   }
   for (const [name, alias] of Object.entries(ALIASES)) {
     mkdirSync(botOf(name));
@@ -118,7 +128,9 @@ describe.each(Object.keys(ALIASES))('as %s', (name) => {
         }
         console.log(sizes[19] / sizes[3]);
       })();`;
-    const { text, stderr } = node(['--expose-gc', '-e', script], { cwd: botOf(name) });
+    const { text, stderr } = node(['--expose-gc', '--no-concurrent-array-buffer-sweeping', '-e', script], {
+      cwd: botOf(name),
+    });
     expect(stderr).toBe('');
     expect(Number(text)).toBeLessThan(1.5);
   });

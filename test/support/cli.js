@@ -34,7 +34,9 @@ export function timbrel(args, options) {
 
 /** Runs a module's source in a new process, and returns the JSON that it prints. */
 export function inNewProcess(source, ...flags) {
-  const { status, text, stderr } = node([...flags, '--input-type=module', '-e', source]);
+  // Otherwise the buffers that `gc()` finds are freed later, by another thread, and still count.
+  const sweeping = flags.includes('--expose-gc') ? ['--no-concurrent-array-buffer-sweeping'] : [];
+  const { status, text, stderr } = node([...flags, ...sweeping, '--input-type=module', '-e', source]);
   expect(status, stderr).toBe(0);
   return JSON.parse(text);
 }

@@ -1,7 +1,7 @@
 // Each stated limit of a file, in a process whose memory and time are capped.
 
 import { writeFileSync } from 'node:fs';
-import { encodeAudio } from 'timbrel';
+import { encodeAudio, openAudio } from 'timbrel';
 import { encodeOggPage, OggStreamWriter } from 'timbrel/ogg';
 import { TheoraEncoder } from 'timbrel/theora';
 import { expect, test } from 'vitest';
@@ -77,7 +77,13 @@ const element = (id, ...parts) => {
   const body = Buffer.concat(parts);
   return Buffer.concat([Buffer.from(`${id}01${body.length.toString(16).padStart(14, '0')}`, 'hex'), body]);
 };
-const webm = (block) =>
+const cluster = (milliseconds, ...blocks) =>
+  element(
+    '1f43b675',
+    element('e7', Buffer.from(milliseconds.toString(16).padStart(16, '0'), 'hex')),
+    ...blocks.map((block, i) => element('a3', Buffer.of(0x81, (20 * i) >> 8, 20 * i, 0x80), block)),
+  );
+const webm = (...clusters) =>
   Buffer.concat([
     element('1a45dfa3', element('4282', Buffer.from('webm'))),
     element(
@@ -92,7 +98,7 @@ const webm = (block) =>
           element('63a2', head),
         ),
       ),
-      element('1f43b675', element('e7', Buffer.of(0)), element('a3', Buffer.of(0x81, 0, 0, 0x80), block)),
+      ...clusters,
     ),
   ]);
 /** A codebook of 2^24 - 1 entries, in a few bytes. */
@@ -155,8 +161,8 @@ test.each([
   ['more links', 'limit', OPEN, () => links(65_537)],
   ['1024 streams', 'ok', DECODE, () => streams(1024)],
   ['more streams', 'limit', DECODE, () => streams(1025)],
-  ['a WebM block', 'ok', DECODE, () => webm(packet)],
-  ['a WebM block of 17 MiB', 'warned', DECODE, () => webm(Buffer.alloc(17 * MIB))],
+  ['a WebM block', 'ok', DECODE, () => webm(cluster(0, packet))],
+  ['a WebM block of 17 MiB', 'warned', DECODE, () => webm(cluster(0, Buffer.alloc(17 * MIB)))],
   [
     'a Vorbis setup that asks for too much',
     'limit',
@@ -190,4 +196,17 @@ test.each([
   const [outcome, residentMb] = JSON.parse(text);
   expect(outcome).toMatch(new RegExp(`^${expected}`));
   expect(residentMb).toBeLessThan(MOST_RESIDENT_MB);
+});
+
+test('a stream that claims more samples than a number can count has no length', async () => {
+  const sizes = Buffer.concat([Buffer.from('ds64'), u32(28), Buffer.alloc(28, 0x7f)]);
+  const rest = changed(wav.subarray(12), (bytes) => bytes.writeUInt32LE(2 ** 32 - 1, 28));
+  const reader = await openAudio(new Blob(['RF64', u32(2 ** 32 - 1), 'WAVE', sizes, rest]).stream());
+  expect([reader.info.length, (await reader.read()).channelData[0].length]).toEqual([undefined, 480]);
+});
+
+test('a WebM file whose last timestamp is beyond counting is measured by its packets', async () => {
+  const early = range(1500, () => packet);
+  const { info } = await openAudio(webm(cluster(0, ...early), cluster(2n ** 62n, packet)));
+  expect(info.length).toBe(1501 * 960 - 312);
 });

@@ -11,6 +11,8 @@ import { TRACK_CODECS, type TrackCodec } from './track-codecs.js';
 
 /** The blocks whose timestamps have to fit their durations, before those of a place are trusted. */
 const SAMPLE_BLOCKS = 24;
+/** Beyond this a timestamp is damaged, and counts of samples would not stay exact. */
+const MAX_POSITION = 2 ** 42;
 
 /**
  * Positions count the samples of the packets, the pre-skip included. Some recorders stamp blocks by the
@@ -172,7 +174,7 @@ class WebmTrack implements Track {
       const phase = decoder.countFrames([first[0].packets[0], blocks[0].packets[0]]);
       const position =
         phase + grid * Math.round((this.#startOf(blocks) - this.#startOf(first) - phase) / grid);
-      if (position % step === 0) return { offset: cluster, position };
+      if (position % step === 0 && Math.abs(position) <= MAX_POSITION) return { offset: cluster, position };
     }
     this.#timing = undefined;
     return undefined;

@@ -37,7 +37,7 @@ async function readAudio(random, file, options, mayHoldNaN = false) {
     const { sampleRate, channels, length = 0 } = reader.info;
     insist(
       [sampleRate - 1, channels - 1, length].every((count) => Number.isSafeInteger(count) && count >= 0),
-      'The info has an impossible number.',
+      `The info has an impossible number: ${[sampleRate, channels, length]}.`,
     );
     for (let samples = 0, seeks = random.int(0, 3); samples < MOST_SAMPLES; ) {
       const chunk = await reader.read(1 + Math.floor(random.int(200, 20_000) / channels));
