@@ -207,6 +207,6 @@ test('a stream that claims more samples than a number can count has no length', 
 
 test('a WebM file whose last timestamp is beyond counting is measured by its packets', async () => {
   const early = range(1500, () => packet);
-  const { info } = await openAudio(webm(cluster(0, ...early), cluster(2n ** 62n, packet)));
+  const { info } = await openAudio(webm(cluster(0, ...early), cluster(20n << 56n, packet)));
   expect(info.length).toBe(1501 * 960 - 312);
 });

@@ -70,7 +70,7 @@ export const text = {
     const playlist = attempt(() => parsePlaylist(mutateText(random, original), { location }));
     if (playlist && location?.startsWith('http'))
       insist(
-        playlist.entries.every((entry) => /^(?!file)[a-z][\w+.-]+:\/\//i.test(entry.location)),
+        playlist.entries.every((entry) => /^(?!file:)[a-z][\w+.-]+:\/\//i.test(entry.location)),
         'A playlist from a server names a local file.',
       );
     const format = random.pick(['m3u', 'pls', 'xspf']);
