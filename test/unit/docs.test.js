@@ -42,10 +42,18 @@ test.each(commands.filter(([name]) => name !== 'radio').map((words) => [words.jo
   },
 );
 
+const anchorsOf = (page) =>
+  Array.from(textOf(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 test.each(pages)('the links of %s lead somewhere', (page) => {
   for (const [link, file, anchor] of textOf(page).matchAll(/]\((?!http)([^)#]*)#?([^)]*)/g)) {
     const target = file ? join(page, '..', file) : page;
     expect(existsSync(join(ROOT, target)), link).toBe(true);
-    if (anchor) expect(textOf(target), link).toMatch(new RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'im'));
+    if (anchor) expect(anchorsOf(target), link).toContain(anchor);
   }
 });
