@@ -8,9 +8,10 @@ const sources = Object.values(exports)
   .map((entry) => (entry.default?.types ?? entry.types)?.replace(/dist\/(.*)\.d\.ts/, '$1.ts'))
   .filter(Boolean);
 
+/** @param {import('typedoc').Application} application */
 function nameModulesAsImported(application) {
   application.converter.on(Converter.EVENT_RESOLVE_END, ({ project }) => {
-    for (const module of project.children) module.name = `timbrel/${module.name}`.replace('/index', '');
+    for (const module of project.children ?? []) module.name = `timbrel/${module.name}`.replace('/index', '');
   });
 }
 
