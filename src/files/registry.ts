@@ -44,7 +44,7 @@ const READABLE: readonly {
 ];
 
 /** Enough for any signature. */
-const START_BYTES = 40;
+export const START_BYTES = 40;
 /** More than the largest Ogg page. */
 const JUNK_BYTES = 1 << 17;
 

@@ -11,7 +11,7 @@ import type { PathOpener } from '../files/sources/index.js';
 import { fetchUrl, nameOf, responseSource } from '../files/sources/url.js';
 import { isRemote, toLocation } from './locations.js';
 import { HLS_WARNING } from './m3u.js';
-import { checkCount, MAX_BYTES, type Playlist, type PlaylistEntry } from './model.js';
+import { checkCount, checkSize, MAX_BYTES, type Playlist, type PlaylistEntry } from './model.js';
 import { checkText, hintOf, parsePlaylist } from './parse.js';
 
 export interface LoadOptions extends Abortable {
@@ -52,8 +52,7 @@ async function loadOne(
     const start = await run(reader.peek(256), signal);
     const wide = utf16Of(start);
     checkText(wide ? new TextDecoder(wide).decode(start) : fromCharCodes(start));
-    if ((reader.size ?? 0) > MAX_BYTES)
-      throw new CodecError('limit', `A playlist may have ${MAX_BYTES} bytes.`);
+    checkSize(reader.size ?? 0);
     return parsePlaylist(await run(reader.read(MAX_BYTES + 1), signal), { ...found, encoding });
   } catch (error) {
     throw error instanceof CodecError

@@ -36,6 +36,10 @@ export const MAX_BYTES = 2 ** 26;
 export const MAX_ENTRIES = 500_000;
 export const MAX_LOCATION_LENGTH = 8192;
 
+export function checkSize(bytes: number): void {
+  if (bytes > MAX_BYTES) throw new CodecError('limit', `A playlist may have ${MAX_BYTES} bytes.`);
+}
+
 export function checkCount(count: number): void {
   if (count > MAX_ENTRIES) throw new CodecError('limit', `A playlist may have ${MAX_ENTRIES} entries.`);
 }

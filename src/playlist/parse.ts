@@ -8,8 +8,8 @@ import { resolve } from './locations.js';
 import { readM3u } from './m3u.js';
 import {
   checkCount,
+  checkSize,
   type FormatReader,
-  MAX_BYTES,
   MAX_LOCATION_LENGTH,
   type Playlist,
   type PlaylistEntry,
@@ -106,7 +106,7 @@ export function parsePlaylist(
   checkOptions(options, ['location', 'mimeType', 'encoding']);
   const input = typeof source === 'string' ? source : bytesOf(source);
   if (input === undefined) throw wrongArgument('The playlist', 'text or bytes', source);
-  if (input.length > MAX_BYTES) throw new CodecError('limit', `A playlist may have ${MAX_BYTES} bytes.`);
+  checkSize(input.length);
   const warnings: string[] = [];
   const warn = warnInto(warnings);
   const base = options.location?.toString();

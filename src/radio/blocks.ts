@@ -1,6 +1,6 @@
 // The audio that travels through a station.
 
-import { totalLength } from '../containers/bytes.js';
+import { joinPlanes } from '../codecs/pcm/planes.js';
 import type { Tags } from '../containers/tags.js';
 
 export interface Block {
@@ -15,13 +15,10 @@ export interface Block {
 }
 
 export function joinSamples(blocks: readonly Block[]): Float32Array {
-  const joined = new Float32Array(totalLength(blocks.map(({ samples }) => samples)));
-  let at = 0;
-  for (const { samples } of blocks) {
-    joined.set(samples, at);
-    at += samples.length;
-  }
-  return joined;
+  return joinPlanes(
+    blocks.map(({ samples }) => [samples]),
+    1,
+  )[0];
 }
 
 /** Blocks, and nulls that mark the ends of tracks. Lengths count the samples of all channels. */

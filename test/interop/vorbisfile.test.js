@@ -162,6 +162,13 @@ describe.skipIf(missing('cc', 'oggenc', '/usr/include/vorbis/vorbisfile.h'))('vo
     expectSameAnswers(chain, [...calls.flat(), [call, -1]]);
   });
 
+  test('a lapped seek that is refused leaves the position', () => {
+    const vf = {};
+    ov.ov_open(links[0], vf);
+    ov.ov_pcm_seek(vf, 90_000);
+    expect([ov.ov_pcm_seek_lap(vf, -1), ov.ov_pcm_tell(vf)]).toEqual([ov.OV_EINVAL, 90_000]);
+  });
+
   test('ov_crosslap is a lapped seek between two files, and ov_read_filter hears it', () => {
     const [one, from, to] = range(3, () => ({}));
     for (const vf of [one, from, to]) ov.ov_open(links[0], vf);

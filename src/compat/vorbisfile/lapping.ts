@@ -7,9 +7,8 @@ import { OV_EINVAL, OV_EOF } from './constants.js';
 import { ov_pcm_seek, ov_pcm_seek_page, ov_raw_seek, ov_time_seek, ov_time_seek_page } from './decode.js';
 import { attempt, type OggVorbis_File, openFileOf, type VorbisFile } from './file.js';
 
-/** Half a short block from the position on, without moving. Silence stands for what its link does not have. */
-function upcoming(file: VorbisFile): Planes {
-  const { position } = file.cursor;
+/** Takes half a short block. Silence stands for what its link does not have. */
+function takeLap(file: VorbisFile): Planes {
   const { channels, shortSize } = file.streamAt(-1).head;
   const { link } = file.track.current;
   const parts: Planes[] = [];
@@ -19,11 +18,12 @@ function upcoming(file: VorbisFile): Planes {
     left -= part[0].length;
     parts.push(part);
   }
-  if (file.track.seekable) {
-    runSync(file.track.seek(position));
-    file.moveTo(position);
-  }
   return joinPlanes([...parts, newPlanes(channels, left)], channels);
+}
+
+function goBack(file: VorbisFile, position: number): void {
+  runSync(file.track.seek(position));
+  file.moveTo(position);
 }
 
 function fadeFrom(old: Planes, file: VorbisFile): number {
@@ -36,7 +36,13 @@ function fadeFrom(old: Planes, file: VorbisFile): number {
 export function ov_crosslap(vf1: OggVorbis_File, vf2: OggVorbis_File): number {
   const [from, to] = [openFileOf(vf1), openFileOf(vf2)];
   if (vf1 === vf2) return 0;
-  return from && to ? attempt(() => fadeFrom(upcoming(from), to)) : OV_EINVAL;
+  if (!from || !to) return OV_EINVAL;
+  return attempt(() => {
+    const { position } = from.cursor;
+    const old = takeLap(from);
+    if (from.track.seekable) goBack(from, position);
+    return fadeFrom(old, to);
+  });
 }
 
 type Seek = (vf: OggVorbis_File, pos: number) => number;
@@ -46,8 +52,11 @@ function lapped(seek: Seek): Seek {
     const file = openFileOf(vf);
     if (!file?.track.seekable) return seek(vf, pos);
     return attempt(() => {
-      const old = upcoming(file);
-      return seek(vf, pos) || fadeFrom(old, file);
+      const { position } = file.cursor;
+      const old = takeLap(file);
+      const code = seek(vf, pos);
+      if (code === OV_EINVAL) goBack(file, position);
+      return code || fadeFrom(old, file);
     });
   };
 }

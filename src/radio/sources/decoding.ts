@@ -13,7 +13,7 @@ import { run } from '../../containers/task.js';
 import { foreignFormat } from '../../files/foreign.js';
 import type { AudioReader } from '../../files/reader.js';
 import { openFrom } from '../../files/reading.js';
-import { isReadable } from '../../files/registry.js';
+import { isReadable, START_BYTES } from '../../files/registry.js';
 import type { AudioSource } from '../../files/sources/index.js';
 import { streamSource } from '../../files/sources/stream.js';
 import { openPath } from '../../node/path-source.js';
@@ -36,7 +36,6 @@ type Input = string | AsyncIterable<Uint8Array>;
 /** Formats that hold their own audio. Others, such as HLS and concat, would make ffmpeg open what a file names. */
 const DEMUXERS =
   'mp3,aac,mov,mpegts,mpeg,asf,flac,ogg,wav,w64,aiff,matroska,ape,wv,ac3,eac3,dts,amr,au,caf,avi,flv,mpc,mpc8,tta,dsf,loas';
-const START_BYTES = 40;
 
 export async function* blocksOf(
   reader: AudioReader,

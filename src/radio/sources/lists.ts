@@ -147,14 +147,15 @@ export function playlist(
         version = paths.length === watched.length && after !== before ? '' : after;
         watched = paths;
         player.wake();
-        if (listed === JSON.stringify(entries)) return;
+        const listing = JSON.stringify(entries);
+        if (listed === listing) return;
         if (entries.length === 0)
           context.log('warning', `${shownAs(location) || 'The list'} has nothing to play.`);
         else if (listed !== undefined)
           context.log('info', `${shownAs(location)} now has ${entries.length} tracks.`);
         // A file that is being saved is empty for a moment, which must not lose the place.
         if (entries.length > 0 || listed === undefined) order.replace(entries);
-        listed = JSON.stringify(entries);
+        listed = listing;
       }
       await reload();
       let due = performance.now() + 1000 * reloadSeconds;
