@@ -158,31 +158,42 @@ describe.each(WRITERS)('%s', (_, job) => {
     }, 'enough'));
 });
 
-const through = (...streams) =>
-  new Response(
-    streams.reduce((from, to) => from.pipeThrough(to), new Blob([files.vorbis]).stream()),
-  ).arrayBuffer();
+const withoutMemory = (job) => (strikes) => {
+  onAllocate = () => !strikes();
+  return job().finally(() => {
+    onAllocate = () => true;
+  });
+};
 
 const takesMemory = ([name]) => name !== 'remuxing';
 
 test.each([
   ...READERS.filter(takesMemory).map(([name, format, job]) => [name, () => job(files[format])]),
   ...WRITERS.filter(takesMemory),
-  [
-    'streams',
-    () => through(new FileDecoderStream({ sampleRate: 16000 }), new FileEncoderStream(optionsOf('opus'))),
-  ],
-])('%s, with no memory left', (_, job) =>
-  atEachMoment(
-    (strikes) => {
-      onAllocate = () => !strikes();
-      return job().finally(() => {
-        onAllocate = () => true;
-      });
-    },
+])('%s, with no memory left', (_, job) => atEachMoment(withoutMemory(job), fails('limit', /memory/)));
+
+test('streams, with no memory left', async () => {
+  const convert = () =>
+    new Response(
+      new Blob([files.vorbis])
+        .stream()
+        .pipeThrough(new FileDecoderStream({ sampleRate: 16000 }))
+        .pipeThrough(new FileEncoderStream(optionsOf('opus'))),
+    ).arrayBuffer();
+  // A pipe reports the end of its last stream at once. The others learn of it, and free their blocks, later.
+  const blocks = liveBlocks;
+  const allEnded = () => expect.poll(() => liveBlocks, { interval: 1, timeout: 30_000 }).toBe(blocks);
+  await atEachMoment(
+    withoutMemory(async () => {
+      try {
+        return await convert();
+      } finally {
+        await allEnded();
+      }
+    }),
     fails('limit', /memory/),
-  ),
-);
+  );
+});
 
 test.each([
   ['lc3', 'Lc3', {}],
