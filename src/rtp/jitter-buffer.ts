@@ -11,7 +11,7 @@ export interface JitterBufferOptions {
   readonly codec: RtpFormatOptions['codec'];
   /** A decoder of that codec, which stays the caller's to dispose. */
   readonly decoder: PacketDecoder;
-  /** Packets of another type are passed over. By default, none is. */
+  /** Packets of another type are passed over. By default it is the type that a source starts with. */
   readonly payloadType?: number;
   /** How long the fastest packets wait: from 20 up to 500 ms by default. */
   readonly minDelayMs?: number;
@@ -44,6 +44,8 @@ export interface JitterStats {
 const STRAY_MS = 3000;
 /** So many such packets in a row take over. */
 const TAKEOVER = 3;
+/** Without the option, another type takes over after more packets in a row than the first has had, or than these. */
+const TYPE_TAKEOVER = 250;
 /** After a loss, the next packet is waited for too, as it may hold a copy. That ends after so many without one. */
 const FEC_PACKETS = 500;
 const MARGIN_MS = 4;
@@ -77,6 +79,7 @@ export class JitterBuffer {
   };
   #arrivals: Arrivals | undefined;
   #strays = 0;
+  #ofOtherTypes = 0;
 
   constructor(options: JitterBufferOptions) {
     checkOptions(options, ['codec', 'decoder', 'payloadType', 'minDelayMs', 'maxDelayMs']);
@@ -116,8 +119,7 @@ export class JitterBuffer {
   push(datagram: Uint8Array, nowMs: number): void {
     checkTime(nowMs);
     const packet = parseRtp(checkBytes('The packet', datagram));
-    const isOurs =
-      typeof packet !== 'string' && packet.payloadType === (this.#payloadType ?? packet.payloadType);
+    const isOurs = typeof packet !== 'string' && this.#hasAudio(packet);
     const frames = isOurs ? this.#format.unpack(packet) : undefined;
     const arrivals = isOurs && frames && this.#sourceOf(packet, nowMs);
     if (!arrivals) {
@@ -153,10 +155,22 @@ export class JitterBuffer {
     return (1000 * ticks) / this.#format.clockRate;
   }
 
+  /** A source may send other things between its audio, such as the keys of a telephone, or mere padding. */
+  #hasAudio(packet: RtpPacket): boolean {
+    const known = this.#arrivals?.ssrc === packet.ssrc ? this.#arrivals : undefined;
+    const isOwnType = packet.payloadType === (this.#payloadType ?? known?.payloadType ?? packet.payloadType);
+    if (known) this.#ofOtherTypes = isOwnType ? 0 : this.#ofOtherTypes + 1;
+    const takesOver =
+      this.#payloadType === undefined && this.#ofOtherTypes > Math.min(known?.count ?? 0, TYPE_TAKEOVER);
+    if ((isOwnType || takesOver) && packet.payload.length > 0) return true;
+    if (known?.continuesWith(packet)) known.notice(packet.sequence);
+    return false;
+  }
+
   #sourceOf(packet: RtpPacket, nowMs: number): Arrivals | undefined {
     const known = this.#arrivals;
     const offMs =
-      known?.ssrc === packet.ssrc
+      known?.ssrc === packet.ssrc && known.payloadType === packet.payloadType && known.continuesWith(packet)
         ? nowMs - this.#msOf(known.unwrap(packet.timestamp)) - known.earliestMs
         : STRAY_MS;
     this.#strays = Math.abs(offMs) < STRAY_MS ? 0 : this.#strays + 1;

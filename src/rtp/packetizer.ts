@@ -29,6 +29,9 @@ export class RtpPacketizer {
   #timestamp: number;
   #waiting: RtpFrame[] = [];
   #paused = true;
+  /** The last frame's duration, and the time that has passed but is not in the timestamps. */
+  #frameTicks = 1;
+  #owedTicks = 0;
 
   constructor(options: RtpPacketizerOptions) {
     checkOptions(options, [...FORMAT_OPTIONS, 'payloadType', 'ssrc', 'sequence', 'timestamp']);
@@ -44,24 +47,27 @@ export class RtpPacketizer {
 
   /** Takes an encoder's next packet, and returns the RTP packets that it completes. Opus sends none in a pause of DTX. */
   push(packet: Uint8Array): Uint8Array<ArrayBuffer>[] {
-    const duration = this.#format.durationOf(checkBytes('The packet', packet));
-    this.#waiting.push({ data: new Uint8Array(packet), timestamp: this.#timestamp, duration });
-    this.#timestamp = (this.#timestamp + duration) >>> 0;
+    this.#add(checkBytes('The packet', packet));
     return this.#waiting.length < this.#format.groupSize ? [] : this.flush();
   }
 
   /** Lets time pass with nothing sent, as while muted. Returns what was waiting. */
   skip(durationMs: number): Uint8Array<ArrayBuffer>[] {
-    const ticks = Math.round((checkNumber('durationMs', durationMs, 0, 2 ** 31) * this.clockRate) / 1000);
+    const ticks = (checkNumber('durationMs', durationMs, 0, 2 ** 31) * this.clockRate) / 1000;
     const packets = this.flush();
-    this.#timestamp = (this.#timestamp + ticks) >>> 0;
+    // A receiver conceals whole frames, so only those are left out.
+    const whole = this.#frameTicks * Math.max(Math.round((this.#owedTicks + ticks) / this.#frameTicks), 0);
+    this.#owedTicks += ticks - whole;
+    this.#timestamp = (this.#timestamp + whole) >>> 0;
     this.#paused = true;
     return packets;
   }
 
-  /** Returns the packets of a bundle that is not full. */
+  /** Returns the packets of a bundle that is not full. QCELP fills it up with blank frames. */
   flush(): Uint8Array<ArrayBuffer>[] {
     if (this.#waiting.length === 0) return [];
+    const { filler, groupSize } = this.#format;
+    for (; filler && this.#waiting.length < groupSize; this.#owedTicks -= this.#frameTicks) this.#add(filler);
     const payloads = this.#format.pack(this.#waiting.splice(0));
     const marker = this.#paused && this.#format.marksStarts;
     this.#paused = payloads.length === 0;
@@ -78,6 +84,13 @@ export class RtpPacketizer {
         payload: bytes,
       });
     });
+  }
+
+  #add(packet: Uint8Array): void {
+    const duration = this.#format.durationOf(packet);
+    this.#waiting.push({ data: new Uint8Array(packet), timestamp: this.#timestamp, duration });
+    this.#timestamp = (this.#timestamp + duration) >>> 0;
+    this.#frameTicks = duration;
   }
 }
 

@@ -20,6 +20,8 @@ export interface PayloadFormat {
   readonly payloadType: number;
   /** The frames that go into one call of `pack`, except at the end. */
   readonly groupSize: number;
+  /** What fills up a group, where all have to be of one size. */
+  readonly filler?: Uint8Array;
   /** Whether the first packet after a pause has the marker. */
   readonly marksStarts: boolean;
   /** Of a frame that is to be sent. It throws for one that is not of this format. */

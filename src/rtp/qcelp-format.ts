@@ -24,19 +24,19 @@ export function qcelpFormat({ framesPerPacket = 1, interleave = 0 }: QcelpFormat
     clockRate: SAMPLE_RATE,
     payloadType: 12,
     groupSize: bundle * packets,
+    // A bundle may never be larger than the one before it, so none is short: blank frames fill it up.
+    filler: Uint8Array.of(0),
     marksStarts: false,
     durationOf(frame) {
       if (frame.length > 0 && frame.length === packetBytesOf(frame[0])) return FRAME_SIZE;
       throw new CodecError('invalid-data', `These ${frame.length} bytes are no QCELP packet with its rate.`);
     },
     pack(frames) {
-      // All packets of a group have as many frames, so blank ones fill up the last.
-      const length = Math.ceil(frames.length / packets);
       return Array.from({ length: packets }, (_, index) => ({
         timestamp: frames[0].timestamp + index * FRAME_SIZE,
         bytes: concat([
           Uint8Array.of(8 * interleave + index),
-          ...Array.from({ length }, (_, i) => frames[index + i * packets]?.data ?? Uint8Array.of(0)),
+          ...Array.from({ length: bundle }, (_, i) => frames[index + i * packets].data),
         ]),
       }));
     },

@@ -1,7 +1,7 @@
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { QcelpDecoder, QcelpEncoder } from 'timbrel/qcelp';
-import { JitterBuffer, RtpPacketizer } from 'timbrel/rtp';
+import { encodeRtpPacket, JitterBuffer, RtpPacketizer } from 'timbrel/rtp';
 import { describe, expect, test } from 'vitest';
 import { inNewProcess } from '../../support/cli.js';
 import { lossy, simulate, warble } from '../../support/network.js';
@@ -155,6 +155,42 @@ describe('the jitter buffer', () => {
       'invalid-argument',
       /decoder of the codec qcelp/,
     );
+  });
+
+  /** `sentAt` gives the fields of each 20 ms's packets, beyond those of a plain stream. */
+  function follow(sentAt) {
+    const buffer = new JitterBuffer({ codec: 'opus', decoder: newDecoder() });
+    const block = new Float32Array(320);
+    let sequence = 0;
+    const peaks = range(600, (i) => {
+      for (const fields of sentAt(i)) {
+        sequence = (sequence + (fields.step ?? 1)) & 0xffff;
+        const plain = { payloadType: 111, ssrc: 1, sequence, timestamp: 960 * i, payload: TONE[i] };
+        buffer.push(encodeRtpPacket({ ...plain, ...fields }), 20 * i);
+      }
+      buffer.readInto(block, 20 * i);
+      return peakOf(block);
+    });
+    return { stats: buffer.stats, peaks };
+  }
+  const KEY = { payloadType: 101, payload: Uint8Array.of(0x08, 0x0a, 0, 160) };
+
+  test("a source's telephone keys and padding are neither played nor lost", () => {
+    const others = [KEY, KEY, KEY, { payload: new Uint8Array(0) }];
+    const { stats, peaks } = follow((i) => (i % 10 === 9 ? [...others, {}] : [{}]));
+    expect(stats).toMatchObject({ packets: 600, lost: 0, invalid: 240, concealedMs: 0 });
+    expect(Math.min(...peaks.slice(10))).toBeGreaterThan(0.3);
+  });
+
+  test.each([
+    ['starts with another type', (i) => [i === 0 ? KEY : {}], 20],
+    ['changes its type', (i) => [{ payloadType: i < 280 ? 111 : 96 }], 550],
+    ['numbers on from far ahead', (i) => [{ step: i === 300 ? 20_000 : 1 }], 315],
+    ['numbers on from further back', (i) => [{ step: i === 300 ? -250 : 1 }], 315],
+  ])('a source that %s is followed', (_, sentAt, from) => {
+    const { stats, peaks } = follow(sentAt);
+    expect(stats).toMatchObject({ lost: 0, duplicates: 0, reordered: 0 });
+    expect(Math.min(...peaks.slice(from))).toBeGreaterThan(0.3);
   });
 
   test.each([-200, 200])(

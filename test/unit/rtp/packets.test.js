@@ -72,9 +72,9 @@ describe('payloads', () => {
         [2 ** 32 - 160, '10 01000000 01030300'],
         [0, '11 01010100 01040400'],
         [160, '12 01020200 01050500'],
-        [800, '10 01060600'],
-        [960, '11 01070700'],
-        [1120, '12 00'],
+        [800, '10 01060600 00'],
+        [960, '11 01070700 00'],
+        [1120, '12 00 00'],
       ].map(([timestamp, hex]) => [12, false, timestamp, bytes(hex)]),
     );
     const depacketizer = new RtpDepacketizer({ codec: 'qcelp' });
@@ -84,6 +84,20 @@ describe('payloads', () => {
     ]);
     for (const hex of ['30 00', '0a 00', '00 0500000000000000', '00 0100', '00', `00 ${'00'.repeat(11)}`])
       expectError(() => depacketizer.push(wrap(bytes(hex))), 'invalid-data', /no qcelp/);
+  });
+
+  test('a pause leaves out whole frames and loses no time, and no bundle of QCELP is short', () => {
+    const packetizer = new RtpPacketizer({ codec: 'qcelp', framesPerPacket: 3, timestamp: 0 });
+    const talk = (frames) => range(frames).flatMap(() => packetizer.push(Uint8Array.of(1, 0, 0, 0)));
+    const mute = (times) => range(times).flatMap(() => packetizer.skip(7));
+    const sent = [...talk(4), ...mute(20), ...talk(3), ...mute(40), ...talk(3)];
+    const depacketizer = new RtpDepacketizer({ codec: 'qcelp' });
+    expect(sent.map((packet) => depacketizer.push(packet).map(({ timestamp }) => timestamp / 160))).toEqual([
+      [0, 1, 2],
+      [3, 4, 5],
+      [11, 12, 13],
+      [28, 29, 30],
+    ]);
   });
 
   test('LC3plus bundles frames of one size, and cuts a large one into fragments', () => {
