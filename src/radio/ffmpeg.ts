@@ -21,6 +21,9 @@ export interface Ffmpeg {
   kill(): void;
 }
 
+/** MP3 frames with no header and no tags around them. */
+export const BARE_MP3: FfmpegOptions = { write_xing: 0, id3v2_version: 0 };
+
 export function optionArguments(options: FfmpegOptions = {}): string[] {
   if (typeof options !== 'object' || options === null)
     throw wrongArgument("ffmpeg's options", 'an object', options);

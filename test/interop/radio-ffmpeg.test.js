@@ -1,5 +1,6 @@
 // The formats that go through ffmpeg, and HLS as ffmpeg reads it.
 
+import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { playlist, sine, single, toFile, toHls } from 'timbrel/radio';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -134,5 +135,12 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
       .map(Number);
     expect(listed.reduce((sum, seconds) => sum + seconds)).toBeCloseTo(10, 0);
     expect(Math.round(Math.max(...listed))).toBe(1);
+    if (format !== 'mpegts') return;
+    const segments = listed.map((_, i) => readFileSync(`${folder}/timbrel-${i}.ts`));
+    for (const segment of segments)
+      expect([1, 189].map((at) => segment.readUInt16BE(at) & 0x1fff)).toEqual([0, 4096]);
+    writeFileSync(path('joined.ts'), Buffer.concat(segments));
+    const { stderr } = spawnSync('ffmpeg', ['-v', 'debug', '-i', path('joined.ts'), '-f', 'null', '-']);
+    expect(`${stderr}`).toMatch(/^(?!.*Continuity check failed).*frames decoded/s);
   });
 });

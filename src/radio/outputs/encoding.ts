@@ -5,7 +5,7 @@ import { CodecError } from '../../../bindings/error.js';
 import { checkEncodeOptions } from '../../files/encode.js';
 import type { EncodeOptions } from '../../files/format.js';
 import type { CopiedCodec } from '../context.js';
-import { type FfmpegSettings, filterArguments, optionArguments } from '../ffmpeg.js';
+import { BARE_MP3, type FfmpegSettings, filterArguments, optionArguments } from '../ffmpeg.js';
 
 export interface FfmpegEncoding extends FfmpegSettings {
   /** The encoder, such as 'libfdk_aac'. */
@@ -36,7 +36,7 @@ export interface Encoding {
 }
 
 const THROUGH_FFMPEG = {
-  mp3: { muxer: 'mp3', codec: 'libmp3lame', options: { write_xing: 0, id3v2_version: 0 } },
+  mp3: { muxer: 'mp3', codec: 'libmp3lame', options: BARE_MP3 },
   aac: { muxer: 'adts', codec: 'aac', options: {} },
   mpegts: { muxer: 'mpegts', codec: 'aac', options: {} },
   ffmpeg: { muxer: undefined, codec: undefined, options: {} },

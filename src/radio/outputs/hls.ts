@@ -66,7 +66,7 @@ class HlsFolder implements Receiver {
   }
 
   onTrack(tags: Tags): void {
-    this.#title = oneLine(titleOf(tags));
+    this.#title = oneLine(titleOf(tags)).normalize();
   }
 
   async commit(): Promise<void> {
@@ -84,6 +84,12 @@ class HlsFolder implements Receiver {
     this.#seconds += piece.seconds;
   }
 
+  /** A live playlist has to keep three times the target duration, which three segments may just miss. */
+  get #canSlide(): boolean {
+    const restSeconds = this.#window.slice(1).reduce((sum, { seconds }) => sum + seconds, 0);
+    return this.#window.length > this.#windowSegments && restSeconds > 3 * this.#segmentSeconds - 1e-6;
+  }
+
   #nameOf(number: number): string {
     return `timbrel-${number}.${this.#cutter.extension}`;
   }
@@ -97,10 +103,10 @@ class HlsFolder implements Receiver {
       await this.#replace(this.#init, init);
     }
     await this.#replace(this.#nameOf(number), segment);
-    if (this.#window.push({ number, seconds, title: this.#title }) > this.#windowSegments)
-      this.#expired.push(this.#nameOf((this.#window.shift() as Segment).number));
+    this.#window.push({ number, seconds, title: this.#title });
+    while (this.#canSlide) this.#expired.push(this.#nameOf((this.#window.shift() as Segment).number));
     await this.#publish();
-    for (const name of this.#expired.splice(0, this.#expired.length - this.#windowSegments - 1))
+    for (const name of this.#expired.splice(0, this.#expired.length - this.#window.length - 1))
       await rm(join(this.#folder, name), { force: true });
   }
 

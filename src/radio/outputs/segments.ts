@@ -121,12 +121,29 @@ function timeOf(packet: Uint8Array): number | undefined {
   );
 }
 
+const streamOf = (packet: Uint8Array) => ((packet[1] & 31) << 8) | packet[2];
+/** The table of services, which would come before the two that a segment should start with. */
+const SERVICE_TABLE = 17;
+
+/** Numbers the packets of each stream anew, in place, as the tables that are repeated would break their count. */
+function countOn(segment: Uint8Array, counts: Map<number, number>): Uint8Array {
+  for (let at = 0; at < segment.length; at += TS_BYTES) {
+    const packet = segment.subarray(at);
+    // Only a packet with a payload counts.
+    const count = ((counts.get(streamOf(packet)) ?? -1) + ((packet[3] >> 4) & 1)) & 15;
+    counts.set(streamOf(packet), count);
+    packet[3] = (packet[3] & 0xf0) | count;
+  }
+  return segment;
+}
+
 /** A piece runs from one time stamp to the next. Each segment starts with the tables that came before the first. */
 function transportCutter(): Cutter {
   let rest: Uint8Array = new Uint8Array(0);
   let packets: Uint8Array[] = [];
   let tables: Uint8Array | undefined;
   let [time, seconds] = [0, 0];
+  const counts = new Map<number, number>();
   return {
     extension: 'ts',
     push(bytes) {
@@ -136,7 +153,8 @@ function transportCutter(): Cutter {
         if (next !== undefined) {
           seconds = ((next - time + TS_WRAP) % TS_WRAP) / TS_TICKS;
           if (tables) pieces.push({ bytes: concat(packets), seconds });
-          else [tables, seconds] = [concat(packets), 0];
+          else
+            [tables, seconds] = [concat(packets.filter((packet) => streamOf(packet) !== SERVICE_TABLE)), 0];
           [packets, time] = [[], next];
         }
         packets.push(rest.subarray(0, TS_BYTES));
@@ -145,7 +163,7 @@ function transportCutter(): Cutter {
     },
     flush: () => (tables ? [{ bytes: concat(packets), seconds }] : []),
     pack: async (pieces) => ({
-      segment: concat([tables as Uint8Array, ...pieces.map(({ bytes }) => bytes)]),
+      segment: countOn(concat([tables as Uint8Array, ...pieces.map(({ bytes }) => bytes)]), counts),
     }),
   };
 }

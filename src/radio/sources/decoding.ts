@@ -19,7 +19,7 @@ import { streamSource } from '../../files/sources/stream.js';
 import { openPath } from '../../node/path-source.js';
 import type { Block } from '../blocks.js';
 import type { Context } from '../context.js';
-import { type FfmpegSettings, filterArguments, optionArguments, startFfmpeg } from '../ffmpeg.js';
+import { BARE_MP3, type FfmpegSettings, filterArguments, optionArguments, startFfmpeg } from '../ffmpeg.js';
 
 export interface Decoding {
   readonly context: Context;
@@ -110,8 +110,7 @@ async function* copyFrames(input: Input, decoding: Decoding): AsyncGenerator<Blo
     tags = reader.info.tags;
     await reader.close();
   }
-  const muxer =
-    context.copies === 'mp3' ? ['-f', 'mp3', '-write_xing', '0', '-id3v2_version', '0'] : ['-f', 'adts'];
+  const muxer = optionArguments(context.copies === 'mp3' ? { ...BARE_MP3, f: 'mp3' } : { f: 'adts' });
   const frames = new MpegFrameReader();
   let [seconds, length] = [0, 0];
   for await (const chunk of throughFfmpeg(input, decoding, ['-c:a', 'copy', ...muxer], work)) {

@@ -96,11 +96,14 @@ test('HLS keeps a sliding window, goes on from an earlier run, and takes no line
       '#EXTM3U',
       '#EXT-X-VERSION:6',
       '#EXT-X-TARGETDURATION:1',
-      '#EXT-X-MEDIA-SEQUENCE:22',
+      '#EXT-X-MEDIA-SEQUENCE:21',
       '#EXT-X-DISCONTINUITY-SEQUENCE:5',
       '#EXT-X-MAP:URI="timbrel-5.mp4"',
     ],
     ...[
+      // Without this one, less than three target durations would be left.
+      '#EXTINF:1.00000,',
+      'timbrel-21.m4s',
       '#EXTINF:1.00000,',
       'timbrel-22.m4s',
       '#EXTINF:1.00000,',
@@ -114,7 +117,7 @@ test('HLS keeps a sliding window, goes on from an earlier run, and takes no line
   expect(readdirSync(path('hls'))).toEqual([
     'index.html',
     'index.m3u8',
-    ...[18, 19, 20, 21, 22, 23, 24].map((n) => `timbrel-${n}.m4s`),
+    ...[17, 18, 19, 20, 21, 22, 23, 24].map((n) => `timbrel-${n}.m4s`),
     'timbrel-5.mp4',
   ]);
 });
