@@ -1,8 +1,12 @@
-// Playlists as real programs saved them. They hold real URLs, so they are only parsed.
+// Playlists as real programs saved them, which hold real URLs and so are only parsed, and ours as VLC plays them.
 
-import { readdirSync, readFileSync } from 'node:fs';
-import { parsePlaylist } from 'timbrel/playlist';
+import { spawnSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { formatPlaylist, parsePlaylist } from 'timbrel/playlist';
+import { encodeWav } from 'timbrel/wav';
 import { describe, expect, test } from 'vitest';
+import { music } from '../support/audio.js';
+import { scratchFolder } from '../support/cli.js';
 import { missing, shared, tool } from '../support/peers.js';
 
 const FOLDER = 'corpus/playlists';
@@ -53,4 +57,26 @@ describe.skipIf(names.length === 0)('the corpus', () => {
     ['mopidy-encoding-ext.m3u', 0, { title: 'æøå' }],
     ['lizzy-repeat.asx', 0, { title: 'Vista Butterfly Video', artist: 'Microsoft Corporation' }],
   ])('%s, entry %i', (name, index, entry) => expect(read(name).entries[index]).toMatchObject(entry));
+});
+
+describe.skipIf(missing('vlc'))('VLC', () => {
+  const path = scratchFolder();
+
+  test.each(['m3u', 'pls', 'xspf'])('plays every entry of our %s', (format) => {
+    // In the other formats VLC takes a path for a URL, which ends at a "#".
+    const files = ['plain.wav', `a & b; 100% ${format === 'xspf' ? '#' : ''}1.wav`, 'café/周華健.wav'];
+    mkdirSync(path('café'), { recursive: true });
+    for (const file of files) writeFileSync(path(file), encodeWav(music(8000, 1, 0.05)));
+    const entries = [...files, path('plain.wav')].map((location) => ({ location, title: '<A>, "b" & é' }));
+    writeFileSync(path(`list.${format}`), formatPlaylist({ title: 'All', entries }, { format }));
+    // VLC refuses to run as root.
+    chmodSync(path(), 0o755);
+    const flags = '-I dummy -vv --aout dummy --ignore-config --no-metadata-network-access --play-and-exit';
+    const { stderr } = spawnSync('vlc', [...flags.split(' '), path(`list.${format}`)], {
+      timeout: 60_000,
+      ...(process.getuid() === 0 && { uid: 65534 }),
+    });
+    const opened = `${stderr}`.match(/(?<=`file:\/\/).*\.wav(?=' successfully opened)/g);
+    expect(opened.map(decodeURIComponent)).toEqual([...files, 'plain.wav'].map((file) => path(file)));
+  });
 });
