@@ -40,6 +40,16 @@ export interface OpusConfig {
 /** For 1 to 8 channels: the coupled streams, then the mapping. */
 const SURROUND = ['00', '101', '1021', '20123', '204123', '2041235', '30412356', '306123457'];
 
+/** Ambisonics has a square number of channels, which a stereo track may follow. */
+export function besideSphere(channels: number): number {
+  return channels - Math.floor(Math.sqrt(channels)) ** 2;
+}
+
+/** Some muxers give these families to any number of channels. */
+export function isAmbisonic(family: unknown, channels: number): boolean {
+  return (family === 2 || family === 3) && [0, 2].includes(besideSphere(channels));
+}
+
 function usualStreams(family: number, channels: number): { coupled: number; mapping: number[] } {
   const places = Array.from({ length: channels }, (_, channel) => channel);
   const refuse = (expected: string) =>
@@ -50,8 +60,8 @@ function usualStreams(family: number, channels: number): { coupled: number; mapp
     const [coupled, ...mapping] = Array.from(SURROUND[channels - 1], Number);
     return { coupled, mapping };
   }
-  const extra = channels - Math.floor(Math.sqrt(channels)) ** 2;
-  if (extra !== 0 && extra !== 2) throw refuse('a square number, or two more for a stereo track,');
+  if (!isAmbisonic(family, channels)) throw refuse('a square number, or two more for a stereo track,');
+  const extra = besideSphere(channels);
   return {
     coupled: family === 3 ? channels >> 1 : extra / 2,
     mapping: places.map((place) => (place + extra) % channels),

@@ -56,3 +56,6 @@ export function pack(...fields: readonly Field[]): Bytes {
     }),
   );
 }
+
+/** A size or a position that a file states is not believed beyond this. So many samples stay exact, also when resampled. */
+export const MAX_STATED_COUNT: number = 2 ** 42;

@@ -2,7 +2,7 @@
 
 import { CodecError } from '../../bindings/error.js';
 import type { ByteReader } from './byte-reader.js';
-import { ascii, readUint } from './bytes.js';
+import { ascii, MAX_STATED_COUNT, readUint } from './bytes.js';
 import { MAX_TAG_BYTES } from './tags.js';
 import type { Task } from './task.js';
 import type { Warn } from './warnings.js';
@@ -36,8 +36,6 @@ interface Chunk {
 const MAX_CHUNKS = 65536;
 /** Less than this after the last chunk is padding or an ID3v1 tag, and not worth a warning. */
 const HARMLESS_BYTES = 4096;
-/** A stream that claims more does not know its size. Counts of so many samples stay exact, also when resampled. */
-const MAX_STREAM_BYTES = 2 ** 42;
 
 function isName(bytes: Uint8Array, at: number): boolean {
   return /^[!-~][ -~]{3}$/.test(ascii(bytes, at, 4));
@@ -109,7 +107,7 @@ export function* findData(reader: ByteReader, layout: ChunkLayout, warn: Warn): 
     throw new CodecError('invalid-data', `The file has no ${layout.dataId} chunk: it is cut off or damaged.`);
   const { start } = chunk;
   let size = layout.dataSize(chunk.size, start);
-  if (reader.size === undefined && size !== undefined && size > MAX_STREAM_BYTES) size = undefined;
+  if (reader.size === undefined && size !== undefined && size > MAX_STATED_COUNT) size = undefined;
   if (size === 0) {
     // A recorder that was stopped short never went back to fill in the size.
     const next = yield* reader.peek(4);

@@ -5,7 +5,7 @@ import { readUint } from './bytes.js';
 import { readComments, toMetadata } from './comments.js';
 import { emptyMetadata, type Metadata } from './metadata.js';
 import { readPictureBlock } from './picture.js';
-import { maskFor } from './speakers.js';
+import { maskFor, speakersOf } from './speakers.js';
 import { MAX_TAG_BYTES } from './tags.js';
 import type { Warn } from './warnings.js';
 
@@ -63,7 +63,9 @@ export class FlacHeaders {
     const stated = this.metadata.tags.find(
       ([name]) => name.toUpperCase() === 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK',
     );
-    return maskFor(this.info.channels, Number(stated?.[1]));
+    const [{ channels }, mask] = [this.info, Number(stated?.[1])];
+    // A mask of too few speakers, or of none, says that these are not the usual ones.
+    return channels > 2 && mask >= 0 && speakersOf(mask).length < channels ? 0 : maskFor(channels, mask);
   }
 
   /** Whether a block, of which `header` is the first four bytes, is worth reading. */
@@ -95,9 +97,11 @@ export interface FrameHeader {
   readonly start: number;
   /** The channels less one, or 8 to 10 for the kinds of coupled stereo. */
   readonly assignment: number;
+  readonly sampleRate: number;
 }
 
 export const MAX_FRAME_HEADER = 16;
+const RATES = [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
 const BITS = [0, 8, 12, -1, 16, 20, 24, 32];
 
 function crc8(bytes: Uint8Array): number {
@@ -125,9 +129,13 @@ export function readFrameHeader(bytes: Uint8Array, info: StreamInfo): FrameHeade
   const sizeBytes = sizeCode === 6 || sizeCode === 7 ? sizeCode - 5 : 0;
   const usual = sizeCode === 1 ? 192 : sizeCode < 6 ? 144 << sizeCode : 1 << sizeCode;
   const size = sizeBytes > 0 ? readUint(bytes, at, sizeBytes, false) + 1 : usual;
-  at += sizeBytes + (rateCode < 12 ? 0 : Math.min(rateCode - 11, 2)) + 1;
+  const rateBytes = rateCode < 12 ? 0 : Math.min(rateCode - 11, 2);
+  const rate =
+    RATES[rateCode] ?? [1000, 1, 10][rateCode - 12] * readUint(bytes, at + sizeBytes, rateBytes, false);
+  at += sizeBytes + rateBytes + 1;
   if (at > bytes.length || crc8(bytes.subarray(0, at)) !== 0) return undefined;
   // Early encoders of varying blocks counted samples without saying so.
   const countsFrames = (bytes[1] & 1) === 0 && info.blockSize !== undefined;
-  return { bytes: at, size, start: countsFrames ? number * (info.blockSize || size) : number, assignment };
+  const start = countsFrames ? number * (info.blockSize || size) : number;
+  return { bytes: at, size, start, assignment, sampleRate: rate || info.sampleRate };
 }

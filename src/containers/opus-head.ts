@@ -95,10 +95,3 @@ export function writeOpusHead(header: OpusHeader): Bytes {
 export function writeOpusTags(comments: Comments, padding: number): Bytes {
   return pack('OpusTags', writeComments(comments, padding));
 }
-
-/** The value of an R128 gain tag in 1/256 dB, if it is one. */
-export function parseGain(text: string): number | undefined {
-  return /^[+-]?\d+$/.test(text) && Number(text) >= -32768 && Number(text) <= 32767
-    ? Number(text)
-    : undefined;
-}

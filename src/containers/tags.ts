@@ -20,12 +20,12 @@ export function toTags(list: TagList): Tags {
 }
 
 export function isTagName(name: unknown): name is string {
-  return typeof name === 'string' && /^[ -<>-}]+$/.test(name);
+  return typeof name === 'string' && /^[ -<>-~]+$/.test(name);
 }
 
 export function checkTagName(name: unknown): string {
   if (isTagName(name)) return name;
-  throw wrongArgument('A tag name', 'ASCII text without "=" or "~", such as TITLE', name);
+  throw wrongArgument('A tag name', 'ASCII text without "=", such as TITLE', name);
 }
 
 /** Checks what a user gave. Numbers, such as that of a track, become text. */

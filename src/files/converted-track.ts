@@ -129,7 +129,8 @@ export class ConvertedTrack implements Track {
     const format = this.#format;
     let known = this.#converted.get(source);
     if (!known) {
-      known = { link: { ...source, ...format }, matrix: this.#matrixFor(source) };
+      const toSpeakers = source.channels === format.channels ? source.toSpeakers : undefined;
+      known = { link: { ...source, ...format, toSpeakers }, matrix: this.#matrixFor(source) };
       this.#converted.set(source, known);
     }
     return known;

@@ -5,7 +5,7 @@ import { SETTING_NAMES } from '../codecs/vorbis/settings.js';
 import { type Bytes, concat } from '../containers/bytes.js';
 import type { Metadata } from '../containers/metadata.js';
 import { checkPictures } from '../containers/picture.js';
-import { toTagList } from '../containers/tags.js';
+import { type TagList, toTagList } from '../containers/tags.js';
 import { type Task, wait } from '../containers/task.js';
 import { ConvertedTrack } from './converted-track.js';
 import { Cursor } from './cursor.js';
@@ -50,15 +50,24 @@ export function checkEncodeOptions(options: Partial<EncodeOptions>): void {
   checkConversion(options);
 }
 
-export function withTags(metadata: Metadata, { tags = {}, pictures }: Tagging): Metadata {
+export function withTags(
+  metadata: Metadata,
+  { tags = {}, pictures }: Tagging,
+  inherit = (own: TagList) => own,
+): Metadata {
   const given = toTagList(tags);
   const replaced = new Set(Object.keys(tags).map((name) => name.toUpperCase()));
-  const kept = metadata.tags.filter(([name]) => !replaced.has(name.toUpperCase()));
+  const unreplaced = (list: TagList) => list.filter(([name]) => !replaced.has(name.toUpperCase()));
   return {
     ...metadata,
-    tags: [...kept, ...given],
+    tags: [...unreplaced(inherit(unreplaced(metadata.tags))), ...given],
     pictures: pictures === undefined ? metadata.pictures : checkPictures(pictures),
   };
+}
+
+/** What a file of `format` says of audio that comes with `metadata`. */
+export function metadataFor(format: WritableFormat, metadata: Metadata, options: EncodeOptions): Metadata {
+  return withTags(metadata, options, (tags) => format.inherit?.(tags, options) ?? tags);
 }
 
 /** An option that the format has no use for is refused, as it would silently do nothing. */
@@ -77,7 +86,9 @@ export function createEncoder(
   const [first] = links;
   const seconds = links.reduce((sum, { length = Number.NaN, sampleRate }) => sum + length / sampleRate, 0);
   const length = Number.isNaN(seconds) ? undefined : Math.round(seconds * first.sampleRate);
-  return allOrNothing(() => format.create({ ...first, length }, options, withTags(first.metadata, options)));
+  return allOrNothing(() =>
+    format.create({ ...first, length }, options, metadataFor(format, first.metadata, options)),
+  );
 }
 
 export function headerComesLast({ needsLength, needsEnd }: FileEncoder, length: number | undefined): boolean {

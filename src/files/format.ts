@@ -10,7 +10,7 @@ import type { ByteReader } from '../containers/byte-reader.js';
 import type { Metadata } from '../containers/metadata.js';
 import type { PagingOptions } from '../containers/ogg/opus-pager.js';
 import type { PictureInput } from '../containers/picture.js';
-import type { Tags } from '../containers/tags.js';
+import type { TagList, Tags } from '../containers/tags.js';
 import type { Task } from '../containers/task.js';
 import type { Warn } from '../containers/warnings.js';
 import type { Conversion } from './converted-track.js';
@@ -146,6 +146,8 @@ export interface FileEncoder {
 export interface WritableFormat {
   /** Those that not all formats have. */
   readonly options: readonly (keyof EncodeOptions)[];
+  /** Brings the tags that come with the audio into this format's form. */
+  inherit?(tags: TagList, options: EncodeOptions): TagList;
   /** `source` has the length of the whole track. */
   create(source: Link, options: Omit<EncodeOptions, 'format'>, metadata: Metadata): FileEncoder;
 }

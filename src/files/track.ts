@@ -1,5 +1,6 @@
 // What every format gives: the audio of a file, as a run of chunks.
 
+import type { Layout } from '../codecs/pcm/mixer.js';
 import type { Planes } from '../codecs/pcm/planes.js';
 import type { Metadata } from '../containers/metadata.js';
 import type { Task } from '../containers/task.js';
@@ -13,6 +14,7 @@ export interface Link {
   readonly channels: number;
   /** The speakers, as in WAV. 0 if the channels have no positions. */
   readonly channelMask: number;
+  readonly toSpeakers?: Layout['toSpeakers'];
   /** The samples of each channel, if the file says so or can be searched. */
   readonly length: number | undefined;
   /** What the samples are worth: the bits of integers, or 'f32'. */

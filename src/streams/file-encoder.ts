@@ -2,7 +2,7 @@ import { checkChoice } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import type { Pcm } from '../codecs/pcm-layout.js';
 import { toTags } from '../containers/tags.js';
-import { checkEncodeOptions, withTags } from '../files/encode.js';
+import { checkEncodeOptions, metadataFor } from '../files/encode.js';
 import type { EncodeOptions } from '../files/format.js';
 import { type AudioInput, memoryTrack, planesOf } from '../files/memory-track.js';
 import type { LongCallOptions } from '../files/pacer.js';
@@ -50,11 +50,11 @@ export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
         for await (const chunk of chunks) {
           if (!writer) {
             [first] = memoryTrack(chunk as AudioInput).links;
-            const { tags, pictures } = withTags(first.metadata, options);
-            const { options: known } = await load();
+            const format = await load();
+            const { tags, pictures } = metadataFor(format, first.metadata, options);
             writer = await start(first, {
-              ...(known.includes('tags') && { tags: toTags(tags) }),
-              ...(known.includes('pictures') && { pictures }),
+              ...(format.options.includes('tags') && { tags: toTags(tags) }),
+              ...(format.options.includes('pictures') && { pictures }),
             });
           }
           for (const piece of piecesOf(first ? planesLike(first, chunk as AudioInput) : (chunk as Pcm))) {

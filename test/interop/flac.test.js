@@ -137,4 +137,27 @@ describe.skipIf(rows.length === 0)('FLAC', () => {
     }
     expect(source.size).toBeGreaterThan(2_000_000);
   });
+
+  test.each([
+    ['0x0', 0],
+    ['0X3', 0],
+    ['0x060F', 0x60f],
+  ])('six channels with the mask %s, and a tag name with a tilde', async (mask, expected) => {
+    flacOf(encodeWav(music(48000, 6, 0.1)));
+    const tags = [`--set-tag=WAVEFORMATEXTENSIBLE_CHANNEL_MASK=${mask}`, '--set-tag=A_=b'];
+    tool('metaflac', ['--remove-all-tags', ...tags, path('out')]);
+    const file = readFileSync(path('out'));
+    file.write('A~', file.indexOf('A_=b'));
+    expect(await decodeAudio(file)).toMatchObject({ channelMask: expected, tags: { 'A~': 'b' } });
+  });
+
+  test.each([8000, 11_000, 11_025, 88_210])(
+    'frames of %i Hz under another header give a warning',
+    async (rate) => {
+      const file = flacOf(encodeWav(music(rate, 1, 0.1)));
+      expect((await decodeAudio(file)).warnings).toEqual([]);
+      file.writeUIntBE(44_100 << 4, 18, 3);
+      expect((await decodeAudio(file)).warnings).toEqual([expect.stringContaining(`Frames of ${rate} Hz`)]);
+    },
+  );
 });

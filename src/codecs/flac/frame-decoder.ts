@@ -10,6 +10,8 @@ export class FlacFrameDecoder extends Block<FlacExports> {
   readonly #info: StreamInfo;
   /** The samples that the MD5 is of so far. */
   #hashed = 0;
+  /** That of a frame which differs from the stream's. */
+  #otherRate: number | undefined;
 
   constructor(info: StreamInfo) {
     super(flacHeap(), MD5_BYTES);
@@ -36,6 +38,7 @@ export class FlacFrameDecoder extends Block<FlacExports> {
       samples,
     );
     if (length <= 0) return length === 0 ? 'short' : 'damaged';
+    if (header.sampleRate !== this.#info.sampleRate) this.#otherRate = header.sampleRate;
     if (md5 && header.start === this.#hashed) {
       const width = Math.ceil(bits / 8);
       heap.wasm.toBytes(samples, size, channels, width, output);
@@ -51,9 +54,11 @@ export class FlacFrameDecoder extends Block<FlacExports> {
     };
   }
 
-  /** A warning, if all samples up to `end` were decoded and their MD5 is not the stream's. */
+  /** A warning, if the rate changed, or if all samples up to `end` were decoded and their MD5 is not the stream's. */
   verify(end: number): string | undefined {
-    const { md5, length = end } = this.#info;
+    const { md5, sampleRate, length = end } = this.#info;
+    if (this.#otherRate)
+      return `Frames of ${this.#otherRate} Hz were taken as ${sampleRate} Hz, which the stream's header states.`;
     if (!md5 || this.#hashed !== end || end !== length) return undefined;
     this.#hashed = -1;
     this.heap.wasm.finishMd5(this.address);

@@ -5,7 +5,7 @@ import { Lc3States } from '../../../bindings/lc3/states.js';
 import { isBytes } from '../../../bindings/typed-arrays.js';
 import { Decoder } from '../decoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
-import { PacketAssembler } from './packet-assembler.js';
+import { PacketCutter } from './packet-cutter.js';
 
 /** The frames of all channels in a row, or each apart, with `null` for a channel whose frame was lost. */
 export type Lc3Packet = Uint8Array | readonly (Uint8Array | null)[];
@@ -21,7 +21,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   /** The size of each channel's loaded frame: 0 if it was lost. */
   readonly #frameBytes: Uint16Array;
   #frames = 0;
-  readonly #assembler: PacketAssembler;
+  readonly #cutter: PacketCutter;
 
   constructor(options: Lc3Options) {
     const config = new Lc3Config(options);
@@ -32,12 +32,12 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
     this.delay = config.delay;
     this.#states = states;
     this.#frameBytes = new Uint16Array(config.channels);
-    this.#assembler = new PacketAssembler(options, config);
+    this.#cutter = new PacketCutter(options, config);
   }
 
   /** The bytes given to `push` that wait for the rest of their packet. */
   get pendingBytes(): number {
-    return this.#assembler.pendingBytes;
+    return this.#cutter.pendingBytes;
   }
 
   /**
@@ -46,7 +46,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
    */
   push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
     this.checkAlive();
-    return this.#assembler.push(bytes, (packet) => this.decode(packet));
+    return this.#cutter.push(bytes, (packet) => this.decode(packet));
   }
 
   /** @internal */
@@ -110,6 +110,6 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   /** @internal */
   protected resetState(): void {
     this.#states.reset();
-    this.#assembler.pendingBytes = 0;
+    this.#cutter.pendingBytes = 0;
   }
 }

@@ -9,7 +9,7 @@ import {
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
 import { checkPacket, Decoder } from '../decoder.js';
-import { PacketAssembler } from '../lc3/packet-assembler.js';
+import { PacketCutter } from '../lc3/packet-cutter.js';
 import type { FrameOptions } from '../pcm-layout.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
@@ -39,7 +39,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   /** The samples of each channel by which the output lags the encoder's input. */
   readonly delay: number;
   readonly #state: Lc3plusState;
-  readonly #assembler: PacketAssembler;
+  readonly #cutter: PacketCutter;
   #input = 0;
   #bytes = 0;
   #redundant = false;
@@ -54,7 +54,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
     this.frameSize = config.frameSize;
     this.delay = config.delay;
     this.#state = state;
-    this.#assembler = new PacketAssembler(options, config);
+    this.#cutter = new PacketCutter(options, config);
   }
 
   /** Whether only the upper frequencies of the last packet were made up. `concealed` is then false. */
@@ -77,7 +77,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
 
   /** The bytes given to `push` that wait for the rest of their packet. */
   get pendingBytes(): number {
-    return this.#assembler.pendingBytes;
+    return this.#cutter.pendingBytes;
   }
 
   /**
@@ -86,7 +86,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
    */
   push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
     this.checkAlive();
-    return this.#assembler.push(bytes, (packet) => this.decode(packet));
+    return this.#cutter.push(bytes, (packet) => this.decode(packet));
   }
 
   /** @internal */
@@ -139,6 +139,6 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   protected resetState(): void {
     this.#state.reset();
     this.#outcome = -1;
-    this.#assembler.pendingBytes = 0;
+    this.#cutter.pendingBytes = 0;
   }
 }

@@ -54,7 +54,9 @@ function startState({
     recipe = projectionDecoder(sampleRate, channels, streams, coupledStreams, demixingMatrix);
   else if (mapping && mappingFamily > 0)
     recipe = multistreamDecoder(sampleRate, channels, streams, coupledStreams, mapping);
-  const state = recipe.bytes > 0 ? new OpusState(recipe) : undefined;
+  // Of a matrix that is not square, libopus would use only a part.
+  const fits = !demixingMatrix || streams + coupledStreams === channels;
+  const state = fits && recipe.bytes > 0 ? new OpusState(recipe) : undefined;
   if (state?.init() === OPUS_OK) return state;
   state?.dispose();
   throw new CodecError(

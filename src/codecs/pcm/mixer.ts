@@ -21,6 +21,8 @@ export type MixMatrix = number[][];
 export interface Layout {
   readonly channels: number;
   readonly channelMask: number;
+  /** For channels that are no speakers, as those of ambisonics: their mix to so many speakers. */
+  readonly toSpeakers?: (channels: number) => MixMatrix;
 }
 
 /** The speakers on the left, and those on the right, among all 18. */
@@ -46,6 +48,7 @@ function placesOf(speaker: number, mask: number, gain = 1): [speaker: number, ga
 
 /** No output can pass full scale. Channels without positions are dealt out to the outputs in turn. */
 function mixMatrix(from: Layout, to: Layout): MixMatrix {
+  if (from.toSpeakers && to.channelMask !== 0) return from.toSpeakers(to.channels);
   const matrix = Array.from({ length: to.channels }, () => new Array<number>(from.channels).fill(0));
   const placed = from.channelMask !== 0 && (to.channels === 1 || (to.channelMask & 3) === 3);
   if (from.channels === 1 && to.channels === 2) return [[1], [1]];

@@ -92,8 +92,8 @@ function read(
     return op.OP_EINVAL;
   return attempt(() => {
     const channels = of.peek();
-    report(li, of.linkIndex);
     if (channels === 'hole') return op.OP_HOLE;
+    report(li, of.linkIndex);
     const decoded = of.take(channels && Math.floor(size / (stereo ? 2 : channels)));
     if (!decoded || !pcm) return 0;
     const { link } = of.cursor;

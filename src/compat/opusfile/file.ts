@@ -21,13 +21,16 @@ export class OpusFile extends OggFile implements OggOpusFile {
 
   /** `onHead` sees each OpusHead, which explains a failure. */
   private constructor(source: ByteSource, close: () => void, onHead: (packet: Uint8Array) => void) {
-    const settings: DecodeSettings = { gainMode: 'header', extraGainDb: 0, bytes: 0, linkIndex: () => 0 };
+    const settings = { gainMode: 'header', extraGainDb: 0, bytes: 0 } as DecodeSettings;
     super(source, close, {
       name: 'opus',
       matches: (packet) => isOpusHead(packet) && (onHead(packet) ?? true),
       create: ({ warn }) => new FileStream(warn, settings),
     });
-    this.settings = Object.assign(settings, { linkIndex: () => this.linkIndex });
+    this.settings = Object.assign(settings, {
+      linkIndex: () => this.linkIndex,
+      granuleAfter: (frames: number) => this.track.granuleAfter(frames),
+    });
   }
 
   /** Reads the first link's headers. Returns an error code if that fails. */

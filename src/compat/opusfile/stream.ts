@@ -14,7 +14,7 @@ export type op_decode_cb_func<Context> = (
   ctx: Context,
   decoder: opus_multistream_decoder_t,
   pcm: Float32Array,
-  op: { readonly packet: Uint8Array; readonly bytes: number },
+  op: { readonly packet: Uint8Array; readonly bytes: number; readonly granulepos: number },
   nsamples: number,
   nchannels: number,
   format: number,
@@ -29,6 +29,7 @@ export interface DecodeSettings {
   /** Those that the decoded packets took in the file. */
   bytes: number;
   linkIndex(): number;
+  granuleAfter(frames: number): number;
 }
 
 export class PacketRefused extends Error {
@@ -51,17 +52,17 @@ export class FileStream extends OpusStream {
 
   protected override run(packet: Uint8Array | null, frames: number): Planes {
     const settings = this.#settings;
-    const { channels } = this.header;
     [this.gainMode, this.extraGainDb] = [settings.gainMode, settings.extraGainDb];
     if (packet) settings.bytes += packet.length + Math.floor(packet.length / 255) + 1;
     if (!packet || !settings.callback) return super.run(packet, frames);
+    const { channels } = this.decoder;
     const pcm = new Float32Array(frames * channels);
     const decoder = this.handle as opus_multistream_decoder_t;
     const code = settings.callback(
       settings.context,
       decoder,
       pcm,
-      { packet, bytes: packet.length },
+      { packet, bytes: packet.length, granulepos: settings.granuleAfter(frames) },
       frames,
       channels,
       OP_DEC_FORMAT_FLOAT,
@@ -73,6 +74,6 @@ export class FileStream extends OpusStream {
     const parts: Planes[] = [];
     splitter.split(pcm, (planes) => parts.push(planes.map((plane) => plane.slice())));
     splitter.dispose();
-    return this.inWavOrder(joinPlanes(parts, channels));
+    return this.toOutput(joinPlanes(parts, channels));
   }
 }

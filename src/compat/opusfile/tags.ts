@@ -3,7 +3,7 @@
 import { holdsBytes, type IntPointer, report } from '../../../bindings/c-values.js';
 import { hasText } from '../../containers/bytes.js';
 import { type Comments, isPicture, readComments } from '../../containers/comments.js';
-import { parseGain } from '../../containers/opus-head.js';
+import { parseGain } from '../../containers/gain-tags.js';
 import { isIcon, pictureFromText, sniffImage } from '../../containers/picture.js';
 import { encodeText } from '../../containers/text.js';
 import * as op from './constants.js';

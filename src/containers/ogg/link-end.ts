@@ -77,7 +77,7 @@ function* findEnd(reader: ByteReader, ogg: LinkStart, size: number, lastPage?: F
 
 export interface LinkEnd {
   readonly end: number;
-  /** The last page of the stream that has a position. */
+  /** The last page of the stream that has a position and is not empty. */
   readonly last: FoundOggPage | undefined;
 }
 
@@ -89,7 +89,8 @@ export function* measureLink(
   lastPage: FoundOggPage | undefined,
 ): Task<LinkEnd> {
   const end = yield* findEnd(reader, ogg, size, lastPage);
-  const timed = (page: FoundOggPage) => page.serial === ogg.serial && page.granule !== -1n;
+  const timed = (page: FoundOggPage) =>
+    page.serial === ogg.serial && page.granule !== -1n && page.lacing.length > 0;
   const isLast = end === size && lastPage && timed(lastPage);
   return { end, last: isLast ? lastPage : yield* findLastPage(reader, ogg.dataOffset, end, timed) };
 }

@@ -1,5 +1,5 @@
 import { checkInteger } from '../../../bindings/checks.js';
-import { wrongArgument } from '../../../bindings/error.js';
+import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { packetSamples } from '../../../bindings/opus/packet.js';
 import type { Bytes } from '../bytes.js';
 import type { Comments } from '../comments.js';
@@ -42,6 +42,11 @@ export class OpusPager {
       writeOpusHead(header),
       writeOpusTags(comments, checkInteger('tagPadding', tagPadding, 0, 2 ** 24)),
     ];
+    if (this.headers[0].length >= 255 * 255)
+      throw new CodecError(
+        'limit',
+        'The demixing matrix is too large for Ogg, where it has to fit on a page.',
+      );
   }
 
   /** The pages of the headers, once. */

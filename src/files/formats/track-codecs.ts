@@ -28,7 +28,7 @@ export const TRACK_CODECS: Readonly<Record<'opus' | 'vorbis' | 'flac', Opener>> 
       header: opusHeaderOf(track),
       metadata,
     });
-    return { decoder, format: opusFormat(decoder.header, metadata), grid: 120 };
+    return { decoder, format: opusFormat(decoder.header, metadata, options.gain), grid: 120 };
   },
   async vorbis({ warn }, { codecHeaders, metadata }) {
     const decoder = new (await import('./vorbis/stream.js')).VorbisStream(warn);

@@ -1,5 +1,6 @@
 import { slicePlanes } from '../../codecs/pcm/planes.js';
 import type { ByteReader } from '../../containers/byte-reader.js';
+import { MAX_STATED_COUNT } from '../../containers/bytes.js';
 import { type Task, wait } from '../../containers/task.js';
 import { BlockReader, findCluster, type WebmBlock } from '../../containers/webm/blocks.js';
 import { readWebmHeader, type WebmHeader } from '../../containers/webm/header.js';
@@ -11,8 +12,6 @@ import { TRACK_CODECS, type TrackCodec } from './track-codecs.js';
 
 /** The blocks whose timestamps have to fit their durations, before those of a place are trusted. */
 const SAMPLE_BLOCKS = 24;
-/** Beyond this a timestamp is damaged, and counts of samples would not stay exact. */
-const MAX_POSITION = 2 ** 42;
 
 /**
  * Positions count the samples of the packets, the pre-skip included. Some recorders stamp blocks by the
@@ -174,7 +173,8 @@ class WebmTrack implements Track {
       const phase = decoder.countFrames([first[0].packets[0], blocks[0].packets[0]]);
       const position =
         phase + grid * Math.round((this.#startOf(blocks) - this.#startOf(first) - phase) / grid);
-      if (position % step === 0 && Math.abs(position) <= MAX_POSITION) return { offset: cluster, position };
+      if (position % step === 0 && Math.abs(position) <= MAX_STATED_COUNT)
+        return { offset: cluster, position };
     }
     this.#timing = undefined;
     return undefined;

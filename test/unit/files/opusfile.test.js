@@ -170,6 +170,11 @@ test('a decode callback can decode, leave it, or fail', () => {
   );
   expectSame(readAll(of).pcm, samples);
   expect(context.calls).toBe(201);
+  const positions = [];
+  op.op_pcm_seek(of, 0);
+  op.op_set_decode_callback(of, (_ctx, _decoder, _pcm, { granulepos }) => positions.push(granulepos) && 0);
+  readAll(of);
+  expect([...positions.slice(0, 2), ...positions.slice(-2)]).toEqual([960, 1920, 192_000, 192_312]);
   op.op_pcm_seek(of, 0);
   op.op_set_decode_callback(of, () => op.OP_EIMPL);
   expect(readAll(of).codes[0]).toBe(op.OP_EIMPL);

@@ -1,4 +1,4 @@
-import type { Parsed } from '../../arguments.js';
+import { FLAG, type Parsed, VALUE } from '../../arguments.js';
 
 export const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
@@ -31,30 +31,30 @@ An .ogv file takes --quality or --bitrate for its video, --tag, and:
   --speed 0|1|2       from the best to the fastest (default: 1)`;
 
 export const VIDEO_OPTIONS = {
-  audio: { type: 'string' },
-  'audio-format': { type: 'string' },
-  'audio-bitrate': { type: 'string' },
-  'key-interval': { type: 'string' },
-  speed: { type: 'string' },
+  audio: VALUE,
+  'audio-format': VALUE,
+  'audio-bitrate': VALUE,
+  'key-interval': VALUE,
+  speed: VALUE,
 } as const;
 
 export const OPTIONS = {
   ...VIDEO_OPTIONS,
-  bitrate: { type: 'string' },
-  rate: { type: 'string' },
-  channels: { type: 'string' },
-  'frame-ms': { type: 'string' },
-  'high-resolution': { type: 'boolean' },
-  protection: { type: 'string' },
-  bits: { type: 'string' },
-  'no-dither': { type: 'boolean' },
-  tag: { type: 'string', multiple: true },
-  picture: { type: 'string', multiple: true },
-  copy: { type: 'boolean' },
-  raw: { type: 'string' },
-  quality: { type: 'string' },
-  format: { type: 'string' },
-  jobs: { type: 'string' },
+  bitrate: VALUE,
+  rate: VALUE,
+  channels: VALUE,
+  'frame-ms': VALUE,
+  'high-resolution': FLAG,
+  protection: VALUE,
+  bits: VALUE,
+  'no-dither': FLAG,
+  tag: { ...VALUE, multiple: true },
+  picture: { ...VALUE, multiple: true },
+  copy: FLAG,
+  raw: VALUE,
+  quality: VALUE,
+  format: VALUE,
+  jobs: VALUE,
 } as const;
 
 export type Values = Parsed<typeof OPTIONS>['values'];

@@ -4,6 +4,7 @@ import { opusDownmix } from '../../../codecs/opus/downmix.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';
 import { type Bytes, concat, totalLength } from '../../../containers/bytes.js';
 import { toComments } from '../../../containers/comments.js';
+import { fromReplayGain } from '../../../containers/gain-tags.js';
 import { OpusPager, VENDOR } from '../../../containers/ogg/opus-pager.js';
 import { toVorbisOrder } from '../../../containers/speakers.js';
 import type { FileEncoder } from '../../../files/format.js';
@@ -18,7 +19,6 @@ import { version } from '../../version.js';
 import { type Control, OPTIONS, type OpusencSettings, settingsOf, usage } from './opusenc-options.js';
 import { PICTURE_HELP } from './pictures.js';
 import { type RangeLog, withRangeLog } from './ranges.js';
-import { fromReplayGain } from './replay-gain.js';
 
 function applyControl(codec: LookaheadEncoder, { stream, request, value }: Control): void {
   const handle = stream === undefined ? undefined : streamOf(codec.handle, stream);
@@ -120,7 +120,7 @@ async function run(args: string[]): Promise<void> {
       const [source] = track.links;
       // The original reads no tags from WAV or AIFF.
       const inherits = !values['discard-comments'] && !['wav', 'aiff'].includes(source.format);
-      const { gainDb, tags } = fromReplayGain(inherits ? source.metadata.tags : []);
+      const { gainDb, tags } = fromReplayGain(inherits ? source.metadata.tags : [], true);
       const inherited = toComments({
         tags,
         pictures: inherits && !values['discard-pictures'] ? source.metadata.pictures : [],

@@ -73,6 +73,11 @@ export class OggTrack implements Track {
     return this.oggLinks.map(({ link }) => link);
   }
 
+  /** The granule position at the end of the packet that is being decoded, which has so many samples. */
+  granuleAfter(frames: number): number {
+    return Number(this.current.origin) + Math.min(this.#at + frames, this.#stop);
+  }
+
   *measure(size: number): Task<void> {
     this.oggLinks = yield* measureLinks(this.#reading, this.#codecs, this.current, size);
     this.seekable = true;

@@ -2,13 +2,17 @@
 
 import { CodecError } from '../../../../bindings/error.js';
 import { borrowHandle, type Handle } from '../../../../bindings/opus/c-handle.js';
+import { isAmbisonic } from '../../../../bindings/opus/layout.js';
 import { packetSamples } from '../../../../bindings/opus/packet.js';
+import { fromAmbisonics } from '../../../codecs/opus/ambisonics.js';
 import { OpusDecoder } from '../../../codecs/opus/decoder.js';
+import { type MixMatrix, mix } from '../../../codecs/pcm/mixer.js';
 import { newPlanes, type Planes } from '../../../codecs/pcm/planes.js';
-import { hasText } from '../../../containers/bytes.js';
+import { hasText, viewOf } from '../../../containers/bytes.js';
 import { type Comments, readComments, toMetadata } from '../../../containers/comments.js';
+import { afterGain, parseGain } from '../../../containers/gain-tags.js';
 import type { Metadata } from '../../../containers/metadata.js';
-import { type OpusHeader, parseGain, readOpusHead } from '../../../containers/opus-head.js';
+import { type OpusHeader, readOpusHead } from '../../../containers/opus-head.js';
 import { usualMask, vorbisPlaces } from '../../../containers/speakers.js';
 import type { Warn } from '../../../containers/warnings.js';
 import type { DecodeOptions } from '../../format.js';
@@ -18,7 +22,7 @@ import type { OggAudioFormat, OggDecoder } from '../ogg/codec.js';
 const PRE_ROLL = 24000;
 
 /** In decibels, for the `gain` option. */
-export function playbackGain(
+function playbackGain(
   { gainDb = 0 }: OpusHeader,
   { tags }: Metadata,
   mode: DecodeOptions['gain'] = 'header',
@@ -30,7 +34,12 @@ export function playbackGain(
   return mode === 'none' ? 0 : gainDb + (tag && mode !== 'header' ? Number(tag[1]) / 256 : 0);
 }
 
-export function opusFormat(header: OpusHeader, metadata: Metadata): OggAudioFormat {
+/** The R128 tags go with the audio as it is given, so that they stay true when it is encoded again. */
+export function opusFormat(
+  header: OpusHeader,
+  metadata: Metadata,
+  gain: DecodeOptions['gain'],
+): OggAudioFormat {
   const { channels, mappingFamily, preSkip, sampleRate, gainDb = 0, streams, coupledStreams } = header;
   return {
     sampleRate: 48000,
@@ -39,11 +48,26 @@ export function opusFormat(header: OpusHeader, metadata: Metadata): OggAudioForm
     preSkip,
     preRoll: PRE_ROLL,
     facts: {
-      metadata,
+      metadata: {
+        ...metadata,
+        tags: afterGain(metadata.tags, playbackGain(header, metadata, gain) - gainDb),
+      },
+      toSpeakers: isAmbisonic(mappingFamily, channels) ? (to) => fromAmbisonics(channels, to) : undefined,
       originalRate: sampleRate,
       details: { originalSampleRate: sampleRate, preSkip, gainDb, mappingFamily, streams, coupledStreams },
     },
   };
+}
+
+/** It may have more or fewer inputs than outputs (RFC 8486, section 3.2), which libopus does not allow for. */
+function demixingOf({ channels, streams, coupledStreams }: OpusHeader, bytes: Uint8Array): MixMatrix {
+  const view = viewOf(bytes);
+  return Array.from({ length: channels }, (_, row) =>
+    Array.from(
+      { length: streams + coupledStreams },
+      (_, column) => view.getInt16(2 * (column * channels + row), true) / 32768,
+    ),
+  );
 }
 
 /** The decoder is made on first use and freed by `reset`, so that the links of a long chain cost little. */
@@ -58,6 +82,7 @@ export class OpusStream implements OggDecoder {
   protected readonly multistream: boolean = false;
   readonly #warn: Warn;
   #decoder: OpusDecoder | undefined;
+  #demixing: MixMatrix | undefined;
   #gain: [DecodeOptions['gain'], number] | undefined;
 
   constructor(warn: Warn, gainMode: DecodeOptions['gain']) {
@@ -74,7 +99,7 @@ export class OpusStream implements OggDecoder {
     if (!comments?.whole) this.#warn('The tags are damaged. Those that could be read are given.');
     this.comments = comments ?? this.comments;
     this.metadata = toMetadata(this.comments);
-    return opusFormat(this.header, this.metadata);
+    return opusFormat(this.header, this.metadata, this.gainMode);
   }
 
   countFrames(packets: readonly Uint8Array[]): number {
@@ -104,13 +129,16 @@ export class OpusStream implements OggDecoder {
     this.#decoder = undefined;
   }
 
-  /** Its channels are in the stream's order, and it applies the gain. */
+  /** Its channels are in the stream's order, and in family 3 still mixed. It applies the gain. */
   get decoder(): OpusDecoder {
     const { header } = this;
-    const own = header.mappingFamily === 3 || (header.mappingFamily === 0 && !this.multistream);
-    // Some muxers call any number of channels ambisonics. The table is what counts.
-    const mappingFamily = own ? header.mappingFamily : 255;
-    this.#decoder ??= new OpusDecoder({ ...header, sampleRate: 48000, gainDb: 0, mappingFamily });
+    if (!this.#decoder) {
+      const { streams, coupledStreams } = header;
+      const mapping = header.mapping ?? Uint8Array.from({ length: streams + coupledStreams }, (_, i) => i);
+      const mappingFamily = header.mappingFamily === 0 && !this.multistream ? 0 : 255;
+      const layout = { channels: mapping.length, mappingFamily, streams, coupledStreams, mapping };
+      this.#decoder = new OpusDecoder({ sampleRate: 48000, ...layout });
+    }
     if (!this.#gain || this.#gain[0] !== this.gainMode)
       this.#gain = [this.gainMode, playbackGain(header, this.metadata, this.gainMode)];
     const gainDb = Math.min(Math.max(this.#gain[1] + this.extraGainDb, -128), 32767 / 256);
@@ -126,14 +154,18 @@ export class OpusStream implements OggDecoder {
 
   /** Decodes or conceals, for `frames` samples. A subclass can watch or replace this step. */
   protected run(packet: Uint8Array | null, frames: number): Planes {
-    const planes = newPlanes(this.header.channels, frames);
-    this.decoder.decodeInto(packet, planes, packet ? undefined : { frames });
-    return this.inWavOrder(planes);
+    const { decoder } = this;
+    const planes = newPlanes(decoder.channels, frames);
+    decoder.decodeInto(packet, planes, packet ? undefined : { frames });
+    return this.toOutput(planes);
   }
 
-  protected inWavOrder(planes: Planes): Planes {
-    return this.header.mappingFamily === 1
-      ? vorbisPlaces(planes.length).map((place) => planes[place])
-      : planes;
+  /** From the decoder's channels to the file's, in WAV order. */
+  protected toOutput(planes: Planes): Planes {
+    const { mappingFamily, demixingMatrix } = this.header;
+    if (mappingFamily === 1) return vorbisPlaces(planes.length).map((place) => planes[place]);
+    if (!demixingMatrix) return planes;
+    this.#demixing ??= demixingOf(this.header, demixingMatrix);
+    return mix(planes, this.#demixing);
   }
 }

@@ -2,12 +2,14 @@
 
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../../bindings/error.js';
+import { isAmbisonic } from '../../../../bindings/opus/layout.js';
 import { SAMPLE_RATES } from '../../../../bindings/opus/state.js';
 import { ENCODER_DEFAULTS } from '../../../codecs/opus/encoder-settings.js';
 import { PacketJoiner } from '../../../codecs/opus/joiner.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';
 import { type Bytes, concat } from '../../../containers/bytes.js';
 import { toComments } from '../../../containers/comments.js';
+import { afterGain, fromReplayGain } from '../../../containers/gain-tags.js';
 import type { Metadata } from '../../../containers/metadata.js';
 import { OpusPager, VENDOR } from '../../../containers/ogg/opus-pager.js';
 import { randomSerial } from '../../../containers/ogg/stream-writer.js';
@@ -22,8 +24,7 @@ type Options = Omit<EncodeOptions, 'format'>;
 /** Surround has fixed speakers, and keeps only the bass of the fourth of six or more. */
 function familyFor(source: Link, channels: number): number {
   const kept = channels === source.channels;
-  const own = source.details?.mappingFamily;
-  if (kept && (own === 2 || own === 3)) return 2;
+  if (kept && isAmbisonic(source.details?.mappingFamily, channels)) return 2;
   if (channels <= 2) return 0;
   const speakers = speakersOf(source.channelMask);
   const fits = !kept || (channels <= 5 ? speakers.length > 0 : speakers[3] === LOW_FREQUENCY);
@@ -142,5 +143,6 @@ export const opus: WritableFormat = {
     'maxPageDelayMs',
     'tagPadding',
   ],
+  inherit: (tags, { gainDb = 0 }) => afterGain(fromReplayGain(tags, false).tags, gainDb),
   create,
 };

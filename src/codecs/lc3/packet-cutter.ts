@@ -3,7 +3,7 @@ import { CodecError } from '../../../bindings/error.js';
 import type { PacketOptions, PacketSizes } from './sizes.js';
 
 /** Puts packets of one size together from a stream that is cut anywhere. */
-export class PacketAssembler {
+export class PacketCutter {
   pendingBytes = 0;
   /** Absent unless the options state the size. */
   readonly #packet: Uint8Array | undefined;
