@@ -1,6 +1,7 @@
 // One channel's decoder: the stages in their order.
 
 import { PcmFormat } from '../dsp/pcm';
+import { preload } from '../memory/preload';
 import { aligned, Bytes, Floats, sizeWith, trailing } from '../memory/views';
 import { readFrame } from './bitstream';
 import { Concealer } from './concealment';
@@ -29,6 +30,7 @@ export class Decoder {
   private pcmMode: Mode;
   private concealer: Concealer;
   private postFilter: PostFilter;
+  private size: usize;
 
   static bytes(steps: i32, pcmRateHz: i32, highResolution: bool): usize {
     const postFilter = PostFilter.bytes(frameSizeOf(steps, pcmRateHz), pcmRateHz, highResolution);
@@ -36,8 +38,10 @@ export class Decoder {
   }
 
   static init(address: usize, mode: Mode, pcmMode: Mode): void {
-    memory.fill(address, 0, Decoder.bytes(mode.steps, pcmMode.rateHz, mode.highResolution));
+    const size = Decoder.bytes(mode.steps, pcmMode.rateHz, mode.highResolution);
+    memory.fill(address, 0, size);
     const decoder = changetype<Decoder>(address);
+    decoder.size = size;
     decoder.mode = mode;
     decoder.pcmMode = pcmMode;
     address += sizeWith<Decoder>(ownFloats(mode.steps, pcmMode.rateHz));
@@ -53,6 +57,7 @@ export class Decoder {
     const size = pcmMode.frameSize;
     const lastSpectrum = trailing(this);
     frame.bytes = bytes;
+    preload(changetype<usize>(this), this.size);
 
     const good = bytes !== 0 && readFrame(mode, frame, input, work);
     if (good) {

@@ -4,10 +4,11 @@ import { PcmFormat } from '../dsp/pcm';
 import { scaleLines } from '../lc3/dequantizer';
 import { frame } from '../lc3/frame';
 import { inverseMdct, overlapFloats } from '../lc3/mdct';
-import { MAX_BANDS, Mode, SPECTRUM_BYTES } from '../lc3/mode';
+import { MAX_BANDS, MAX_FRAME_SIZE, Mode, SPECTRUM_BYTES } from '../lc3/mode';
 import { giveSamples } from '../lc3/samples';
 import { applyBandGains, bandGains, SCALE_FACTORS } from '../lc3/sns-shaping';
 import { undoTns } from '../lc3/tns-filter';
+import { preload } from '../memory/preload';
 import { aligned, Floats, sizeWith, trailing } from '../memory/views';
 import { Concealer, pastOf } from './concealment/concealer';
 import { readFrame } from './frame-reader';
@@ -24,6 +25,8 @@ export const enum Outcome {
 }
 
 const work = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16));
+/** The past that concealment looks at is shorter than three of the longest frames. */
+const unfiltered = changetype<Floats>(memory.data(4 * SPECTRUM_BYTES, 16)).from(3 * MAX_FRAME_SIZE);
 const gains = changetype<Floats>(memory.data((MAX_BANDS + 4) * 4, 16));
 const scaleFactors = changetype<Floats>(memory.data(SCALE_FACTORS * 4, 16));
 
@@ -47,7 +50,7 @@ export class Decoder {
     address += sizeWith<Decoder>(overlapFloats(mode.overlap));
     decoder.lags = changetype<LagReceiver>(address);
     address += aligned(offsetof<LagReceiver>());
-    decoder.history = History.init(address, pastOf(mode));
+    decoder.history = History.init(address, mode, pastOf(mode), unfiltered);
     address += History.bytes(mode, pastOf(mode));
     decoder.postFilter = PostFilter.init(address, mode);
     decoder.concealer = changetype<Concealer>(address + PostFilter.bytes(mode));
@@ -59,7 +62,12 @@ export class Decoder {
     const postFilter = this.postFilter;
     const overlap = trailing(this);
     const lag = postFilter.current.lag;
-    let samples = this.history.advance(mode);
+    const history = this.history;
+    let samples: Floats;
+    preload(overlap.address, changetype<usize>(history) - overlap.address);
+    history.preloadNext(mode);
+    concealer.preloadNext(mode);
+    postFilter.preloadNext(mode);
 
     const sound = readFrame(mode, payload, this.lags, scaleFactors, work);
     const partial = sound < mode.lines;
@@ -73,14 +81,15 @@ export class Decoder {
       }
       undoTns(mode, frame, work);
       bandGains(mode, scaleFactors, 1, gains);
-      applyBandGains(mode, gains, work, concealer.nextSpectrum(mode, scaleFactors, lag, samples));
+      applyBandGains(mode, gains, work, concealer.nextSpectrum(mode, scaleFactors, lag, history));
       concealer.settle(mode, frame, sound);
-      inverseMdct(mode, concealer.spectrum, mode.frameSize, overlap, samples);
-      samples = postFilter.run(mode, frame, this.lags.isHalfway, samples);
+      inverseMdct(mode, concealer.spectrum, mode.frameSize, overlap, unfiltered);
+      samples = postFilter.run(mode, frame, this.lags.isHalfway, history);
     } else {
-      const damping = concealer.conceal(mode, lag, postFilter.pitchChange, overlap, samples);
-      samples = postFilter.runOn(mode, damping, samples);
+      const damping = concealer.conceal(mode, lag, postFilter.pitchChange, overlap, history);
+      samples = postFilter.runOn(mode, damping, history);
     }
+    history.keep(mode, unfiltered);
     giveSamples(samples, mode.frameSize, work, format, pcm, stride);
     return !usable ? Outcome.Concealed : partial ? Outcome.PartlyConcealed : Outcome.Decoded;
   }

@@ -8,10 +8,11 @@ import {
   gainOfStrength,
   historyOf,
   lagOf,
+  MAX_ORDER,
   OFF,
   strengthOf,
 } from '../lc3/ltpf-synthesis';
-import { Mode } from '../lc3/mode';
+import { MAX_FRAME_SIZE, Mode, SPECTRUM_BYTES } from '../lc3/mode';
 import { Floats, sizeWith, trailing } from '../memory/views';
 import { History } from './history';
 import { adaptSetting } from './short/filter-gain';
@@ -25,6 +26,7 @@ const enum Duty {
   Bypass,
 }
 
+const filtered = changetype<Floats>(memory.data(2 * SPECTRUM_BYTES, 16)).from(MAX_FRAME_SIZE);
 const next = changetype<FilterSetting>(memory.data(16, 16));
 
 @unmanaged
@@ -37,6 +39,8 @@ export class PostFilter {
   private strength: i32;
   private duty: Duty;
   private steadyFrames: i32;
+  /** The samples that have passed unfiltered. Once they fill `outputs`, that is left behind, as the input has them. */
+  private passed: i32;
 
   static bytes(mode: Mode): usize {
     return (
@@ -48,7 +52,12 @@ export class PostFilter {
   static init(address: usize, mode: Mode): PostFilter {
     const filter = changetype<PostFilter>(address);
     if (!mode.highResolution)
-      filter.outputs = History.init(address + sizeWith<PostFilter>(8), historyOf(mode.rateHz, false));
+      filter.outputs = History.init(
+        address + sizeWith<PostFilter>(8),
+        mode,
+        historyOf(mode.rateHz, false),
+        filtered,
+      );
     return filter;
   }
 
@@ -63,8 +72,12 @@ export class PostFilter {
     return changetype<FilterSetting>(trailing(this).from(4));
   }
 
-  /** Returns the filtered frame. `input` follows its own past. */
-  run(mode: Mode, frame: Frame, isHalfway: bool, input: Floats): Floats {
+  preloadNext(mode: Mode): void {
+    if (this.passed < historyOf(mode.rateHz, mode.highResolution)) this.outputs.preloadNext(mode);
+  }
+
+  /** Returns the frame of `input`, filtered. */
+  run(mode: Mode, frame: Frame, isHalfway: bool, input: History): Floats {
     const pitch = frame.pitch;
     if (frame.bytes !== this.bytes) this.strength = mode.highResolution ? OFF : strengthOf(mode, frame.bytes);
     this.bytes = frame.bytes;
@@ -79,7 +92,7 @@ export class PostFilter {
   }
 
   /** For a concealed frame: the last setting with its gain damped, or a fade-out if `damping` is negative. */
-  runOn(mode: Mode, damping: f32, input: Floats): Floats {
+  runOn(mode: Mode, damping: f32, input: History): Floats {
     next.copy(this.current);
     if (damping < 0) next.active = false;
     // The threshold ends the fade before it reaches denormals.
@@ -87,25 +100,36 @@ export class PostFilter {
     return this.filter(mode, input);
   }
 
-  private filter(mode: Mode, input: Floats): Floats {
-    if (mode.highResolution) {
+  private filter(mode: Mode, input: History): Floats {
+    const outputs = this.outputs;
+    const kept = historyOf(mode.rateHz, mode.highResolution);
+    if (!mode.isShort && !this.current.active && !next.active) {
+      if (this.passed < kept) {
+        outputs.keep(mode, input.frame);
+        this.passed += mode.frameSize;
+      }
       this.current.copy(next);
-      return input;
+      return input.frame;
     }
-    const output = this.outputs.advance(mode);
-    copyVectors(input, mode.frameSize, output);
+    if (this.passed >= kept) outputs.takeOver(input, kept);
+    this.passed = 0;
+    const source = input.recall(MAX_ORDER);
+    const lag = max(max(this.previous.lag, this.current.lag), next.lag);
+    const output = outputs.recall(min((lag >> 2) + MAX_ORDER, kept));
+    copyVectors(source, mode.frameSize, output);
     if (this.duty === Duty.None) {
       if (mode.isShort) {
         this.steadyFrames = adaptSetting(mode, this.current, next, this.strength, this.steadyFrames, output);
         this.previous.copy(this.current);
         this.duty = Duty.Resume;
       }
-      filterFrame(mode, this.current, next, input, output, 0);
+      filterFrame(mode, this.current, next, source, output, 0);
       this.current.copy(next);
     } else {
-      if (this.duty === Duty.Resume) filterFrame(mode, this.previous, this.current, input, output, 0.5);
+      if (this.duty === Duty.Resume) filterFrame(mode, this.previous, this.current, source, output, 0.5);
       this.duty = Duty.None;
     }
+    outputs.keep(mode, output);
     return output;
   }
 }

@@ -6,6 +6,7 @@ import { mulAdd, sumLanes, zeros } from '../../dsp/simd';
 import { Mode } from '../../lc3/mode';
 import { SCALE_FACTORS, slotsOfBand } from '../../lc3/sns-shaping';
 import { Bytes, Floats, sizeWith, trailing, Words } from '../../memory/views';
+import { History } from '../history';
 
 /** What a signal is like. */
 export const enum Kind {
@@ -22,10 +23,10 @@ function remembered(mode: Mode): i32 {
   return 800 / max(mode.steps, 1);
 }
 
-/** How well the last period, of 5 to 10 ms, is like the one before it. `end` is just past the signal. */
-export function correlationAt(mode: Mode, lag: i32, end: Floats): f32 {
+/** How well the last period, of 5 to 10 ms, is like the one before it. */
+export function correlationAt(mode: Mode, lag: i32, past: History): f32 {
   const length = min(max(lag, mode.rateHz / 200), mode.rateHz / 100);
-  const recent = end.from(-length);
+  const recent = past.recall(length + lag).from(-length);
   const earlier = recent.from(-lag);
   const energies = f64(dot(recent, recent, length)) * f64(dot(earlier, earlier, length));
   return f32(max<f64>(dot(recent, earlier, length) / sqrt(energies + 0.1), 0));
@@ -73,8 +74,8 @@ export class Classifier {
     }
   }
 
-  /** `lag` counts whole samples, and `end` is just past the signal. */
-  classify(mode: Mode, scaleFactors: Floats, lag: i32, end: Floats): Kind {
+  /** `lag` counts whole samples. */
+  classify(mode: Mode, scaleFactors: Floats, lag: i32, past: History): Kind {
     if (lag === 0) return Kind.Unpitched;
     let moment = zeros();
     let mass = zeros();
@@ -84,14 +85,14 @@ export class Classifier {
       mass = mulAdd(mass, gain, this.masses.vec(i));
     }
     const needed = ((sumLanes(moment) / (sumLanes(mass) + 0.001)) * 32768 + 5112) / 7640;
-    return needed < 1 && correlationAt(mode, lag, end) > needed ? Kind.Voiced : Kind.Tonal;
+    return needed < 1 && correlationAt(mode, lag, past) > needed ? Kind.Voiced : Kind.Tonal;
   }
 
-  /** Counts the frame that ends at `end`. */
-  observe(mode: Mode, scaleFactors: Floats, lag: i32, end: Floats): void {
+  /** Counts the last frame of `past`. */
+  observe(mode: Mode, scaleFactors: Floats, lag: i32, past: History): void {
     this.lifetime -= mode.eighths;
     if (this.lifetime < mode.eighths || lag === 0 || this.kind === Kind.Unpitched) {
-      this.kind = this.classify(mode, scaleFactors, lag, end);
+      this.kind = this.classify(mode, scaleFactors, lag, past);
       this.lifetime = 8;
     }
     const kind = this.kind;

@@ -2,12 +2,14 @@
 
 import { dot } from '../../dsp/correlation';
 import { clipPcm } from '../../dsp/pcm';
-import { sub } from '../../dsp/simd';
+import { sub, zeros } from '../../dsp/simd';
 import { Frame } from '../../lc3/frame';
 import { inverseMdct } from '../../lc3/mdct';
 import { Mode, SPECTRUM_BYTES } from '../../lc3/mode';
 import { SCALE_FACTORS } from '../../lc3/sns-shaping';
+import { preload } from '../../memory/preload';
 import { aligned, Floats, sizeWith, trailing } from '../../memory/views';
+import { History } from '../history';
 import { longestLag } from '../modes';
 import { Classifier, correlationAt, Kind } from './classifier';
 import { Fade } from './fading';
@@ -95,6 +97,16 @@ export class Concealer {
     return !PhaseEcu.suits(mode) || this.phaseEcu.start(mode);
   }
 
+  /** What a good frame touches. */
+  preloadNext(mode: Mode): void {
+    preload(this.older.address, 4 * recordFloats(mode));
+    preload(this.newer.address, 4 * SCALE_FACTORS);
+    preload(
+      changetype<usize>(this.partial),
+      changetype<usize>(this.timeDomain) - changetype<usize>(this.partial),
+    );
+  }
+
   /** Of the last frame that was not lost. */
   @inline
   get spectrum(): Floats {
@@ -108,9 +120,9 @@ export class Concealer {
     return this.partial.isWorthwhile(mode, frame.pitch.present, this.spectrum, sound, this.stability);
   }
 
-  /** Notes a frame that is not lost, and returns where its spectrum goes. `lag` and `end` are those of the frame before. */
-  nextSpectrum(mode: Mode, scaleFactors: Floats, lag: i32, end: Floats): Floats {
-    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, end);
+  /** Notes a frame that is not lost, and returns where its spectrum goes. `lag` is that of the frame before. */
+  nextSpectrum(mode: Mode, scaleFactors: Floats, lag: i32, past: History): Floats {
+    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, past);
     const record = this.older;
     this.older = this.newer;
     this.newer = record;
@@ -137,14 +149,18 @@ export class Concealer {
   }
 
   /**
-   * Fills `output`, which follows the past. `lag` counts quarter samples. Returns the factor for the gain of
+   * Fills the frame of `past`. `lag` counts quarter samples. Returns the factor for the gain of
    * the post-filter, or -1 if that is to end.
    */
-  conceal(mode: Mode, lag: i32, pitchChange: f32, overlap: Floats, output: Floats): f32 {
+  conceal(mode: Mode, lag: i32, pitchChange: f32, overlap: Floats, past: History): f32 {
     this.losses = min(this.losses + 1, MAX_COUNT);
     this.impaired = min(this.impaired + 1, MAX_COUNT);
     const losses = this.losses;
-    if (losses === 1) this.analyze(mode, lag, output);
+    if (losses === 1) past.clip(LOUDEST_SAMPLE);
+    const output = past.recall(pastOf(mode));
+    // Vectors reach past the end of the past, where another stream's samples may lie.
+    output.setVec(0, zeros());
+    if (losses === 1) this.analyze(mode, lag, past);
     this.received = 0;
     const fade = this.fadeOf(mode, pitchChange);
     this.scrambler.advance(mode, losses, this.stability, fade);
@@ -168,20 +184,19 @@ export class Concealer {
     return adaptsFade(mode) && (this.received - 1) * mode.eighths >= 16;
   }
 
-  private analyze(mode: Mode, lag: i32, end: Floats): void {
-    const past = end.from(-pastOf(mode));
+  private analyze(mode: Mode, lag: i32, past: History): void {
+    const end = past.frame;
     const older = this.adjacent ? this.older.from(SCALE_FACTORS) : this.spectrum;
-    clipPcm(past, pastOf(mode), past, LOUDEST_SAMPLE);
     clipPcm(this.spectrum, mode.lines, this.spectrum, LOUDEST_LINE);
     clipPcm(older, mode.lines, older, LOUDEST_LINE);
     this.stability = this.adjacent ? stabilityOf(this.newer, this.older) : 0.8;
 
-    const kind = this.classifier.classify(mode, this.newer, lag >> 2, end);
-    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, end);
+    const kind = this.classifier.classify(mode, this.newer, lag >> 2, past);
+    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, past);
     if (kind === Kind.Unpitched) this.method = Method.NoiseSubstitution;
     else if (kind === Kind.Tonal && PhaseEcu.suits(mode)) {
       this.method = Method.PhaseEcu;
-      this.phaseEcu.analyze(mode, older, this.spectrum, lag, correlationAt(mode, lag >> 2, end), end);
+      this.phaseEcu.analyze(mode, older, this.spectrum, lag, correlationAt(mode, lag >> 2, past), end);
     } else {
       this.method = Method.TimeDomain;
       this.timeDomain.analyze(mode, this.spectrum, lag, this.stability, end);

@@ -39,6 +39,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   /** The samples of each channel by which the output lags the encoder's input. */
   readonly delay: number;
   readonly #state: Lc3plusState;
+  readonly #isProtected: boolean;
   readonly #cutter: PacketCutter;
   #input = 0;
   #bytes = 0;
@@ -54,6 +55,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
     this.frameSize = config.frameSize;
     this.delay = config.delay;
     this.#state = state;
+    this.#isProtected = config.protected;
     this.#cutter = new PacketCutter(options, config);
   }
 
@@ -64,7 +66,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
 
   /** Of the last packet of a protected stream. */
   get report(): ProtectionReport | undefined {
-    if (!this.config.protected || this.#outcome < 0) return undefined;
+    if (!this.#isProtected || this.#outcome < 0) return undefined;
     const { mode, correctedBits, sufficientModes, request } = this.channelReport;
     return {
       mode: (mode || undefined) as ProtectionMode | undefined,
@@ -99,7 +101,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   protected loadPacket(packet: Uint8Array | null, options: Lc3plusFrameOptions | undefined): number {
     const { channels } = this;
     const bytes = checkPacket(packet);
-    const isProtected = this.config.protected;
+    const isProtected = this.#isProtected;
     const least = channels * (isProtected ? MIN_SLOT_BYTES : MIN_FRAME_BYTES);
     const most = channels * (isProtected ? MAX_SLOT_BYTES : MAX_FRAME_BYTES);
     if (bytes !== 0 && (bytes < least || bytes > most)) {
@@ -125,7 +127,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
       state.address,
       this.#input,
       this.#bytes,
-      this.config.protected,
+      this.#isProtected,
       this.#redundant,
       format,
       address,
