@@ -10,18 +10,21 @@ interface InflaterExports {
 
 /** What some hosts have, and is much faster than a cold loop. */
 interface Shortcuts {
-  readonly Uint8Array: { readonly fromBase64?: (text: string) => Uint8Array };
-  readonly Buffer?: { from(text: string, encoding: 'base64'): Uint8Array };
+  readonly Uint8Array: { readonly fromBase64?: (text: string) => Uint8Array<ArrayBuffer> };
+  readonly Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> };
 }
 
 /** Above the work area of asm/inflate. */
 const INPUT = 3 << 16;
 
-export function unpack(deflated: string, size: number): Uint8Array<ArrayBuffer> {
+function bytesIn(text: string): Uint8Array<ArrayBuffer> {
   const host = globalThis as Shortcuts;
-  const input =
-    host.Uint8Array.fromBase64?.(deflated) ?? host.Buffer?.from(deflated, 'base64') ?? fromBase64(deflated);
-  const module = new WebAssembly.Module(fromBase64(inflater.base64).subarray(0, inflater.size));
+  return host.Uint8Array.fromBase64?.(text) ?? host.Buffer?.from(text, 'base64') ?? fromBase64(text);
+}
+
+export function unpack(deflated: string, size: number): Uint8Array<ArrayBuffer> {
+  const input = bytesIn(deflated);
+  const module = new WebAssembly.Module(bytesIn(inflater.base64).subarray(0, inflater.size));
   const { memory, inflate } = new WebAssembly.Instance(module).exports as unknown as InflaterExports;
   const output = INPUT + input.length;
   memory.grow((output + size + 16) >> 16);

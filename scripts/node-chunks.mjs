@@ -12,11 +12,17 @@ const OUTPUT = 'dist/node';
 const GROUPS = [
   {
     name: 'core',
-    test: /(codecs.[\w-]+|bindings.(block|checks|c-values|loader)|src.common|containers.bytes)\.js$/,
+    test: /(codecs.[\w-]+|bindings.(block|checks|c-values|loader)|src.common|containers.(bytes|qcelp-packets))\.js$/,
   },
+  // What a codec shares with other subpaths would, inside its group, bring its modules to all of them.
+  { name: 'tags', test: /(containers.(comments|metadata)|vorbis.settings)\.js$/ },
+  { name: 'lc3-sizes', test: /lc3.(sizes|packet-cutter)\.js$/ },
+  { name: 'opus-packets', test: /opus.(layout|mistakes|packet)\.js$/ },
+  { name: 'pcm', test: /codecs.pcm.(mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },
+  { name: 'pages', test: /containers.(ogg.page|theora-head)\.js$/ },
   ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora'].map((codec) => ({
     name: `${codec}-codec`,
-    test: new RegExp(`(bindings|codecs).${codec}[\\\\/][\\w-]+\\.js$`),
+    test: new RegExp(`(bindings|codecs).${codec}[\\\\/](?!downmix|ambisonics)[\\w-]+\\.js$`),
   })),
 ];
 

@@ -20,7 +20,8 @@ export async function buildVorbis(options, buildKernels) {
     sources,
     headers: [...folders, 'native/glue.h', ...own.filter((path) => path.endsWith('.h'))],
     flags: [
-      '-O2',
+      // The hot loops are our kernels, and less code starts sooner.
+      '-Os',
       '-Inative',
       ...folders.map((folder) => `-I${folder}`),
       '-include',

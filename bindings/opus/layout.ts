@@ -3,7 +3,8 @@
 import { checkChoice, checkInteger } from '../checks.js';
 import { CodecError, wrongArgument } from '../error.js';
 import { isBytes } from '../typed-arrays.js';
-import { SAMPLE_RATES } from './state.js';
+
+export const SAMPLE_RATES: readonly number[] = [8000, 12000, 16000, 24000, 48000];
 
 export interface OpusLayout {
   /** 8000, 12000, 16000, 24000 or 48000. Any decoder rate plays any packet. */

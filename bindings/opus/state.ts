@@ -17,8 +17,6 @@ export type OpusHeap = Heap<OpusExports>;
 export type Flavour = '' | 'multistream_' | 'projection_' | 'custom_';
 export type Direction = 'encode' | 'decode';
 
-export const SAMPLE_RATES: readonly number[] = [8000, 12000, 16000, 24000, 48000];
-
 /** The functions that work on a state. */
 export interface Methods {
   readonly heap: OpusHeap;

@@ -10,10 +10,17 @@ KERNEL(initScale) void init_scale(void *scale, const long *pitches, int lines, i
 
 void ORIGINAL(_vp_psy_init)(vorbis_look_psy *, vorbis_info_psy *, vorbis_info_psy_global *, int, long);
 
-/* The kernels' tables take the places of those that they are made from. */
+/* There is a model for each of four kinds of block, and each takes a millisecond. It is made for its first block. */
 void REPLACE(_vp_psy_init)(vorbis_look_psy *model, vorbis_info_psy *tuning, vorbis_info_psy_global *global,
                            int lines, long rate) {
-  ORIGINAL(_vp_psy_init)(model, tuning, global, lines, rate);
+  *model = (vorbis_look_psy){.n = lines, .vi = tuning, .rate = rate, .ath = (float *)global};
+}
+
+/* Until now, `ath` has held the global tuning. The kernels' tables take the places of those that they are made from. */
+static void make_model(vorbis_look_psy *model) {
+  vorbis_info_psy *tuning = model->vi;
+  int lines = model->n;
+  ORIGINAL(_vp_psy_init)(model, tuning, (vorbis_info_psy_global *)model->ath, lines, model->rate);
   void *scale = malloc(scale_bytes(lines));
   init_scale(scale, model->octave, lines, model->firstoc, model->total_octave_lines, model->tonecurves);
   model->tonecurves = scale;
@@ -26,7 +33,9 @@ KERNEL(noiseMask)
 void noise_mask(const float *levels, int lines, const long *windows, const long *narrow, const float *corrections,
                 float *mask);
 
+/* Of all that use a model, this is called first. */
 void REPLACE(_vp_noisemask)(vorbis_look_psy *model, float *levels, float *mask) {
+  if (!model->tonecurves) make_model(model);
   noise_mask(levels, model->n, model->bark, model->octave, model->vi->noisecompand, mask);
 }
 

@@ -102,3 +102,25 @@ test('the root loads only the codec that a file needs', () => {
   // The inflater has no name.
   expect(compiled).toEqual(['imported', '', 'pcm']);
 });
+
+test.each([
+  ['.', 'pcm'],
+  ['./streams', 'pcm'],
+  ['./wav', 'pcm'],
+  ['./resample', 'pcm'],
+  ['./ogg', 'ogg pcm'],
+  ['./rtp', 'mixer'],
+  ['./playlist', ''],
+  ['./lc3plus', 'lc3plus'],
+  ['./opus', 'opus-custom opus-decoder opus-encoder'],
+  ['./theora', 'ogg theora-decoder theora-encoder'],
+  ['./vorbisfile', 'ogg pcm vorbis-decoder vorbis-encoder'],
+])("in Node, an import of %s reads no other codec's module", (subpath, expected) => {
+  const { node } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).exports[subpath];
+  const files = new Set([join(ROOT, node.default ?? node)]);
+  for (const file of files)
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/^(?:im|ex)port (?:.* from )?"(\..*)"/gm))
+      files.add(join(file, '..', path));
+  const modules = [...files].flatMap((file) => /generated.(.*)\.js$/.exec(file)?.[1] ?? []);
+  expect(modules.sort().join(' ')).toBe(expected);
+});

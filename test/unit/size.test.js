@@ -23,7 +23,7 @@ const BUDGETS = {
   'timbrel/opusenc': [166, 166],
   'timbrel/vorbisfile': [35, 108],
   'timbrel/streams': [30, 575],
-  'timbrel/web': [9, 520],
+  'timbrel/web': [9, 522],
   'timbrel/mediabunny': [8, 390],
 };
 

@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
-import { SAMPLE_RATES } from '../../../../bindings/opus/state.js';
+import { SAMPLE_RATES } from '../../../../bindings/opus/layout.js';
 import { applicationCode } from '../../../codecs/opus/encoder-settings.js';
 import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
 import { parseNumber, UsageError } from '../../arguments.js';

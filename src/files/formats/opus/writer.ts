@@ -2,8 +2,7 @@
 
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../../bindings/error.js';
-import { isAmbisonic } from '../../../../bindings/opus/layout.js';
-import { SAMPLE_RATES } from '../../../../bindings/opus/state.js';
+import { isAmbisonic, SAMPLE_RATES } from '../../../../bindings/opus/layout.js';
 import { ENCODER_DEFAULTS } from '../../../codecs/opus/encoder-settings.js';
 import { PacketJoiner } from '../../../codecs/opus/joiner.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';
