@@ -35,8 +35,8 @@ export class History {
   recall(count: i32): Floats {
     const newer = min(count, this.position);
     const older = count - newer;
-    this.frame.from(-newer).copy(trailing(this).from(this.position - newer), newer);
-    this.frame.from(-count).copy(trailing(this).from(this.size - older), older);
+    if (newer > 0) this.frame.from(-newer).copy(trailing(this).from(this.position - newer), newer);
+    if (older > 0) this.frame.from(-count).copy(trailing(this).from(this.size - older), older);
     return this.frame;
   }
 

@@ -113,7 +113,8 @@ export class PostFilter {
     }
     if (this.passed >= kept) outputs.takeOver(input, kept);
     this.passed = 0;
-    const source = input.recall(MAX_ORDER);
+    const mayFilter = this.previous.active || this.current.active || next.active;
+    const source = mayFilter ? input.recall(MAX_ORDER) : input.frame;
     const lag = max(max(this.previous.lag, this.current.lag), next.lag);
     const output = outputs.recall(min((lag >> 2) + MAX_ORDER, kept));
     copyVectors(source, mode.frameSize, output);

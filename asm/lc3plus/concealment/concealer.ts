@@ -103,7 +103,7 @@ export class Concealer {
     preload(this.newer.address, 4 * SCALE_FACTORS);
     preload(
       changetype<usize>(this.partial),
-      changetype<usize>(this.timeDomain) - changetype<usize>(this.partial),
+      PartialConcealer.bytes(mode) + sizeWith<Classifier>(2 * SCALE_FACTORS),
     );
   }
 

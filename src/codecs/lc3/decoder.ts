@@ -21,6 +21,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   /** The size of each channel's loaded frame: 0 if it was lost. */
   readonly #frameBytes: Uint16Array;
   #frames = 0;
+  readonly #maxFrameBytes: number;
   readonly #cutter: PacketCutter;
 
   constructor(options: Lc3Options) {
@@ -32,6 +33,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
     this.delay = config.delay;
     this.#states = states;
     this.#frameBytes = new Uint16Array(config.channels);
+    this.#maxFrameBytes = config.mode.maxBytes;
     this.#cutter = new PacketCutter(options, config);
   }
 
@@ -54,7 +56,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
     const { channels } = this;
     const { heap } = this.#states;
     const sizes = this.#frameBytes;
-    this.#frames = heap.packets.reserve(this.config.maxPacketBytes);
+    this.#frames = heap.packets.reserve(channels * this.#maxFrameBytes);
     if (packet === null || isBytes(packet)) {
       const total = this.#load(packet, channels, this.#frames);
       for (let channel = 0; channel < channels; channel++)
@@ -81,7 +83,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   #load(bytes: Uint8Array | null, channels: number, address: number): number {
     if (bytes === null || bytes.length === 0) return 0;
     const least = channels * MIN_FRAME_BYTES;
-    const most = channels * this.config.mode.maxBytes;
+    const most = channels * this.#maxFrameBytes;
     if (bytes.length < least || bytes.length > most) {
       throw new CodecError(
         'invalid-data',
