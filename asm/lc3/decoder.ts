@@ -6,7 +6,7 @@ import { aligned, Bytes, Floats, sizeWith, trailing } from '../memory/views';
 import { readFrame } from './bitstream';
 import { Concealer } from './concealment';
 import { frame } from './frame';
-import { PostFilter } from './ltpf-synthesis';
+import { filtered, PostFilter } from './ltpf-synthesis';
 import { inverseMdct, overlapFloats } from './mdct';
 import { frameSizeOf, MAX_BANDS, Mode, overlapOf, SPECTRUM_BYTES } from './mode';
 import { giveSamples } from './samples';
@@ -30,7 +30,6 @@ export class Decoder {
   private pcmMode: Mode;
   private concealer: Concealer;
   private postFilter: PostFilter;
-  private size: usize;
 
   static bytes(steps: i32, pcmRateHz: i32, highResolution: bool): usize {
     const postFilter = PostFilter.bytes(frameSizeOf(steps, pcmRateHz), pcmRateHz, highResolution);
@@ -38,16 +37,15 @@ export class Decoder {
   }
 
   static init(address: usize, mode: Mode, pcmMode: Mode): void {
-    const size = Decoder.bytes(mode.steps, pcmMode.rateHz, mode.highResolution);
-    memory.fill(address, 0, size);
+    memory.fill(address, 0, Decoder.bytes(mode.steps, pcmMode.rateHz, mode.highResolution));
     const decoder = changetype<Decoder>(address);
-    decoder.size = size;
     decoder.mode = mode;
     decoder.pcmMode = pcmMode;
     address += sizeWith<Decoder>(ownFloats(mode.steps, pcmMode.rateHz));
     decoder.concealer = changetype<Concealer>(address);
     decoder.concealer.start();
     decoder.postFilter = changetype<PostFilter>(address + aligned(offsetof<Concealer>()));
+    decoder.postFilter.start(pcmMode);
   }
 
   /** A frame of no bytes is a lost one. Returns whether the frame was concealed. */
@@ -57,7 +55,9 @@ export class Decoder {
     const size = pcmMode.frameSize;
     const lastSpectrum = trailing(this);
     frame.bytes = bytes;
-    preload(changetype<usize>(this), this.size);
+    const outputs = this.postFilter.outputs;
+    preload(changetype<usize>(this), changetype<usize>(outputs) - changetype<usize>(this));
+    if (!mode.highResolution) outputs.preloadNext(pcmMode);
 
     const good = bytes !== 0 && readFrame(mode, frame, input, work);
     if (good) {
@@ -72,11 +72,10 @@ export class Decoder {
       frame.pitch.active = false;
     }
 
-    const samples = this.postFilter.nextFrame(pcmMode);
-    inverseMdct(pcmMode, good ? lastSpectrum : work, mode.frameSize, lastSpectrum.from(size + 8), samples);
-    this.postFilter.run(pcmMode, bytes, frame.pitch, samples);
+    inverseMdct(pcmMode, good ? lastSpectrum : work, mode.frameSize, lastSpectrum.from(size + 8), filtered);
+    this.postFilter.run(pcmMode, bytes, frame.pitch);
 
-    giveSamples(samples, size, work, format, pcm, stride);
+    giveSamples(filtered, size, work, format, pcm, stride);
     return !good;
   }
 }

@@ -8,7 +8,8 @@ import { add, mul, mulAdd, mulSub, splat, sub, zeros } from '../dsp/simd';
 import { Floats, sizeWith, trailing } from '../memory/views';
 import { PLUS } from './dialect';
 import { Pitch } from './frame';
-import { Mode, SPECTRUM_BYTES } from './mode';
+import { History } from './history';
+import { MAX_FRAME_SIZE, Mode, SPECTRUM_BYTES } from './mode';
 import { lagOfIndex } from './pitch-index';
 import { denominators, numerators } from './tables/ltpf';
 
@@ -16,6 +17,8 @@ export const MAX_ORDER = 12;
 export const OFF = -1;
 
 const input = changetype<Floats>(memory.data(SPECTRUM_BYTES, 16)).from(MAX_ORDER);
+/** Where a frame is filtered, after room for its history. */
+export const filtered = changetype<Floats>(memory.data(2 * SPECTRUM_BYTES, 16)).from(MAX_FRAME_SIZE);
 const faded = changetype<Floats>(memory.data((MAX_ORDER + 120) * 4, 16));
 /** Pairs of a numerator and a denominator tap, oldest sample first, each in all lanes. */
 const taps = changetype<Floats>(memory.data(MAX_ORDER * 32, 16));
@@ -23,6 +26,11 @@ const taps = changetype<Floats>(memory.data(MAX_ORDER * 32, 16));
 /** The longest lag and half the filter: 18 ms, and a little. High resolution has no post-filter. */
 export function historyOf(rateHz: i32, highResolution: bool): i32 {
   return highResolution ? 0 : (rateHz * 18) / 1000 + 4;
+}
+
+/** How much of that history a filter with this lag, in quarter samples, looks at. */
+export function reachOf(mode: Mode, lag: i32): i32 {
+  return min((lag >> 2) + MAX_ORDER, historyOf(mode.rateHz, false));
 }
 
 /** 0 for the strongest filter to 3 for the weakest, or `OFF`. The more bits, the less it is needed. */
@@ -146,9 +154,8 @@ const nextSetting = changetype<FilterSetting>(memory.data(16, 16));
 /** Its fields are the setting of the last frame. */
 @unmanaged
 export class PostFilter extends FilterSetting {
-  /** The state starts as this many zero bytes. */
   static bytes(frameSize: i32, rateHz: i32, highResolution: bool): usize {
-    return sizeWith<PostFilter>(MAX_ORDER + historyOf(rateHz, highResolution) + frameSize);
+    return sizeWith<PostFilter>(MAX_ORDER) + History.bytes(frameSize, historyOf(rateHz, highResolution));
   }
 
   @inline
@@ -156,29 +163,41 @@ export class PostFilter extends FilterSetting {
     return trailing(this);
   }
 
-  /** Makes room after the history, and returns where the next frame goes. */
-  nextFrame(mode: Mode): Floats {
-    const history = trailing(this).from(MAX_ORDER);
-    const length = historyOf(mode.rateHz, mode.highResolution);
-    history.copy(history.from(mode.frameSize), length);
-    return history.from(length);
+  @inline
+  get outputs(): History {
+    return changetype<History>(trailing(this).from(MAX_ORDER));
   }
 
-  /** Filters, in place, the frame that `nextFrame` returned. */
-  run(mode: Mode, bytes: i32, pitch: Pitch, samples: Floats): void {
+  /** The memory holds zeros. */
+  start(mode: Mode): void {
+    History.init(
+      changetype<usize>(this.outputs),
+      mode,
+      historyOf(mode.rateHz, mode.highResolution),
+      filtered,
+    );
+  }
+
+  /** Filters the frame in `filtered`, in place. */
+  run(mode: Mode, bytes: i32, pitch: Pitch): void {
     if (mode.highResolution) return;
     const size = mode.frameSize;
+    const samples = filtered;
     const next = nextSetting;
     next.strength = pitch.active ? strengthOf(mode, bytes) : OFF;
     next.active = next.strength !== OFF;
     next.lag = lagOf(mode, pitch);
 
-    if (next.active || this.active) input.copy(samples, size);
+    if (next.active || this.active) {
+      input.copy(samples, size);
+      this.outputs.recall(reachOf(mode, max(this.lag, next.lag)));
+    }
     for (let i = 0; i < MAX_ORDER; i += 4) {
       input.setVec(i - MAX_ORDER, this.lastInputs.vec(i));
       this.lastInputs.setVec(i, samples.vec(size - MAX_ORDER + i));
     }
     filterFrame(mode, this, next, input, samples, 0);
     this.copy(next);
+    this.outputs.keep(mode, samples);
   }
 }

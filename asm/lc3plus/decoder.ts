@@ -3,6 +3,7 @@
 import { PcmFormat } from '../dsp/pcm';
 import { scaleLines } from '../lc3/dequantizer';
 import { frame } from '../lc3/frame';
+import { History } from '../lc3/history';
 import { inverseMdct, overlapFloats } from '../lc3/mdct';
 import { MAX_BANDS, MAX_FRAME_SIZE, Mode, SPECTRUM_BYTES } from '../lc3/mode';
 import { giveSamples } from '../lc3/samples';
@@ -12,7 +13,6 @@ import { preload } from '../memory/preload';
 import { aligned, Floats, sizeWith, trailing } from '../memory/views';
 import { Concealer, pastOf } from './concealment/concealer';
 import { readFrame } from './frame-reader';
-import { History } from './history';
 import { Payload } from './payload';
 import { PostFilter } from './post-filter';
 import { LagReceiver } from './short/lag-code';
@@ -41,7 +41,7 @@ export class Decoder {
 
   static bytes(mode: Mode): usize {
     const own = sizeWith<Decoder>(overlapFloats(mode.overlap)) + aligned(offsetof<LagReceiver>());
-    return own + History.bytes(mode, pastOf(mode)) + PostFilter.bytes(mode) + Concealer.bytes(mode);
+    return own + History.bytes(mode.frameSize, pastOf(mode)) + PostFilter.bytes(mode) + Concealer.bytes(mode);
   }
 
   /** The memory holds zeros. Returns false when there is none for shared tables. */
@@ -51,7 +51,7 @@ export class Decoder {
     decoder.lags = changetype<LagReceiver>(address);
     address += aligned(offsetof<LagReceiver>());
     decoder.history = History.init(address, mode, pastOf(mode), unfiltered);
-    address += History.bytes(mode, pastOf(mode));
+    address += History.bytes(mode.frameSize, pastOf(mode));
     decoder.postFilter = PostFilter.init(address, mode);
     decoder.concealer = changetype<Concealer>(address + PostFilter.bytes(mode));
     return decoder.concealer.start(mode);

@@ -2,19 +2,21 @@
 
 import { copyVectors } from '../dsp/vector';
 import { Frame } from '../lc3/frame';
+import { History } from '../lc3/history';
 import {
   FilterSetting,
+  filtered,
   filterFrame,
   gainOfStrength,
   historyOf,
   lagOf,
   MAX_ORDER,
   OFF,
+  reachOf,
   strengthOf,
 } from '../lc3/ltpf-synthesis';
-import { MAX_FRAME_SIZE, Mode, SPECTRUM_BYTES } from '../lc3/mode';
+import { Mode } from '../lc3/mode';
 import { Floats, sizeWith, trailing } from '../memory/views';
-import { History } from './history';
 import { adaptSetting } from './short/filter-gain';
 
 /** What a short frame does in place of a change of its own. */
@@ -26,7 +28,6 @@ const enum Duty {
   Bypass,
 }
 
-const filtered = changetype<Floats>(memory.data(2 * SPECTRUM_BYTES, 16)).from(MAX_FRAME_SIZE);
 const next = changetype<FilterSetting>(memory.data(16, 16));
 
 @unmanaged
@@ -44,7 +45,8 @@ export class PostFilter {
 
   static bytes(mode: Mode): usize {
     return (
-      sizeWith<PostFilter>(8) + (mode.highResolution ? 0 : History.bytes(mode, historyOf(mode.rateHz, false)))
+      sizeWith<PostFilter>(8) +
+      (mode.highResolution ? 0 : History.bytes(mode.frameSize, historyOf(mode.rateHz, false)))
     );
   }
 
@@ -116,7 +118,7 @@ export class PostFilter {
     const mayFilter = this.previous.active || this.current.active || next.active;
     const source = mayFilter ? input.recall(MAX_ORDER) : input.frame;
     const lag = max(max(this.previous.lag, this.current.lag), next.lag);
-    const output = outputs.recall(min((lag >> 2) + MAX_ORDER, kept));
+    const output = outputs.recall(reachOf(mode, lag));
     copyVectors(source, mode.frameSize, output);
     if (this.duty === Duty.None) {
       if (mode.isShort) {

@@ -3,7 +3,7 @@ import { finishFrame, startFrame } from '../../asm/lc3/bitstream';
 import { Concealer } from '../../asm/lc3/concealment';
 import { Frame, frame, Pitch, SnsCode, TnsFilter } from '../../asm/lc3/frame';
 import { FINE_SAMPLES, LtpfAnalyzer } from '../../asm/lc3/ltpf-analysis';
-import { PostFilter } from '../../asm/lc3/ltpf-synthesis';
+import { filtered, PostFilter } from '../../asm/lc3/ltpf-synthesis';
 import { Mode } from '../../asm/lc3/mode';
 import { SymbolList } from '../../asm/lc3/models';
 import { PitchResampler, prepareResampler } from '../../asm/lc3/pitch-resampler';
@@ -106,11 +106,17 @@ export function analyzePitch(state: LtpfAnalyzer, mode: Mode, samples: Floats, f
 }
 
 export function nextPostFilterFrame(state: PostFilter, mode: Mode): Floats {
-  return state.nextFrame(mode);
+  state.start(mode);
+  return filtered;
 }
 
-export function postFilter(state: PostFilter, mode: Mode, samples: Floats): void {
-  state.run(mode, frame.bytes, frame.pitch, samples);
+/** Takes the two frames before `filtered` as the earlier output. */
+export function keepPast(state: PostFilter, mode: Mode): void {
+  for (let back = 2; back > 0; back--) state.outputs.keep(mode, filtered.from(-back * mode.frameSize));
+}
+
+export function postFilter(state: PostFilter, mode: Mode): void {
+  state.run(mode, frame.bytes, frame.pitch);
 }
 
 export function startConcealer(state: Concealer): void {

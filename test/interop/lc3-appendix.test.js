@@ -208,7 +208,8 @@ test.skipIf(!appendix).each([2, 3, 4, 5])('the post-filter in transition case %i
     samples = wasm.nextPostFilterFrame(state, mode.address);
     // The appendix gives the earlier output, not how it came about.
     view(Float32Array, samples - 4 * 288, 448).set([...C('PREV').flat().slice(-288), ...C('X')[i]]);
-    wasm.postFilter(state, mode.address, samples);
+    wasm.keepPast(state, mode.address);
+    wasm.postFilter(state, mode.address);
   }
   expectClose(getFloats(samples, 160), C('TRANS'));
 });

@@ -3,10 +3,10 @@
 import { dot } from '../../dsp/correlation';
 import { exp2, exp2Lanes, LOG2_10 } from '../../dsp/math';
 import { mulAdd, sumLanes, zeros } from '../../dsp/simd';
+import { History } from '../../lc3/history';
 import { Mode } from '../../lc3/mode';
 import { SCALE_FACTORS, slotsOfBand } from '../../lc3/sns-shaping';
 import { Bytes, Floats, sizeWith, trailing, Words } from '../../memory/views';
-import { History } from '../history';
 
 /** What a signal is like. */
 export const enum Kind {

@@ -62,7 +62,7 @@ describe.each(LC3_MODES)('$name', (mode) => {
       frame.setPitch({ active: index !== undefined, index });
       const samples = wasm.nextPostFilterFrame(state, mode.address);
       view(Float32Array, samples, mode.size).set(x.slice(i * mode.size, (i + 1) * mode.size));
-      wasm.postFilter(state, mode.address, samples);
+      wasm.postFilter(state, mode.address);
       return getFloats(samples, mode.size);
     });
     expectClose(output, plain.postFilter(mode, x, filters, tables));

@@ -1,10 +1,10 @@
 import { clipPcm } from '../dsp/pcm';
-import { Mode } from '../lc3/mode';
 import { preload } from '../memory/preload';
 import { Floats, sizeWith, trailing } from '../memory/views';
+import { Mode } from './mode';
 
-function ringFloats(mode: Mode, kept: i32): i32 {
-  return ((kept + mode.frameSize - 1) / mode.frameSize) * mode.frameSize;
+function ringFloats(frameSize: i32, kept: i32): i32 {
+  return ((kept + frameSize - 1) / frameSize) * frameSize;
 }
 
 /**
@@ -19,15 +19,15 @@ export class History {
   private size: i32;
   private position: i32;
 
-  static bytes(mode: Mode, kept: i32): usize {
-    return sizeWith<History>(ringFloats(mode, kept));
+  static bytes(frameSize: i32, kept: i32): usize {
+    return sizeWith<History>(ringFloats(frameSize, kept));
   }
 
   /** The memory holds zeros. There is room for `kept` samples before `frame`. */
   static init(address: usize, mode: Mode, kept: i32, frame: Floats): History {
     const history = changetype<History>(address);
     history.frame = frame;
-    history.size = ringFloats(mode, kept);
+    history.size = ringFloats(mode.frameSize, kept);
     return history;
   }
 
