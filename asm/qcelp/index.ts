@@ -1,6 +1,7 @@
 // The exports of the QCELP module. The bindings have checked every argument.
 
 import { PcmFormat } from '../dsp/pcm';
+import { preload } from '../memory/preload';
 import { Bytes } from '../memory/views';
 import { Decoder } from './decoder';
 import { Encoder, prepareEncoding } from './encoder/encoder';
@@ -63,6 +64,7 @@ export function decode(
   pcm: usize,
   stride: i32,
 ): Rate {
+  preload(changetype<usize>(decoder), Decoder.bytes());
   decoder.usesPitchFilter = pitchFilter;
   decoder.usesPostFilter = postFilter;
   return decoder.decode(rate, packet, format, pcm, stride);

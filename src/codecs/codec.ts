@@ -2,7 +2,7 @@
 
 import type { Block } from '../../bindings/block.js';
 import { CodecError } from '../../bindings/error.js';
-import { type PcmFormat, PcmLayout } from './pcm-layout.js';
+import { layoutFor, type PcmFormat, type PcmLayout } from './pcm-layout.js';
 
 export interface CodecOptions {
   readonly sampleRate: number;
@@ -36,7 +36,7 @@ export abstract class Codec {
     this.state = state;
     this.sampleRate = sampleRate;
     this.channels = channels;
-    this.layout = new PcmLayout(state.heap, channels, pcmFormat);
+    this.layout = layoutFor(state.heap, channels, pcmFormat);
   }
 
   /** Forgets the stream so far, and keeps the settings. */

@@ -26,7 +26,7 @@ const PCM_FORMATS: readonly PcmFormat[] = ['s16', 's24', 's24-packed', 'f32'];
 /** Scratch memory has room for this many beyond what was reserved. */
 const SPARE_ELEMENTS = 16;
 
-/** @internal The layout of the PCM of the call in progress. Each codec object reuses one. */
+/** @internal The layout of the PCM of the call in progress. */
 export class PcmLayout {
   format: number = F32;
   address = 0;
@@ -155,4 +155,14 @@ export class PcmLayout {
         this.#heap.take(this.address + i * this.channelStep, frames, planes[i]);
     } else this.#heap.take(this.address, this.span(frames) * this.#width, pcm as HeapArray);
   }
+}
+
+const layouts = /* @__PURE__ */ new WeakMap<Heap, Map<string, PcmLayout>>();
+
+/** @internal Codecs of one format share a layout, which so stays in the cache when many take turns. */
+export function layoutFor(heap: Heap, channels: number, pcmFormat: PcmFormat | undefined): PcmLayout {
+  const own = new PcmLayout(heap, channels, pcmFormat);
+  const [known = new Map<string, PcmLayout>(), key] = [layouts.get(heap), `${channels} ${pcmFormat}`];
+  layouts.set(heap, known.set(key, known.get(key) ?? own));
+  return known.get(key) as PcmLayout;
 }
