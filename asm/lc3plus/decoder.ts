@@ -61,7 +61,6 @@ export class Decoder {
     const concealer = this.concealer;
     const postFilter = this.postFilter;
     const overlap = trailing(this);
-    const lag = postFilter.current.lag;
     const history = this.history;
     let samples: Floats;
     preload(overlap.address, changetype<usize>(history) - overlap.address);
@@ -81,12 +80,19 @@ export class Decoder {
       }
       undoTns(mode, frame, work);
       bandGains(mode, scaleFactors, 1, gains);
-      applyBandGains(mode, gains, work, concealer.nextSpectrum(mode, scaleFactors, lag, history));
+      applyBandGains(mode, gains, work, concealer.nextSpectrum(scaleFactors));
       concealer.settle(mode, frame, sound);
       inverseMdct(mode, concealer.spectrum, mode.frameSize, overlap, unfiltered);
       samples = postFilter.run(mode, frame, this.lags.isHalfway, history);
+      concealer.observe(mode, postFilter.current.lag, history);
     } else {
-      const damping = concealer.conceal(mode, lag, postFilter.pitchChange, overlap, history);
+      const damping = concealer.conceal(
+        mode,
+        postFilter.current.lag,
+        postFilter.pitchChange,
+        overlap,
+        history,
+      );
       samples = postFilter.runOn(mode, damping, history);
     }
     history.keep(mode, unfiltered);

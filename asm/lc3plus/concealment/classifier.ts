@@ -23,10 +23,10 @@ function remembered(mode: Mode): i32 {
   return 800 / max(mode.steps, 1);
 }
 
-/** How well the last period, of 5 to 10 ms, is like the one before it. */
-export function correlationAt(mode: Mode, lag: i32, past: History): f32 {
+/** How well the last period, of 5 to 10 ms, is like the one before it. `fresh` samples lie in the frame of `past`. */
+export function correlationAt(mode: Mode, lag: i32, past: History, fresh: i32): f32 {
   const length = min(max(lag, mode.rateHz / 200), mode.rateHz / 100);
-  const recent = past.recall(length + lag).from(-length);
+  const recent = past.recall(max(length + lag - fresh, 0)).from(fresh - length);
   const earlier = recent.from(-lag);
   const energies = f64(dot(recent, recent, length)) * f64(dot(earlier, earlier, length));
   return f32(max<f64>(dot(recent, earlier, length) / sqrt(energies + 0.1), 0));
@@ -75,7 +75,7 @@ export class Classifier {
   }
 
   /** `lag` counts whole samples. */
-  classify(mode: Mode, scaleFactors: Floats, lag: i32, past: History): Kind {
+  classify(mode: Mode, scaleFactors: Floats, lag: i32, past: History, fresh: i32): Kind {
     if (lag === 0) return Kind.Unpitched;
     let moment = zeros();
     let mass = zeros();
@@ -85,14 +85,14 @@ export class Classifier {
       mass = mulAdd(mass, gain, this.masses.vec(i));
     }
     const needed = ((sumLanes(moment) / (sumLanes(mass) + 0.001)) * 32768 + 5112) / 7640;
-    return needed < 1 && correlationAt(mode, lag, past) > needed ? Kind.Voiced : Kind.Tonal;
+    return needed < 1 && correlationAt(mode, lag, past, fresh) > needed ? Kind.Voiced : Kind.Tonal;
   }
 
-  /** Counts the last frame of `past`. */
+  /** Counts the frame of `past`, before that is kept. */
   observe(mode: Mode, scaleFactors: Floats, lag: i32, past: History): void {
     this.lifetime -= mode.eighths;
     if (this.lifetime < mode.eighths || lag === 0 || this.kind === Kind.Unpitched) {
-      this.kind = this.classify(mode, scaleFactors, lag, past);
+      this.kind = this.classify(mode, scaleFactors, lag, past, mode.frameSize);
       this.lifetime = 8;
     }
     const kind = this.kind;

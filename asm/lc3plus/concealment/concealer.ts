@@ -100,7 +100,6 @@ export class Concealer {
   /** What a good frame touches. */
   preloadNext(mode: Mode): void {
     preload(this.older.address, 4 * recordFloats(mode));
-    preload(this.newer.address, 4 * SCALE_FACTORS);
     preload(
       changetype<usize>(this.partial),
       PartialConcealer.bytes(mode) + sizeWith<Classifier>(2 * SCALE_FACTORS),
@@ -120,9 +119,8 @@ export class Concealer {
     return this.partial.isWorthwhile(mode, frame.pitch.present, this.spectrum, sound, this.stability);
   }
 
-  /** Notes a frame that is not lost, and returns where its spectrum goes. `lag` is that of the frame before. */
-  nextSpectrum(mode: Mode, scaleFactors: Floats, lag: i32, past: History): Floats {
-    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, past);
+  /** Notes a frame that is not lost, and returns where its spectrum goes. */
+  nextSpectrum(scaleFactors: Floats): Floats {
     const record = this.older;
     this.older = this.newer;
     this.newer = record;
@@ -179,9 +177,10 @@ export class Concealer {
     return -1;
   }
 
-  /** The first 20 ms after a loss say little about the signal. */
-  private keepsCount(mode: Mode): bool {
-    return adaptsFade(mode) && (this.received - 1) * mode.eighths >= 16;
+  /** Once a frame that was not lost has been made. The first 20 ms after a loss say little about the signal. */
+  observe(mode: Mode, lag: i32, past: History): void {
+    if (adaptsFade(mode) && (this.received - 1) * mode.eighths >= 16)
+      this.classifier.observe(mode, this.newer, lag >> 2, past);
   }
 
   private analyze(mode: Mode, lag: i32, past: History): void {
@@ -191,12 +190,11 @@ export class Concealer {
     clipPcm(older, mode.lines, older, LOUDEST_LINE);
     this.stability = this.adjacent ? stabilityOf(this.newer, this.older) : 0.8;
 
-    const kind = this.classifier.classify(mode, this.newer, lag >> 2, past);
-    if (this.keepsCount(mode)) this.classifier.observe(mode, this.newer, lag >> 2, past);
+    const kind = this.classifier.classify(mode, this.newer, lag >> 2, past, 0);
     if (kind === Kind.Unpitched) this.method = Method.NoiseSubstitution;
     else if (kind === Kind.Tonal && PhaseEcu.suits(mode)) {
       this.method = Method.PhaseEcu;
-      this.phaseEcu.analyze(mode, older, this.spectrum, lag, correlationAt(mode, lag >> 2, past), end);
+      this.phaseEcu.analyze(mode, older, this.spectrum, lag, correlationAt(mode, lag >> 2, past, 0), end);
     } else {
       this.method = Method.TimeDomain;
       this.timeDomain.analyze(mode, this.spectrum, lag, this.stability, end);
