@@ -158,6 +158,11 @@ describe.skipIf(rows.length === 0)('FLAC', () => {
       expect((await decodeAudio(file)).warnings).toEqual([]);
       file.writeUIntBE(44_100 << 4, 18, 3);
       expect((await decodeAudio(file)).warnings).toEqual([expect.stringContaining(`Frames of ${rate} Hz`)]);
+      file[30] ^= 4;
+      expect((await decodeAudio(file)).warnings).toEqual([
+        expect.stringContaining(`Frames of ${rate} Hz`),
+        expect.stringMatching(/MD5/),
+      ]);
     },
   );
 });

@@ -54,15 +54,17 @@ export class FlacFrameDecoder extends Block<FlacExports> {
     };
   }
 
-  /** A warning, if the rate changed, or if all samples up to `end` were decoded and their MD5 is not the stream's. */
-  verify(end: number): string | undefined {
+  /** Warns if the rate changed, and if all samples up to `end` were decoded and their MD5 is not the stream's. */
+  verify(end: number, warn: (message: string) => void): void {
     const { md5, sampleRate, length = end } = this.#info;
     if (this.#otherRate)
-      return `Frames of ${this.#otherRate} Hz were taken as ${sampleRate} Hz, which the stream's header states.`;
-    if (!md5 || this.#hashed !== end || end !== length) return undefined;
+      warn(
+        `Frames of ${this.#otherRate} Hz were taken as ${sampleRate} Hz, which the stream's header states.`,
+      );
+    if (!md5 || this.#hashed !== end || end !== length) return;
     this.#hashed = -1;
     this.heap.wasm.finishMd5(this.address);
     const matches = this.heap.copyBytes(this.address, 16).every((byte, i) => byte === md5[i]);
-    return matches ? undefined : "The samples do not match the stream's MD5 checksum.";
+    if (!matches) warn("The samples do not match the stream's MD5 checksum.");
   }
 }

@@ -118,8 +118,7 @@ class FlacTrack implements Track {
 
   #end(): undefined {
     const { length } = this.#info;
-    const mismatch = this.#decoder.verify(this.#position);
-    if (mismatch) this.#warn(mismatch);
+    this.#decoder.verify(this.#position, this.#warn);
     if (length !== undefined && this.#position < length)
       this.#warn(`The file is cut off: it holds ${this.#position} of its ${length} samples.`);
     else if (length === undefined && this.#reader.position > this.#offset + 128)

@@ -51,8 +51,7 @@ export class FlacStream implements OggDecoder {
   }
 
   finish(): void {
-    const mismatch = this.#decoder?.verify(this.#end);
-    if (mismatch) this.#warn(mismatch);
+    this.#decoder?.verify(this.#end, this.#warn);
   }
 
   reset(): void {
