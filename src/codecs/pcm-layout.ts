@@ -157,12 +157,13 @@ export class PcmLayout {
   }
 }
 
-const layouts = /* @__PURE__ */ new WeakMap<Heap, Map<string, PcmLayout>>();
+const layouts = /* @__PURE__ */ new WeakMap<Heap, Map<PcmFormat | undefined, PcmLayout[]>>();
 
 /** @internal Codecs of one format share a layout, which so stays in the cache when many take turns. */
 export function layoutFor(heap: Heap, channels: number, pcmFormat: PcmFormat | undefined): PcmLayout {
-  const own = new PcmLayout(heap, channels, pcmFormat);
-  const [known = new Map<string, PcmLayout>(), key] = [layouts.get(heap), `${channels} ${pcmFormat}`];
-  layouts.set(heap, known.set(key, known.get(key) ?? own));
-  return known.get(key) as PcmLayout;
+  const byFormat = layouts.get(heap) ?? new Map<PcmFormat | undefined, PcmLayout[]>();
+  const byChannels = byFormat.get(pcmFormat) ?? [];
+  byChannels[channels] ??= new PcmLayout(heap, channels, pcmFormat);
+  layouts.set(heap, byFormat.set(pcmFormat, byChannels));
+  return byChannels[channels];
 }

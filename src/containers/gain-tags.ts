@@ -1,6 +1,7 @@
 // Opus has its own way to state loudness (RFC 7845, section 5.2.1): tags in 1/256 dB that add to the header's gain,
 // for a level 5 dB below that of ReplayGain.
 
+import { gainSteps } from './opus-head.js';
 import type { TagList } from './tags.js';
 
 /** The value of an R128 gain tag in 1/256 dB, if it is one. */
@@ -11,7 +12,7 @@ export function parseGain(text: string): number | undefined {
 }
 
 function gainText(decibels: number): string {
-  return String(Math.min(Math.max(Math.round(256 * decibels), -32768), 32767));
+  return String(gainSteps(decibels));
 }
 
 /** The tags of the same audio when it is so much louder. */

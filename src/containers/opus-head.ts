@@ -78,7 +78,6 @@ export function writeOpusHead(header: OpusHeader): Bytes {
     mapping,
     demixingMatrix,
   } = header;
-  const gain = Math.min(Math.max(Math.round(256 * gainDb), -32768), 32767);
   const table =
     mappingFamily === 0 ? '' : pack([1, streams], [1, coupledStreams], demixingMatrix ?? mapping ?? '');
   return pack(
@@ -86,7 +85,7 @@ export function writeOpusHead(header: OpusHeader): Bytes {
     [1, channels],
     [2, preSkip],
     [4, sampleRate],
-    [2, gain & 0xffff],
+    [2, gainSteps(gainDb) & 0xffff],
     [1, mappingFamily],
     table,
   );
@@ -94,4 +93,9 @@ export function writeOpusHead(header: OpusHeader): Bytes {
 
 export function writeOpusTags(comments: Comments, padding: number): Bytes {
   return pack('OpusTags', writeComments(comments, padding));
+}
+
+/** A gain as the header and the R128 tags hold it: in 1/256 dB, within 16 bits. */
+export function gainSteps(decibels: number): number {
+  return Math.min(Math.max(Math.round(256 * decibels), -32768), 32767);
 }

@@ -86,8 +86,9 @@ class HlsFolder implements Receiver {
 
   /** A live playlist has to keep three times the target duration, which three segments may just miss. */
   get #canSlide(): boolean {
+    if (this.#window.length <= this.#windowSegments) return false;
     const restSeconds = this.#window.slice(1).reduce((sum, { seconds }) => sum + seconds, 0);
-    return this.#window.length > this.#windowSegments && restSeconds > 3 * this.#segmentSeconds - 1e-6;
+    return restSeconds > 3 * this.#segmentSeconds - 1e-6;
   }
 
   #nameOf(number: number): string {
