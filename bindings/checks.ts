@@ -1,7 +1,7 @@
 // Argument checks. Each returns the value with its type, or throws a message that says what would work.
 
 import { CodecError, wrongArgument } from './error.js';
-import { isBytes, isFloats } from './typed-arrays.js';
+import { asBytes, isBytes, isFloats } from './typed-arrays.js';
 
 export const MAX_CHANNELS = 1024;
 
@@ -31,7 +31,15 @@ export function checkBoolean(name: string, value: unknown): boolean {
   throw wrongArgument(name, 'true or false', value);
 }
 
+/** Takes any `BytesLike`, so callers have to go on with the result. A `Uint8Array` is returned as it is. */
 export function checkBytes(name: string, value: unknown): Uint8Array {
+  const bytes = asBytes(value);
+  if (bytes) return bytes;
+  throw wrongArgument(name, 'a Uint8Array, DataView or ArrayBuffer', value);
+}
+
+/** For an array that is written to, or that the caller's object goes on holding. */
+export function checkByteArray(name: string, value: unknown): Uint8Array {
   if (isBytes(value)) return value;
   throw wrongArgument(name, 'a Uint8Array', value);
 }

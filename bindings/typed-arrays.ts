@@ -2,6 +2,9 @@
 
 export type HeapArray = Uint8Array | Int16Array | Int32Array | Float32Array;
 
+/** The forms in which bytes arrive. Web Bluetooth gives a `DataView`, and a WebSocket an `ArrayBuffer`. */
+export type BytesLike = Uint8Array | DataView | ArrayBufferLike;
+
 /** 'Uint8Array' and so on, or undefined for what is no view of a buffer. */
 export function arrayType(value: unknown): string | undefined {
   return ArrayBuffer.isView(value) ? (value as Uint8Array)[Symbol.toStringTag] : undefined;
@@ -23,4 +26,9 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   const buffer = value as ArrayBuffer;
   // A buffer that was transferred away has no length, and allows no view.
   return buffer.byteLength === 0 ? new Uint8Array(0) : new Uint8Array(buffer);
+}
+
+/** The bytes of a `BytesLike`, without a copy. Other typed arrays hold samples, and give undefined. */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  return isBytes(value) || (arrayType(value) ?? 'DataView') === 'DataView' ? bytesOf(value) : undefined;
 }

@@ -12,7 +12,7 @@ export {
   celt_mode_info,
 } from '../bindings/celt/c-mode.js';
 export * from '../bindings/celt/constants.js';
-export { CeltDecoder } from './codecs/celt/decoder.js';
+export { CeltDecoder, type CeltDecoderOptions } from './codecs/celt/decoder.js';
 export { CeltEncoder, type CeltEncoderOptions } from './codecs/celt/encoder.js';
 export type { CeltOptions } from './codecs/celt/options.js';
 export type { FrameOptions, Pcm, PcmFormat } from './codecs/pcm-layout.js';

@@ -1,28 +1,46 @@
+import { checkInteger } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
-import { isBytes } from '../../bindings/typed-arrays.js';
+import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
 import { Codec } from './codec.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';
 
-/** @internal Returns the length, which for a lost packet is 0. */
-export function checkPacket(packet: Uint8Array | null): number {
-  if (packet !== null && !isBytes(packet))
-    throw wrongArgument('The packet', 'a Uint8Array, or null for a lost one', packet);
-  return packet?.length ?? 0;
+export interface DecodeFrameOptions extends FrameOptions {
+  /** The samples of each channel that were lost, up to a minute's. By default, those of one packet. */
+  readonly frames?: number;
+}
+
+const LOST = /* @__PURE__ */ new Uint8Array(0);
+
+/** @internal Returns the bytes, of which a lost packet has none. */
+export function checkPacket(packet: unknown): Uint8Array {
+  const bytes = packet === null ? LOST : asBytes(packet);
+  if (bytes) return bytes;
+  throw wrongArgument('The packet', 'a Uint8Array, DataView or ArrayBuffer, or null for a lost one', packet);
 }
 
 /** The shape of every packet decoder. A packet that is `null` or empty was lost, and is concealed. */
 export abstract class Decoder<
-  Packet = Uint8Array,
-  Options extends FrameOptions = FrameOptions,
+  Packet = BytesLike,
+  Options extends FrameOptions = DecodeFrameOptions,
 > extends Codec {
   #concealed = false;
 
   /** @internal Checks a packet and copies it in. Returns the samples of each channel that it will give. */
   protected abstract loadPacket(packet: Packet | null, options: Options | undefined): number;
   /** @internal Decodes the loaded packet to where `layout` says. Returns whether it was concealed. */
-  protected abstract decodePacket(frames: number): boolean;
+  protected abstract decodePacket(room: number): boolean;
   /** @internal */
   protected abstract resetState(): void;
+
+  /** @internal The samples of each channel that are written to give `frames`. Those beyond are dropped. */
+  protected roomFor(frames: number): number {
+    return frames;
+  }
+
+  /** @internal */
+  protected checkLoss(frames: number): number {
+    return checkInteger('frames', frames, 0, 60 * this.sampleRate);
+  }
 
   /** Whether the last packet was lost or damaged, so that its audio was made up. */
   get concealed(): boolean {
@@ -34,9 +52,10 @@ export abstract class Decoder<
     this.checkAlive();
     const { heap } = this.state;
     const frames = this.loadPacket(packet, options as Options | undefined);
-    const address = heap.samples.reserve(4 * frames * this.channels);
+    const room = this.roomFor(frames);
+    const address = heap.samples.reserve(4 * room * this.channels);
     this.layout.setInterleavedFloats(address);
-    this.#concealed = this.decodePacket(frames);
+    this.#concealed = this.decodePacket(room);
     return heap.copyFloats(address, frames * this.channels);
   }
 
@@ -50,9 +69,10 @@ export abstract class Decoder<
     layout.inspect('The target', target, options);
     const frames = this.loadPacket(packet, options);
     layout.checkLength('The target', frames, false);
-    layout.reserve(frames);
+    const room = this.roomFor(frames);
+    layout.reserve(room);
     if (layout.hasGaps) layout.copyIn(target, frames);
-    this.#concealed = this.decodePacket(frames);
+    this.#concealed = this.decodePacket(room);
     layout.copyOut(target, frames);
     return frames;
   }

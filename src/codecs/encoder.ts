@@ -1,4 +1,4 @@
-import { checkBytes } from '../../bindings/checks.js';
+import { checkByteArray } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import { Codec } from './codec.js';
 import { FrameBuffer } from './frame-buffer.js';
@@ -42,7 +42,7 @@ export abstract class Encoder extends Codec {
   encodeInto(pcm: Pcm, target: Uint8Array, options?: FrameOptions): number {
     const { heap } = this.state;
     this.#load(pcm, options);
-    const capacity = Math.min(checkBytes('The target', target).length, this.maxPacketBytes);
+    const capacity = Math.min(checkByteArray('The target', target).length, this.maxPacketBytes);
     const output = heap.packets.reserve(capacity);
     const length = this.encodeFrame(output, capacity);
     this.#started = true;

@@ -3,6 +3,7 @@
 import { checkBytes, checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { MAX_STREAM_BYTES, parsePacket } from '../../bindings/opus/packet.js';
+import type { BytesLike } from '../../bindings/typed-arrays.js';
 import { type Bytes, concat, pack, readUint } from './bytes.js';
 
 /**
@@ -63,9 +64,10 @@ function selfDelimit(packet: Uint8Array, streams: number): Bytes {
 }
 
 /** The bytes to send for a packet. With a length, an empty packet can stand for a lost one. */
-export function frameOpusPacket(packet: Uint8Array, options: OpusFramingOptions): Uint8Array<ArrayBuffer> {
+export function frameOpusPacket(data: BytesLike, options: OpusFramingOptions): Uint8Array<ArrayBuffer> {
   const { framing, streams } = checkFraming(options);
-  const { length } = checkBytes('The packet', packet);
+  const packet = checkBytes('The packet', data);
+  const { length } = packet;
   const most = Math.min(256 ** (widthOf(framing) || 4) - 1, MAX_STREAM_BYTES * streams);
   if (length > most)
     throw wrongArgument(
@@ -101,7 +103,7 @@ export class OpusPacketReader {
    * Returns the packets that the chunk completes. Bytes that cannot be framing throw `invalid-data`, once the
    * packets before them have been returned, and go on doing so until `reset()`.
    */
-  push(chunk: Uint8Array): Uint8Array<ArrayBuffer>[] {
+  push(chunk: BytesLike): Uint8Array<ArrayBuffer>[] {
     const packets: Bytes[] = [];
     this.#waiting = concat([this.#waiting, checkBytes('The chunk', chunk)]);
     for (;;) {

@@ -1,7 +1,8 @@
 // RTP packets (RFC 3550, section 5).
 
-import { checkBytes, checkInteger } from '../../bindings/checks.js';
+import { checkByteArray, checkBytes, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import type { BytesLike } from '../../bindings/typed-arrays.js';
 import { readUint, viewOf } from './bytes.js';
 
 export interface RtpPacket {
@@ -20,15 +21,18 @@ export interface RtpPacket {
 export const HEADER_BYTES = 12;
 const MAX_WORD = 2 ** 32 - 1;
 
-export function encodeRtpPacket(packet: RtpPacket): Uint8Array<ArrayBuffer> {
-  const { payloadType, sequence, timestamp, ssrc, marker, csrcs = [], extension, payload } = packet ?? {};
+export function encodeRtpPacket(
+  packet: Omit<RtpPacket, 'payload'> & { readonly payload: BytesLike },
+): Uint8Array<ArrayBuffer> {
+  const { payloadType, sequence, timestamp, ssrc, marker, csrcs = [], extension } = packet ?? {};
   checkInteger('The number of csrcs', csrcs?.length, 0, 15);
-  const words = extension ? checkBytes("The extension's data", extension.data).length / 4 : -1;
+  const words = extension ? checkByteArray("The extension's data", extension.data).length / 4 : -1;
   if (!Number.isInteger(words) || words > 0xffff)
     throw wrongArgument("The extension's data", 'up to 65535 words of four bytes', extension?.data);
   const afterSources = HEADER_BYTES + 4 * csrcs.length;
   const start = afterSources + 4 * (words + 1);
-  const bytes = new Uint8Array(start + checkBytes('payload', payload).length);
+  const payload = checkBytes('payload', packet.payload);
+  const bytes = new Uint8Array(start + payload.length);
   const view = viewOf(bytes);
   bytes[0] = 0x80 | (extension ? 0x10 : 0) | csrcs.length;
   bytes[1] = (marker ? 0x80 : 0) | checkInteger('payloadType', payloadType, 0, 127);
@@ -76,7 +80,7 @@ export function parseRtp(bytes: Uint8Array): RtpPacket | string {
 }
 
 /** The payload and the extension are views of `bytes`. */
-export function decodeRtpPacket(bytes: Uint8Array): RtpPacket {
+export function decodeRtpPacket(bytes: BytesLike): RtpPacket {
   const packet = parseRtp(checkBytes('The packet', bytes));
   if (typeof packet === 'string') throw new CodecError('invalid-data', `This RTP packet ${packet}.`);
   return packet;

@@ -1,6 +1,6 @@
 import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
-import { isFloats } from '../../bindings/typed-arrays.js';
+import { type BytesLike, isFloats } from '../../bindings/typed-arrays.js';
 import { parseRtp, type RtpPacket } from '../containers/rtp.js';
 import { Arrivals } from './arrivals.js';
 import { createFormat, type RtpFormatOptions } from './format.js';
@@ -116,7 +116,7 @@ export class JitterBuffer {
   }
 
   /** Takes a packet as it arrives. No content makes it throw. Both methods take the time of one steady clock. */
-  push(datagram: Uint8Array, nowMs: number): void {
+  push(datagram: BytesLike, nowMs: number): void {
     checkTime(nowMs);
     const packet = parseRtp(checkBytes('The packet', datagram));
     const isOurs = typeof packet !== 'string' && this.#hasAudio(packet);

@@ -2,6 +2,7 @@
 
 import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import type { BytesLike } from '../../bindings/typed-arrays.js';
 import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
 import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';
@@ -46,7 +47,7 @@ export class RtpPacketizer {
   }
 
   /** Takes an encoder's next packet, and returns the RTP packets that it completes. Opus sends none in a pause of DTX. */
-  push(packet: Uint8Array): Uint8Array<ArrayBuffer>[] {
+  push(packet: BytesLike): Uint8Array<ArrayBuffer>[] {
     this.#add(checkBytes('The packet', packet));
     return this.#waiting.length < this.#format.groupSize ? [] : this.flush();
   }
@@ -107,7 +108,7 @@ export class RtpDepacketizer {
     this.clockRate = this.#format.clockRate;
   }
 
-  push(packet: Uint8Array): RtpFrame[] {
+  push(packet: BytesLike): RtpFrame[] {
     const frames = this.#format.unpack(decodeRtpPacket(packet));
     if (!frames) throw new CodecError('invalid-data', `The payload of this RTP packet is no ${this.#codec}.`);
     return frames.map(({ data, timestamp, duration }) => ({

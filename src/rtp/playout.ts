@@ -158,8 +158,10 @@ export class Playout {
 
   #decode({ data }: RtpFrame, lost?: number): boolean {
     try {
+      // A frame of RTP is one packet, even where its size is a multiple of the decoder's packetBytes.
+      const single = this.#isOpus ? undefined : { frames: this.#decoder.frameSize };
       this.#queue.accept(
-        this.#decoder.decodeInto(data, this.#queue.input, lost ? { fec: true, frames: lost } : undefined),
+        this.#decoder.decodeInto(data, this.#queue.input, lost ? { fec: true, frames: lost } : single),
       );
       return true;
     } catch (error) {

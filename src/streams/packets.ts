@@ -2,6 +2,7 @@
 
 import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
 import { Resampler, type ResamplerOptions } from '../codecs/pcm/resampler.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
 import { type Abortable, checkCallback } from '../files/pacer.js';
@@ -45,7 +46,7 @@ export interface DecoderStreamOptions<Format = PcmFormat | undefined> extends Ab
 
 /** From packets to interleaved PCM. A packet that is `null` or empty was lost. */
 export class DecoderStream<Format extends PcmFormat | undefined = undefined> extends PulledStream<
-  Uint8Array | null,
+  BytesLike | null,
   Output<Format, Float32Array<ArrayBuffer>>
 > {
   constructor(decoder: PacketDecoder, options: DecoderStreamOptions<Format> = {}) {
@@ -55,9 +56,10 @@ export class DecoderStream<Format extends PcmFormat | undefined = undefined> ext
     checkCallback('onWarning', options.onWarning);
     const { onWarning = console.warn } = options;
     const bytes = byteEncoder(options.pcmFormat);
-    function decode(packet: Uint8Array | null): Float32Array<ArrayBuffer> {
+    function decode(packet: BytesLike | null): Float32Array<ArrayBuffer> {
       try {
-        return decoder.decode(packet);
+        // A decoder of the user's own may know only Uint8Array. What is no bytes is for the decoder to judge.
+        return decoder.decode((asBytes(packet) ?? packet) as Uint8Array | null);
       } catch (error) {
         if (!(error instanceof CodecError && error.code === 'invalid-data')) throw error;
         onWarning(`A packet was concealed. ${error.message}`);

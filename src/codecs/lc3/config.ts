@@ -1,5 +1,6 @@
 import { checkBytes, checkChoice, checkOptions } from '../../../bindings/checks.js';
 import { HIGH_RESOLUTION_RATES, type Lc3Mode, lc3Mode, SAMPLE_RATES } from '../../../bindings/lc3/mode.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkRate, type PacketOptions, PacketSizes } from './sizes.js';
 
 export interface Lc3Options extends PacketOptions {
@@ -61,10 +62,10 @@ export class Lc3Config extends PacketSizes {
     this.delay = this.pcmMode.delay;
   }
 
-  /** The frame of each channel, as views of `packet`. The first channels get the odd bytes. */
-  split(packet: Uint8Array): Uint8Array[] {
+  /** The frame of each channel, as views of the packet. The first channels get the odd bytes. */
+  split(data: BytesLike): Uint8Array[] {
     let start = 0;
-    checkBytes('The packet', packet);
+    const packet = checkBytes('The packet', data);
     return Array.from({ length: this.channels }, (_, channel) => {
       const from = start;
       start += frameBytesOf(packet.length, this.channels, channel);

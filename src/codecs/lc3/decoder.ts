@@ -1,17 +1,17 @@
-import { checkBytes } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
-import { isBytes } from '../../../bindings/typed-arrays.js';
-import { Decoder } from '../decoder.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
+import { checkPacket, type DecodeFrameOptions } from '../decoder.js';
+import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
 import { PacketCutter } from './packet-cutter.js';
 
 /** The frames of all channels in a row, or each apart, with `null` for a channel whose frame was lost. */
-export type Lc3Packet = Uint8Array | readonly (Uint8Array | null)[];
+export type Lc3Packet = BytesLike | readonly (BytesLike | null)[];
 
 /** Decodes LC3 packets, whose size may change at every frame. A damaged frame is concealed. */
-export class Lc3Decoder extends Decoder<Lc3Packet> {
+export class Lc3Decoder extends FixedFrameDecoder<Lc3Packet> {
   readonly config: Lc3Config;
   /** The samples of each channel that a packet gives. */
   readonly frameSize: number;
@@ -19,9 +19,13 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
   readonly delay: number;
   readonly #states: Lc3States;
   /** The size of each channel's loaded frame: 0 if it was lost. */
-  readonly #frameBytes: Uint16Array;
-  #frames = 0;
-  readonly #maxFrameBytes: number;
+  readonly #frameBytes: number[] = [];
+  /** Where each channel's first loaded frame is. */
+  readonly #addresses: number[] = [];
+  /** The bytes from a channel's frame to its next, or 0 if no other channel's frames lie between. */
+  #step = 0;
+  /** The `packetBytes` option, or 0. */
+  readonly #packetBytes: number;
   readonly #cutter: PacketCutter;
 
   constructor(options: Lc3Options) {
@@ -32,8 +36,7 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
     this.frameSize = config.frameSize;
     this.delay = config.delay;
     this.#states = states;
-    this.#frameBytes = new Uint16Array(config.channels);
-    this.#maxFrameBytes = config.mode.maxBytes;
+    this.#packetBytes = options.packetBytes ?? 0;
     this.#cutter = new PacketCutter(options, config);
   }
 
@@ -46,65 +49,71 @@ export class Lc3Decoder extends Decoder<Lc3Packet> {
    * Takes a stream of equal packets, cut anywhere, and returns the interleaved samples of each packet
    * that it completes. It needs the `packetBytes` or the `bitrate` option.
    */
-  push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
+  push(bytes: BytesLike): Float32Array<ArrayBuffer>[] {
     this.checkAlive();
     return this.#cutter.push(bytes, (packet) => this.decode(packet));
   }
 
   /** @internal */
-  protected loadPacket(packet: Lc3Packet | null): number {
+  protected loadFrames(packet: Lc3Packet | null, options: DecodeFrameOptions | undefined): number {
     const { channels } = this;
     const { heap } = this.#states;
     const sizes = this.#frameBytes;
-    this.#frames = heap.packets.reserve(channels * this.#maxFrameBytes);
-    if (packet === null || isBytes(packet)) {
-      const total = this.#load(packet, channels, this.#frames);
-      for (let channel = 0; channel < channels; channel++)
-        sizes[channel] = frameBytesOf(total, channels, channel);
-    } else if (Array.isArray(packet) && packet.length === channels) {
-      for (let channel = 0, address = this.#frames; channel < channels; address += sizes[channel++]) {
-        const frame = packet[channel];
-        sizes[channel] = this.#load(
-          frame === null ? null : checkBytes("A channel's frame", frame),
-          1,
-          address,
-        );
-      }
-    } else {
-      throw wrongArgument(
-        'The packet',
-        `a Uint8Array, null for a lost one, or an array of ${channels} such frames`,
-        packet,
-      );
+    const isApart = Array.isArray(packet);
+    if (isApart && packet.length !== channels)
+      throw wrongArgument('An array of frames', `of length ${channels}`, packet);
+    // Channels that come apart are copied in one after the other, and whole packets as one part.
+    const parts = isApart ? channels : 1;
+    let count = 0;
+    let total = 0;
+    for (let part = 0; part < parts; part++) {
+      const { length } = checkPacket(isApart ? packet[part] : packet);
+      const found = this.countPackets(length, frameBytesOf(this.#packetBytes, parts, part), options);
+      if (found && count && found !== count)
+        throw new CodecError('invalid-data', `One channel has ${count} frames, and another ${found}.`);
+      sizes[part] = found && this.#checkSize(length / found, channels / parts);
+      count ||= found;
+      total += length;
     }
-    return this.frameSize;
+    let address = heap.packets.reserve(total);
+    const packetBytes = sizes[0];
+    for (let channel = 0; channel < channels; channel++) {
+      if (channel < parts) heap.put(checkPacket(isApart ? packet[channel] : packet), address);
+      if (!isApart) sizes[channel] = frameBytesOf(packetBytes, channels, channel);
+      this.#addresses[channel] = address;
+      address += sizes[channel] * (isApart ? count : 1);
+    }
+    this.#step = isApart ? 0 : packetBytes;
+    return count;
   }
 
-  #load(bytes: Uint8Array | null, channels: number, address: number): number {
-    if (bytes === null || bytes.length === 0) return 0;
+  #checkSize(bytes: number, channels: number): number {
     const least = channels * MIN_FRAME_BYTES;
-    const most = channels * this.#maxFrameBytes;
-    if (bytes.length < least || bytes.length > most) {
-      throw new CodecError(
-        'invalid-data',
-        `An LC3 packet of ${channels} channel${channels > 1 ? 's' : ''} has ${least} to ${most} bytes, but this one has ` +
-          `${bytes.length}. Pass null to conceal it, or use push() for a stream that is cut anywhere.`,
-      );
-    }
-    this.#states.heap.put(bytes, address);
-    return bytes.length;
+    const most = channels * this.config.mode.maxBytes;
+    if (bytes >= least && bytes <= most) return bytes;
+    throw new CodecError(
+      'invalid-data',
+      `An LC3 packet of ${channels} channel${channels > 1 ? 's' : ''} has ${least} to ${most} bytes, but this one has ` +
+        `${bytes}. Pass null to conceal it, or use push() for a stream that is cut anywhere.`,
+    );
   }
 
   /** @internal */
-  protected decodePacket(): boolean {
-    const { layout } = this;
+  protected decodeFrame(pcm: number, index: number): boolean {
+    const { format, stride, channelStep } = this.layout;
     const states = this.#states;
     let concealed = 0;
-    for (let channel = 0, frame = this.#frames; channel < this.channels; channel++) {
+    for (let channel = 0; channel < this.channels; channel++) {
       const bytes = this.#frameBytes[channel];
-      const pcm = layout.address + channel * layout.channelStep;
-      concealed |= states.wasm.decode(states.of(channel), frame, bytes, layout.format, pcm, layout.stride);
-      frame += bytes;
+      const frame = this.#addresses[channel] + index * (this.#step || bytes);
+      concealed |= states.wasm.decode(
+        states.of(channel),
+        frame,
+        bytes,
+        format,
+        pcm + channel * channelStep,
+        stride,
+      );
     }
     return concealed !== 0;
   }

@@ -1,5 +1,6 @@
 import { checkBytes } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import type { PacketOptions, PacketSizes } from './sizes.js';
 
 /** Puts packets of one size together from a stream that is cut anywhere. */
@@ -13,8 +14,8 @@ export class PacketCutter {
   }
 
   /** A packet is good only until `use` returns. */
-  push<Result>(bytes: Uint8Array, use: (packet: Uint8Array) => Result): Result[] {
-    checkBytes('The bytes', bytes);
+  push<Result>(chunk: BytesLike, use: (packet: Uint8Array) => Result): Result[] {
+    const bytes = checkBytes('The bytes', chunk);
     const packet = this.#packet;
     if (!packet) {
       throw new CodecError(

@@ -8,12 +8,13 @@ import {
   Lc3plusState,
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
-import { checkPacket, Decoder } from '../decoder.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
+import { checkPacket, type DecodeFrameOptions } from '../decoder.js';
+import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
 import { PacketCutter } from '../lc3/packet-cutter.js';
-import type { FrameOptions } from '../pcm-layout.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
-export interface Lc3plusFrameOptions extends FrameOptions {
+export interface Lc3plusFrameOptions extends DecodeFrameOptions {
   /** The packet is a narrower copy that stands in for a lost one, so what lies above it is concealed. */
   readonly redundant?: boolean;
 }
@@ -32,7 +33,7 @@ export interface ProtectionReport {
 }
 
 /** Decodes LC3plus packets, whose size and protection mode may change at every frame. Damage is concealed. */
-export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
+export class Lc3plusDecoder extends FixedFrameDecoder<BytesLike, Lc3plusFrameOptions> {
   readonly config: Lc3plusConfig;
   /** The samples of each channel that a packet gives. */
   readonly frameSize: number;
@@ -41,6 +42,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   readonly #state: Lc3plusState;
   readonly #isProtected: boolean;
   readonly #cutter: PacketCutter;
+  readonly #packetBytes: number | undefined;
   #input = 0;
   #bytes = 0;
   #redundant = false;
@@ -55,6 +57,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
     this.frameSize = config.frameSize;
     this.delay = config.delay;
     this.#state = state;
+    this.#packetBytes = options.packetBytes;
     this.#isProtected = config.protected;
     this.#cutter = new PacketCutter(options, config);
   }
@@ -86,7 +89,7 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
    * Takes a stream of equal packets, cut anywhere, and returns the interleaved samples of each packet
    * that it completes. It needs the `packetBytes` or the `bitrate` option.
    */
-  push(bytes: Uint8Array): Float32Array<ArrayBuffer>[] {
+  push(bytes: BytesLike): Float32Array<ArrayBuffer>[] {
     this.checkAlive();
     return this.#cutter.push(bytes, (packet) => this.decode(packet));
   }
@@ -98,9 +101,11 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
   }
 
   /** @internal */
-  protected loadPacket(packet: Uint8Array | null, options: Lc3plusFrameOptions | undefined): number {
+  protected loadFrames(data: BytesLike | null, options: Lc3plusFrameOptions | undefined): number {
     const { channels } = this;
-    const bytes = checkPacket(packet);
+    const packet = checkPacket(data);
+    const count = this.countPackets(packet.length, this.#packetBytes, options);
+    const bytes = count && packet.length / count;
     const isProtected = this.#isProtected;
     const least = channels * (isProtected ? MIN_SLOT_BYTES : MIN_FRAME_BYTES);
     const most = channels * (isProtected ? MAX_SLOT_BYTES : MAX_FRAME_BYTES);
@@ -113,24 +118,24 @@ export class Lc3plusDecoder extends Decoder<Uint8Array, Lc3plusFrameOptions> {
     }
     const { heap } = this.#state;
     this.#redundant = checkBoolean('redundant', options?.redundant ?? false);
-    this.#input = heap.packets.reserve(bytes);
+    this.#input = heap.packets.reserve(packet.length);
     this.#bytes = bytes;
-    if (packet) heap.put(packet, this.#input);
-    return this.frameSize;
+    heap.put(packet, this.#input);
+    return count;
   }
 
   /** @internal */
-  protected decodePacket(): boolean {
-    const { format, address, stride, channelStep } = this.layout;
+  protected decodeFrame(pcm: number, index: number): boolean {
+    const { format, stride, channelStep } = this.layout;
     const state = this.#state;
     this.#outcome = state.wasm.decode(
       state.address,
-      this.#input,
+      this.#input + index * this.#bytes,
       this.#bytes,
       this.#isProtected,
       this.#redundant,
       format,
-      address,
+      pcm,
       stride,
       channelStep,
     );

@@ -13,6 +13,7 @@ import {
 } from '../../../bindings/opus/packet.js';
 import * as request from '../../../bindings/opus/requests.js';
 import { decodeAnyLength, OpusState } from '../../../bindings/opus/state.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkPacket, Decoder } from '../decoder.js';
 import { moveSamples, plainAddress } from '../interleaving.js';
 import type { FrameOptions } from '../pcm-layout.js';
@@ -66,7 +67,7 @@ function startState({
 }
 
 /** Decodes Opus packets of any duration and mode. A damaged packet throws, and leaves the decoder usable. */
-export class OpusDecoder extends Decoder<Uint8Array, OpusPacketOptions> {
+export class OpusDecoder extends Decoder<BytesLike, OpusPacketOptions> {
   readonly config: OpusConfig;
   /** A target of so many samples for each channel holds any packet. */
   readonly maxFrameSize: number;
@@ -155,11 +156,12 @@ export class OpusDecoder extends Decoder<Uint8Array, OpusPacketOptions> {
   }
 
   /** @internal */
-  protected loadPacket(packet: Uint8Array | null, options: OpusPacketOptions | undefined): number {
-    this.#packetBytes = checkPacket(packet);
+  protected loadPacket(data: BytesLike | null, options: OpusPacketOptions | undefined): number {
+    const packet = checkPacket(data);
+    this.#packetBytes = packet.length;
     this.#fec = checkBoolean('fec', options?.fec ?? false);
     this.#madeUp = true;
-    if (packet === null || packet.length === 0) return this.#lostFrames(options?.frames);
+    if (packet.length === 0) return this.#lostFrames(options?.frames);
 
     const { streams } = this.config;
     const samples = packetSamples(packet);

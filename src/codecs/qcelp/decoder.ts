@@ -1,8 +1,10 @@
 import { checkBoolean } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { ERASURE, FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
-import { checkPacket, Decoder } from '../decoder.js';
+import { checkPacket } from '../decoder.js';
+import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
 import { checkFormat, DELAY, type QcelpOptions } from './options.js';
 
 export interface QcelpDecoderOptions extends QcelpOptions {
@@ -13,7 +15,7 @@ export interface QcelpDecoderOptions extends QcelpOptions {
 }
 
 /** Decodes QCELP 13k packets, each of which starts with its rate. Those that fail the format's checks are concealed. */
-export class QcelpDecoder extends Decoder {
+export class QcelpDecoder extends FixedFrameDecoder {
   /** The samples that a packet gives. */
   readonly frameSize: number = FRAME_SIZE;
   /** The samples by which the output lags the encoder's input. */
@@ -52,9 +54,10 @@ export class QcelpDecoder extends Decoder {
   }
 
   /** @internal */
-  protected loadPacket(packet: Uint8Array | null): number {
-    const bytes = checkPacket(packet);
-    this.#rate = packet?.[0] ?? ERASURE;
+  protected loadFrames(data: BytesLike | null): number {
+    const packet = checkPacket(data);
+    const bytes = packet.length;
+    this.#rate = packet[0] ?? ERASURE;
     if (bytes > 0 && bytes !== packetBytesOf(this.#rate)) {
       throw new CodecError(
         'invalid-data',
@@ -64,13 +67,13 @@ export class QcelpDecoder extends Decoder {
     }
     const { heap } = this.#state;
     this.#input = heap.packets.reserve(bytes);
-    if (packet) heap.put(packet, this.#input);
-    return FRAME_SIZE;
+    heap.put(packet, this.#input);
+    return Math.sign(bytes);
   }
 
   /** @internal */
-  protected decodePacket(): boolean {
-    const { format, address, stride } = this.layout;
+  protected decodeFrame(pcm: number): boolean {
+    const { format, stride } = this.layout;
     const state = this.#state;
     const rate = state.heap.wasm.decode(
       state.address,
@@ -79,7 +82,7 @@ export class QcelpDecoder extends Decoder {
       this.#pitchPrefilter,
       this.#postfilter,
       format,
-      address,
+      pcm,
       stride,
     );
     return rate === ERASURE;

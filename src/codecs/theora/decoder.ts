@@ -2,6 +2,7 @@ import type { Block } from '../../../bindings/block.js';
 import { checkBoolean, checkBytes, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { DAMAGED, decoderHeap, SAME, type TheoraDecoderExports } from '../../../bindings/theora/decoder.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { hasText } from '../../containers/bytes.js';
 import type { Tags } from '../../containers/tags.js';
 import {
@@ -28,7 +29,7 @@ import { readTheoraGranule } from './packets.js';
 
 export interface TheoraDecoderOptions {
   /** The first three packets of the stream. */
-  readonly headers: readonly Uint8Array[];
+  readonly headers: readonly BytesLike[];
   /** Off, frames are the whole coded ones, and not just the picture. */
   readonly crop?: boolean;
 }
@@ -91,21 +92,22 @@ export class TheoraDecoder extends TheoraCodec {
   }
 
   /** null is a lost packet, and an empty one a duplicate frame. */
-  decode(packet: Uint8Array | null): TheoraFrame {
+  decode(packet: BytesLike | null): TheoraFrame {
     this.skip(packet);
     return this.#copy(createFrame(this.format));
   }
 
-  decodeInto(packet: Uint8Array | null, target: TheoraFrame): void {
+  decodeInto(packet: BytesLike | null, target: TheoraFrame): void {
     checkFrame(target, this.#areas);
     this.skip(packet);
     this.#copy(target);
   }
 
   /** Decodes a frame that is not wanted, as on the way from a key frame to the target of a seek. */
-  skip(packet: Uint8Array | null): void {
+  skip(data: BytesLike | null): void {
     checkLive(this.state);
-    if (packet !== null && hasText(checkBytes('The packet', packet), 0, 'OggS'))
+    const packet = data === null ? null : checkBytes('The packet', data);
+    if (packet !== null && hasText(packet, 0, 'OggS'))
       throw new CodecError(
         'invalid-data',
         'This packet is an Ogg page. openVideo reads files, and OggDemuxer gives their packets.',

@@ -1,6 +1,6 @@
 // Frames as planes of bytes, and their way into and out of wasm memory.
 
-import { checkBytes, checkChoice, checkInteger } from '../../../bindings/checks.js';
+import { checkByteArray, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { CommonExports, Heap } from '../../../bindings/heap.js';
 import { checkFrameSize, type PixelFormat } from '../../containers/theora-head.js';
@@ -78,7 +78,7 @@ export function createFrame(
 ): TheoraFrame {
   const checked = checkFormat(format);
   const size = frameBytes(checked);
-  if (bytes !== undefined && checkBytes('The bytes', bytes).length !== size)
+  if (bytes !== undefined && checkByteArray('The bytes', bytes).length !== size)
     throw wrongArgument('The bytes', `the ${size} of such a frame`, bytes);
   const all = bytes ?? new Uint8Array(size);
   let end = 0;
@@ -100,7 +100,7 @@ export function checkFrame(frame: TheoraFrame, areas: readonly Area[]): void {
     if (plane.width !== width || plane.height !== height)
       throw wrongArgument(`The plane ${name}`, `${width} by ${height}`, `${plane.width} by ${plane.height}`);
     const needed = checkInteger('A stride', plane.stride, width, 2 ** 31) * (height - 1) + width;
-    if (checkBytes('The data of a plane', plane.data).length < needed)
+    if (checkByteArray('The data of a plane', plane.data).length < needed)
       throw wrongArgument(`The data of the plane ${name}`, `${needed} bytes or more`, plane.data);
   }
 }

@@ -2,6 +2,7 @@
 
 import { checkBytes } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkGranule } from '../../containers/ogg/page.js';
 import {
   type FramePlace,
@@ -13,15 +14,15 @@ import {
 } from '../../containers/theora-head.js';
 
 /** Reads the first header. */
-export function readTheoraInfo(packet: Uint8Array): TheoraInfo {
+export function readTheoraInfo(packet: BytesLike): TheoraInfo {
   return readTheoraHead(checkBytes('The packet', packet));
 }
 
-export function isTheoraHeader(packet: Uint8Array): boolean {
+export function isTheoraHeader(packet: BytesLike): boolean {
   return checkBytes('The packet', packet)[0] >= 0x80;
 }
 
-export function isTheoraKeyFrame(packet: Uint8Array): boolean {
+export function isTheoraKeyFrame(packet: BytesLike): boolean {
   return isKeyFrame(checkBytes('The packet', packet));
 }
 

@@ -1,15 +1,16 @@
 import { checkBytes, checkOptions } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import type { DecoderState } from '../../../bindings/vorbis/decoder.js';
 import { hasText } from '../../containers/bytes.js';
 import { readVorbisHead } from '../../containers/vorbis-head.js';
 import type { CodecOptions } from '../codec.js';
-import { Decoder } from '../decoder.js';
+import { checkPacket, type DecodeFrameOptions, Decoder } from '../decoder.js';
 import { VorbisSetup } from './setup.js';
 
 export interface VorbisDecoderOptions extends Pick<CodecOptions, 'pcmFormat'> {
   /** The first three packets of the stream. */
-  readonly headers: readonly Uint8Array[];
+  readonly headers: readonly BytesLike[];
 }
 
 /** Each packet completes the audio of the one before, so the first gives none. Channels are in Vorbis's order. */
@@ -39,17 +40,22 @@ export class VorbisDecoder extends Decoder {
   }
 
   /** @internal */
-  protected loadPacket(packet: Uint8Array | null): number {
+  protected loadPacket(data: BytesLike | null, options: DecodeFrameOptions | undefined): number {
     const { heap } = this.#state;
-    this.#length = packet === null ? 0 : checkBytes('The packet', packet).length;
+    const packet = checkPacket(data);
+    this.#length = packet.length;
     this.#size = this.#before;
-    if (packet && this.#length > 0) {
-      this.#size = this.#setup.blockSize(packet);
-      if (this.#size === 0) throw notAudio(packet);
-      this.#address = heap.packets.reserve(packet.length);
-      heap.put(packet, this.#address);
-    }
+    if (packet.length === 0) return this.checkLoss(options?.frames ?? this.#before / 2);
+    this.#size = this.#setup.blockSize(packet);
+    if (this.#size === 0) throw notAudio(packet);
+    this.#address = heap.packets.reserve(packet.length);
+    heap.put(packet, this.#address);
     return this.#before && (this.#before + this.#size) / 4;
+  }
+
+  /** @internal */
+  protected override roomFor(frames: number): number {
+    return this.#length > 0 ? frames : Math.max(frames, this.#before / 2);
   }
 
   /** @internal */
@@ -57,6 +63,8 @@ export class VorbisDecoder extends Decoder {
     const { heap, address } = this.#state;
     const { layout, channels } = this;
     const planes = layout.planar ? layout.address : heap.work.reserve(4 * frames * channels);
+    // A loss is silent once the packet before has faded out.
+    if (this.#length === 0) heap.HEAPU8.fill(0, planes, planes + 4 * frames * channels);
     heap.wasm.decode(address, this.#address, this.#length, planes, frames);
     this.#before = this.#size;
     for (let channel = 0; channel < channels && !layout.planar; channel++) {

@@ -5,6 +5,7 @@ import { CodecError } from '../../../bindings/error.js';
 import { checkConfig, type OpusLayout, withMatrix } from '../../../bindings/opus/layout.js';
 import { damagedPacket, isContainer } from '../../../bindings/opus/mistakes.js';
 import { packetSamples } from '../../../bindings/opus/packet.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { concat } from '../bytes.js';
 import { toComments } from '../comments.js';
 import { type OpusHeader, readOpusHead } from '../opus-head.js';
@@ -81,10 +82,10 @@ export class OggOpusMuxer {
   }
 
   /** Returns the next bytes of the file, which may be none. */
-  write(packet: Uint8Array): Uint8Array<ArrayBuffer> {
+  write(data: BytesLike): Uint8Array<ArrayBuffer> {
     this.#checkOpen();
-    if (packetSamples(checkBytes('The packet', packet)) === 0 || isContainer(packet))
-      throw damagedPacket(packet, this.#header.streams);
+    const packet = checkBytes('The packet', data);
+    if (packetSamples(packet) === 0 || isContainer(packet)) throw damagedPacket(packet, this.#header.streams);
     const pages = this.#held ? this.#pager.write(this.#held) : this.#pager.start();
     this.#held = new Uint8Array(packet);
     return concat(pages);

@@ -1,6 +1,7 @@
 // From pages to packets.
 
 import { CodecError } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { concat } from '../bytes.js';
 import { MAX_TAG_BYTES } from '../tags.js';
 import { type OggPage, OggPageReader } from './page.js';
@@ -83,7 +84,7 @@ export class OggDemuxer {
     return this.#pages.skippedBytes;
   }
 
-  push(chunk: Uint8Array): OggPacket[] {
+  push(chunk: BytesLike): OggPacket[] {
     return this.#packetsOf(this.#pages.push(chunk));
   }
 

@@ -1,8 +1,9 @@
 // Ogg pages (RFC 3533), in both directions.
 
-import { checkBytes, checkInteger } from '../../../bindings/checks.js';
+import { checkByteArray, checkBytes, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { scanPages, sealPage } from '../../../bindings/ogg.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, concat, viewOf } from '../bytes.js';
 
 export interface OggPage {
@@ -38,9 +39,9 @@ export function checkGranule(granule: unknown): bigint {
 
 export function encodeOggPage(page: OggPage): Uint8Array<ArrayBuffer> {
   const { serial, sequence, granule, continued, first, last, lacing, body } = page ?? {};
-  checkInteger('The length of lacing', checkBytes('lacing', lacing).length, 0, 255);
+  checkInteger('The length of lacing', checkByteArray('lacing', lacing).length, 0, 255);
   const size = lacing.reduce((sum, segment) => sum + segment, 0);
-  if (checkBytes('body', body).length !== size)
+  if (checkByteArray('body', body).length !== size)
     throw wrongArgument('body', `of the ${size} bytes that lacing adds up to`, body);
   const bytes: Bytes = concat([new Uint8Array(HEADER_BYTES), lacing, body]);
   const view = viewOf(bytes);
@@ -69,10 +70,11 @@ export class OggPageReader {
   }
 
   /** Returns the pages that the chunk completes. They do not alias it. */
-  push(chunk: Uint8Array): FoundOggPage[] {
+  push(chunk: BytesLike): FoundOggPage[] {
+    const bytes = checkBytes('The chunk', chunk);
     const pages: FoundOggPage[] = [];
-    for (let at = 0; at < checkBytes('The chunk', chunk).length; at += PIECE_BYTES) {
-      const piece = chunk.subarray(at, at + PIECE_BYTES);
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+      const piece = bytes.subarray(at, at + PIECE_BYTES);
       this.#length += piece.length;
       const enough = this.#length >= this.#needed;
       this.#parts.push(enough ? piece : new Uint8Array(piece));

@@ -2,6 +2,7 @@
 
 import { checkBytes, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, hasText, pack, readUint } from '../bytes.js';
 import { decodeText, encodeText } from '../text.js';
 
@@ -79,10 +80,11 @@ export function encodeSkeleton(tracks: readonly SkeletonTrack[]): Uint8Array<Arr
 }
 
 /** Returns the tracks that the packets of a Skeleton stream describe. Its other packets are passed over. */
-export function decodeSkeleton(packets: readonly Uint8Array[]): Required<SkeletonTrack>[] {
+export function decodeSkeleton(packets: readonly BytesLike[]): Required<SkeletonTrack>[] {
   if (!Array.isArray(packets)) throw wrongArgument('The packets', 'an array', packets);
   return packets
-    .filter((packet) => hasText(checkBytes('A packet', packet), 0, 'fisbone\0'))
+    .map((packet) => checkBytes('A packet', packet))
+    .filter((packet) => hasText(packet, 0, 'fisbone\0'))
     .map((packet) => {
       const number = (at: number, bytes: number) => readUint(packet, at, bytes, true);
       if (!(number(8, 4) >= FIELDS_OFFSET && 8 + number(8, 4) <= packet.length))

@@ -1,5 +1,6 @@
 import { checkBytes, checkInteger, checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, concat } from '../bytes.js';
 import { checkGranule, encodeOggPage } from './page.js';
 
@@ -41,7 +42,7 @@ export class OggStreamWriter {
    * page of its own, and with `last` the stream ends.
    */
   write(
-    packet: Uint8Array,
+    data: BytesLike,
     granule: number | bigint,
     options?: { readonly last?: boolean },
   ): Uint8Array<ArrayBuffer>[] {
@@ -51,7 +52,8 @@ export class OggStreamWriter {
         'This Ogg stream has ended. Make a new one for the next link.',
       );
     const position = checkGranule(granule);
-    const segments = Math.floor(checkBytes('The packet', packet).length / 255) + 1;
+    const packet = checkBytes('The packet', data);
+    const segments = Math.floor(packet.length / 255) + 1;
     // A packet is split only if no page could hold it.
     const pages = this.#lacing.length + segments > 255 ? this.flush() : [];
     let at = 0;

@@ -2,6 +2,7 @@
 
 import { checkBytes } from '../../../../bindings/checks.js';
 import { wrongArgument } from '../../../../bindings/error.js';
+import type { BytesLike } from '../../../../bindings/typed-arrays.js';
 import { escaped, hasText } from '../../../containers/bytes.js';
 import { checkStoredFormat } from '../../../containers/pcm-file.js';
 import { usualMask } from '../../../containers/speakers.js';
@@ -60,11 +61,11 @@ export function oggCodecs(): readonly OggCodec[] {
 }
 
 /** The name of a stream's codec, such as 'opus' or 'theora', whether or not it can be decoded. */
-export function identifyOggStream(firstPacket: Uint8Array): string | undefined {
-  checkBytes('The packet', firstPacket);
+export function identifyOggStream(firstPacket: BytesLike): string | undefined {
+  const bytes = checkBytes('The packet', firstPacket);
   return (
-    oggCodecs().find((codec) => codec.matches(firstPacket))?.name ??
-    Object.keys(OTHERS).find((name) => hasText(firstPacket, 0, OTHERS[name]))
+    oggCodecs().find((codec) => codec.matches(bytes))?.name ??
+    Object.keys(OTHERS).find((name) => hasText(bytes, 0, OTHERS[name]))
   );
 }
 
