@@ -30,7 +30,7 @@ const GROUPS = [
  * Puts back the escapes that the bundler spells out.
  * @param {string} code
  */
-function toAscii(code) {
+export function toAscii(code) {
   return code.replaceAll(
     /[\x80-\uffff]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
