@@ -8,7 +8,8 @@ import { fromCharCodes, utf16Of } from '../containers/text.js';
 import { warnInto } from '../containers/warnings.js';
 import type { Abortable } from '../files/pacer.js';
 import type { PathOpener } from '../files/sources/index.js';
-import { fetchUrl, nameOf, responseSource } from '../files/sources/url.js';
+import { nameOf } from '../files/sources/url.js';
+import type { UrlOptions, UrlSource } from '../files/sources/url-source.js';
 import { isRemote, toLocation } from './locations.js';
 import { HLS_WARNING } from './m3u.js';
 import { checkCount, checkSize, MAX_BYTES, type Playlist, type PlaylistEntry } from './model.js';
@@ -22,12 +23,23 @@ export interface LoadOptions extends Abortable {
 const MAX_DEPTH = 8;
 const MAX_FILES = 1000;
 
+const isHttp = (location: string): boolean => URL.canParse(location) && /^https?:/i.test(location);
+
 /** Without a URL's password and query. */
 export function shownAs(location: string): string {
   if (!isRemote(location)) return location;
-  return URL.canParse(location) && /^https?:/i.test(location)
-    ? nameOf(new URL(location))
-    : location.replace(/(?<=\/\/).*@|\?.*/gs, '');
+  return isHttp(location) ? nameOf(new URL(location)) : location.replace(/(?<=\/\/).*@|\?.*/gs, '');
+}
+
+/** @internal Starts to download what a location names. */
+export async function openRemote(location: string, options: UrlOptions): Promise<UrlSource> {
+  if (!isHttp(location))
+    throw new CodecError(
+      'unsupported',
+      `This ${location.split(':')[0].slice(0, 20)} address cannot be fetched. Only http and https can.`,
+    );
+  const { openUrl } = await import('../files/sources/url-source.js');
+  return openUrl(new URL(location), { ...options, whole: true });
 }
 
 async function loadOne(
@@ -38,8 +50,9 @@ async function loadOne(
   let source: ByteSource;
   let found: { location: string; mimeType?: string } = { location };
   if (isRemote(location)) {
-    const response = await fetchUrl(location, { signal });
-    source = responseSource(response);
+    const remote = await openRemote(location, { signal });
+    const { response } = remote;
+    source = remote;
     found = {
       location: response.url || location,
       mimeType: response.headers.get('content-type') ?? undefined,

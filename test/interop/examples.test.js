@@ -1,6 +1,5 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { encodeWav } from 'timbrel/wav';
 import { expect, onTestFinished, test } from 'vitest';
@@ -13,6 +12,7 @@ import { parseLc3File } from '../support/lc3-file.js';
 import { fakeMicrophone } from '../support/microphone.js';
 import { startUntil } from '../support/packed.js';
 import { asArray, ffmpegSamples, missing, tool } from '../support/peers.js';
+import { freePort } from '../support/server.js';
 import { peakError, range, rmsDb, snrDb } from '../support/signals.js';
 
 const path = scratchFolder();
@@ -66,16 +66,8 @@ test.skipIf(missing('elc3', 'dlc3', 'ffmpeg'))('LC3 frames in notifications', ()
   ).toBeLessThanOrEqual(1 / 32768);
 });
 
-async function freePort() {
-  const server = createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return String(port);
-}
-
 test.skipIf(missing('redis-server', 'opusdec'))('a batch loses nothing when a worker is killed', async () => {
-  const env = { ...process.env, REDIS_PORT: await freePort() };
+  const env = { ...process.env, REDIS_PORT: String(await freePort()) };
   await startUntil(
     /Ready to accept/,
     'redis-server',

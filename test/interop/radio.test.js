@@ -1,8 +1,6 @@
 // Stations against Debian's Icecast, with ffmpeg as the listener.
 
-import { once } from 'node:events';
 import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { openAudio } from 'timbrel';
 import {
   fallback,
@@ -22,7 +20,7 @@ import { blocks, commands, isStation } from '../support/docs.js';
 import { asArray, missing, tool } from '../support/peers.js';
 import { launch, toneLevel } from '../support/processes.js';
 import { onAir, RATE, writeTrack } from '../support/radio.js';
-import { serve } from '../support/server.js';
+import { freePort, serve } from '../support/server.js';
 import * as signals from '../support/signals.js';
 
 const path = scratchFolder();
@@ -38,14 +36,6 @@ beforeAll(async () => {
   await writeTrack(path('music/a.wav'), tone.subarray(0, 12_000), 0, { TITLE: 'Één', ARTIST: 'Band' });
   await writeTrack(path('music/b.wav'), tone.subarray(12_000), 0, { TITLE: 'Two' });
 });
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 async function startIcecast(given) {
   const port = given ?? (await freePort());

@@ -3,7 +3,6 @@
 import { CodecError } from '../../../bindings/error.js';
 import { ByteReader } from '../../containers/byte-reader.js';
 import { run } from '../../containers/task.js';
-import { responseSource } from '../../files/sources/url.js';
 import * as op from './constants.js';
 
 export interface OpusServerInfo {
@@ -68,11 +67,12 @@ export async function download(url: URL, options: readonly UrlOption[]): Promise
   if (given(op.OP_HTTP_PROXY_HOST_REQUEST) || given(op.OP_SSL_SKIP_CERTIFICATE_CHECK_REQUEST)) {
     throw new CodecError('unsupported', "Proxies and certificates are the host's matter.");
   }
-  const response = await fetch(url);
-  const reader = new ByteReader(responseSource(response));
+  const { openUrl } = await import('../../files/sources/url-source.js');
+  const source = await openUrl(url, { whole: true });
+  const reader = new ByteReader(source);
   const bytes = await run(reader.read(MAX_DOWNLOAD_BYTES + 1)).finally(() => run(reader.close()));
   if (bytes.length > MAX_DOWNLOAD_BYTES)
     throw new CodecError('limit', `The file has more than ${MAX_DOWNLOAD_BYTES} bytes.`);
-  Object.assign(given(op.OP_GET_SERVER_INFO_REQUEST) ?? {}, serverInfo(response));
+  Object.assign(given(op.OP_GET_SERVER_INFO_REQUEST) ?? {}, serverInfo(source.response));
   return bytes;
 }

@@ -3,7 +3,7 @@ import { wrongArgument } from '../../../bindings/error.js';
 import { bytesOf } from '../../../bindings/typed-arrays.js';
 import { type ByteSource, memorySource } from '../../containers/byte-reader.js';
 import { streamSource } from './stream.js';
-import { responseSource, urlSource } from './url.js';
+import { bodySource } from './url.js';
 
 /** Where a file comes from. A string is a path, which works in Node and Deno. */
 export type AudioSource =
@@ -11,6 +11,7 @@ export type AudioSource =
   | ArrayBufferLike
   | Blob
   | Response
+  | Request
   | URL
   | ReadableStream<Uint8Array>
   | AsyncIterable<Uint8Array>
@@ -38,11 +39,13 @@ export async function toByteSource(
   if (bytes) return memorySource(bytes);
   if (typeof source === 'string' && openPath) return openPath(source);
   if (typeof source === 'object' && source !== null) {
-    if ('href' in source)
-      return source.protocol === 'file:' && openPath
-        ? openPath(source)
-        : Object.assign(await urlSource(new URL(source.href), signal), { name: source.pathname });
-    if ('bodyUsed' in source) return responseSource(source);
+    if ('href' in source) {
+      if (source.protocol === 'file:' && openPath) return openPath(source);
+      const url = new URL(source.href);
+      const { openUrl } = await import('./url-source.js');
+      return Object.assign(await openUrl(url, { signal }), { name: url.pathname });
+    }
+    if ('bodyUsed' in source) return bodySource(source);
     if ('arrayBuffer' in source) return blobSource(source);
     if ('getReader' in source || Symbol.asyncIterator in source) return streamSource(source);
     if ('read' in source && typeof source.read === 'function') {
