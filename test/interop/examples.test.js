@@ -66,6 +66,30 @@ test.skipIf(missing('elc3', 'dlc3', 'ffmpeg'))('LC3 frames in notifications', ()
   ).toBeLessThanOrEqual(1 / 32768);
 });
 
+test.skipIf(missing('elc3', 'dlc3', 'ffmpeg')).each([
+  ['one notification', [200]],
+  ['one inside a frame', [201]],
+  ['one that ends a frame', [202]],
+  ['the first', [0]],
+  ['two in a row', [150, 151]],
+  ['three apart', [40, 170, 300]],
+])('after losing %s, the frames are concealed and in step again', (_, lost) => {
+  writeFileSync(path('lossy.wav'), encodeWav(music(16000, 1, 2)));
+  tool('elc3', ['-m', 7.5, '-b', 32000, path('lossy.wav'), path('lossy.lc3')]);
+  tool('dlc3', [path('lossy.lc3'), path('whole.wav')]);
+  const sent = Buffer.concat(parseLc3File(readFileSync(path('lossy.lc3'))).packets);
+  const input = sent.filter((_, at) => !lost.includes(Math.floor(at / 20)));
+  const { status, stderr } = node(['examples/ble.mjs', path('mended.wav')], { input });
+  expect([status, /concealed/.test(stderr)]).toEqual([0, true]);
+  const [ours, theirs] = [ffmpegSamples(path('mended.wav')), ffmpegSamples(path('whole.wav'))];
+  expect(ours.length).toBe(4 * sent.length);
+  const peak = (samples) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+  expect(peak(ours)).toBeLessThan(1.5 * peak(theirs));
+  // A notification has the time of 80 samples. From 200 ms away, a loss leaves no trace.
+  const isFar = (_, i) => i < 32000 && lost.every((index) => Math.abs(i - 80 * index) > 3200);
+  expect(peakError(ours.subarray(64).filter(isFar), theirs.filter(isFar))).toBeLessThanOrEqual(1 / 32768);
+});
+
 test.skipIf(missing('redis-server', 'opusdec'))('a batch loses nothing when a worker is killed', async () => {
   const env = { ...process.env, REDIS_PORT: String(await freePort()) };
   await startUntil(
