@@ -56,6 +56,29 @@ test.each([
   ['windows-1252', 'Señor'],
   ['windows-1253', 'Θεοδωράκης - Ζορμπάς'],
   ['windows-1254', 'Barış Manço - Dağlar Dağlar'],
+  ['windows-1251', 'Хор'],
+  ['windows-1251', 'ЗЕМФИРА - ЛЕТО'],
+  ['windows-1251', 'Океан Ельзи - Відпусти (Live Remastered Version)'],
+  ['koi8-r', 'Тихие песни'],
+  ['ibm866', 'Тихие песни'],
+  ['windows-1250', 'Łzy - Agnieszka już dawno śpi'],
+  ['windows-1253', 'Καλημέρα'],
+  ['windows-1255', 'שלום עליכם'],
+  ['windows-1256', 'فيروز - حبيتك بالصيف'],
+  ['windows-874', 'เพลงรักของเรา'],
+  ...[
+    'Sigur Rós - Ágætis byrjun',
+    'Þú ert jörðin',
+    'CORAÇÃO',
+    'Hääyö',
+    'ÅÄÖ',
+    'Größe',
+    '9½ × 4',
+    'Bjørn Crème Così Perù',
+    'België Italië Oriëntatie',
+    '¿Qué? ¡Olé!',
+  ].map((name) => ['windows-1252', name]),
+  ['shift_jis', 'アジカン - リライト'],
   ['shift_jis', '宇多田ヒカル - 初恋'],
   ['euc-kr', '아이유 - 좋은 날'],
   ['big5', '周杰倫 - 七里香'],
@@ -81,6 +104,17 @@ test.each([
     warnings: [expect.stringMatching(/read as/)],
   });
   expect(parsePlaylist(bytes, { encoding })).toMatchObject({ entries: [{ title: name }], warnings: [] });
+});
+
+test('the keywords of a long cue sheet do not outweigh its few Cyrillic words', () => {
+  const titles = ['Утро', 'Река', 'Город', ...range(20, (i) => `Bonus Track ${i}`)];
+  const tracks = titles.map(
+    (title, i) => `  TRACK ${i + 1} AUDIO\r\n    TITLE "${title}"\r\n    INDEX 01 ${i}:00:00\r\n`,
+  );
+  const sheet = `REM COMMENT "ExactAudioCopy v1.6"\r\nTITLE "Тихие песни"\r\nFILE "a.flac" WAVE\r\n${tracks.join('')}`;
+  const bytes = Uint8Array.from(sheet, (letter) => letter.charCodeAt(0) - (letter > '~' ? 0x350 : 0));
+  const { title, entries } = parsePlaylist(bytes);
+  expect([title, ...entries.map((entry) => entry.title)]).toEqual(['Тихие песни', ...titles]);
 });
 
 test('a cue sheet gives cue points, with a gap in the track before it', () => {

@@ -34,6 +34,7 @@ Outputs, each as often as wanted:
   --rate HZ, --channels N
   --copy           passes MP3 or AAC on as it is
   --name TEXT      of the station, for Icecast
+  --encoding NAME  of the playlist's text, such as windows-1251; by default it is found
   --shuffle
   --once           ends after the last track
   --normalize      evens out the level
@@ -49,15 +50,15 @@ const OPTIONS = {
   ...COMMON,
   ...{ icecast: MANY, hls: MANY, out: MANY, speakers: FLAG },
   ...{ format: VALUE, bitrate: VALUE, rate: VALUE, channels: VALUE, copy: FLAG, name: VALUE },
-  ...{ shuffle: FLAG, once: FLAG, normalize: FLAG, crossfade: VALUE },
+  ...{ encoding: VALUE, shuffle: FLAG, once: FLAG, normalize: FLAG, crossfade: VALUE },
 };
 type Values = Parsed<typeof OPTIONS>['values'];
 
 function oneLineStation(location: string, values: Values): radio.StationOptions {
-  const { shuffle, once = false, copy, icecast = [], hls = [], out = [] } = values;
+  const { encoding, shuffle, once = false, copy, icecast = [], hls = [], out = [] } = values;
   if (values.fast && !once && values.seconds === undefined)
     throw new UsageError('--fast needs --once or --seconds, or it would fill the disk.');
-  let source = radio.playlist(location, { shuffle, repeat: !once });
+  let source = radio.playlist(location, { encoding, shuffle, repeat: !once });
   if (values.control !== undefined && !once) source = radio.fallback([radio.requestQueue(), source]);
   if (values.normalize) source = radio.normalize(source);
   if (values.crossfade !== undefined)

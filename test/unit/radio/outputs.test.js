@@ -184,6 +184,21 @@ describe('timbrel radio', () => {
     },
   );
 
+  test('--encoding names the code page of the playlist', async () => {
+    await writeTrack(path('Я.wav'), new Float32Array(RATE));
+    writeFileSync(path('old.m3u'), Buffer.from('#EXTINF:1,\xdf\n\xdf.wav\n', 'latin1'));
+    const play = (...flags) =>
+      tryTimbrel(['radio', path('old.m3u'), '--out', path('old.wav'), '--once', '--fast', ...flags]);
+    expect(play('--encoding', 'windows-1251')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/Playing Я/),
+    });
+    expect(play('--encoding', 'klingon')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/encoding must be/),
+    });
+  });
+
   test('runs a script, and writes to a pipe', async () => {
     const script = `import { sine, toFile } from '${import.meta.resolve('timbrel/radio')}'; export default async () => ({ outputs: toFile(sine(), process.stdout) });`;
     writeFileSync(path('station.mjs'), script);
