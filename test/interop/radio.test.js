@@ -47,6 +47,8 @@ async function startIcecast(given) {
     `<icecast><hostname>127.0.0.1</hostname><limits><sources>9</sources><burst-size>8000</burst-size></limits>
     <authentication><source-password>${PASSWORD}</source-password></authentication>
     <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
+    <mount><mount-name>/utf8.mp3</mount-name><charset>UTF-8</charset></mount>
+    <mount><mount-name>/cp1251.mp3</mount-name><charset>windows-1251</charset></mount>
     <paths><logdir>/tmp</logdir><webroot>/usr/share/icecast2/web</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
     <logging><accesslog>-</accesslog><errorlog>-</errorlog></logging><security><chroot>0</chroot>${owner}</security></icecast>`,
   );
@@ -107,6 +109,68 @@ describe.skipIf(missing('icecast2', 'ffmpeg'))('Icecast', () => {
       expect(low).toBeGreaterThan(0.4);
     }
     expect(log.filter((line) => !line.startsWith('Connected'))).toEqual([]);
+  });
+
+  /** Plays one track over and over on a mount, and relays that to a second station. */
+  async function broadcast(mount, title, options) {
+    const icecast = await startIcecast();
+    const file = path(`track-${icecast.port}.wav`);
+    await writeTrack(file, signals.sine(RATE, 400, 30 * RATE), 0, { TITLE: title });
+    const [source, url] = [mksafe(playlist([file])), icecast.url + mount];
+    const outputs = [toIcecast(source, url, { password: PASSWORD, bitrate: 128_000, ...options })];
+    const { log } = await onAir(source, { ...STUDIO, outputs });
+    const heard = async () => {
+      const stopper = new AbortController();
+      const response = await fetch(url, { headers: { 'icy-metadata': '1' }, signal: stopper.signal });
+      const interval = Number(response.headers.get('icy-metaint'));
+      let bytes = Buffer.alloc(0);
+      for await (const chunk of response.body) {
+        bytes = Buffer.concat([bytes, chunk]);
+        if (bytes.length > interval + 256) break;
+      }
+      stopper.abort();
+      return bytes.subarray(interval + 1, interval + 256);
+    };
+    return { url, log, heard, status: async () => (await icecast.mounts())[0] };
+  }
+
+  test.each(['/música.mp3', '/моё радио.aac', '/r&b+soul.mp3', '/música.ogg'])(
+    'the mount %s shows accented text as it was typed',
+    async (mount) => {
+      const { log, status } = await broadcast(mount, 'Canção', { name: 'Rádio Ação', genre: 'Forró' });
+      await poll(status).toMatchObject({ server_name: 'Rádio Ação', genre: 'Forró', title: 'Canção' });
+      expect((await status()).listenurl.endsWith(mount)).toBe(true);
+      expect(log.filter((line) => !line.startsWith('Connected'))).toEqual([]);
+    },
+  );
+
+  test('on a mount in Latin-1, players get a Cyrillic title, and a warning tells what the status page needs', async () => {
+    const { log, heard } = await broadcast('/plain.mp3', 'Привет, мир');
+    await poll(async () => `${await heard()}`).toContain("StreamTitle='Привет, мир';");
+    await poll(() => log.join()).toContain('<charset>UTF-8</charset>');
+  });
+
+  test.each([
+    ['/utf8.mp3', 'utf-8', { name: 'Rádio', description: 'Музыка' }],
+    ['/utf8.mp3', 'utf-8', { name: 'Радио' }],
+    ['/cp1251.mp3', 'windows-1251', { name: 'Radio' }],
+  ])('the mount %s, which is set to %s, shows %j and a Cyrillic title', async (mount, charset, options) => {
+    const { log, heard, status } = await broadcast(mount, 'Привет, мир', options);
+    await poll(status).toMatchObject({ server_name: options.name, title: 'Привет, мир' });
+    await poll(async () => new TextDecoder(charset).decode(await heard())).toContain("'Привет, мир';");
+    expect(log.join()).not.toContain('<charset>');
+  });
+
+  test('a relay reads the references that Icecast makes of the titles of other sources', async () => {
+    const { url, status } = await broadcast('/other.mp3', 'First');
+    await poll(status).toMatchObject({ title: 'First' });
+    const query = `mode=updinfo&mount=/other.mp3&charset=UTF-8&song=${encodeURIComponent('Привет é')}`;
+    const headers = { authorization: `Basic ${btoa(`source:${PASSWORD}`)}` };
+    const { titles } = await onAir(httpStream(url));
+    await poll(() => titles).toContain('First');
+    await (await fetch(new URL(`/admin/metadata?${query}`, url), { headers })).text();
+    await poll(async () => (await status()).title).toMatch(/^&#1055;/);
+    await poll(() => titles).toContain('Привет é');
   });
 
   test('a second station relays Opus and MP3 with their titles, and copies MP3', async () => {

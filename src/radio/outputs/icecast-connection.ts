@@ -33,6 +33,7 @@ export class Refusal extends CodecError {
 export async function connectSource(
   url: URL,
   headers: Readonly<Record<string, string | undefined>>,
+  encodingOf: (line: string) => BufferEncoding,
   signal: AbortSignal,
 ): Promise<Socket> {
   const host = url.hostname.replace(/^\[|]$/g, '');
@@ -47,7 +48,8 @@ export async function connectSource(
   const lines = Object.entries({ Host: url.host, ...headers }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}: ${oneLine(value)}`,
   );
-  socket.write([`PUT ${url.pathname} HTTP/1.1`, ...lines, '', ''].join('\r\n'));
+  const request = [`PUT ${url.pathname} HTTP/1.1`, ...lines, ''];
+  socket.write(Buffer.concat(request.map((line) => Buffer.from(`${line}\r\n`, encodingOf(line)))));
   let answer = '';
   try {
     await new Promise<void>((resolve, reject) => {

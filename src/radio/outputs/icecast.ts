@@ -9,6 +9,7 @@ import { nameOf } from '../../files/sources/url.js';
 import type { Context, Source } from '../context.js';
 import { type EncodingOptions, FFMPEG_FORMATS, toEncoding } from './encoding.js';
 import { connectSource, Refusal } from './icecast-connection.js';
+import { isLatin1, type MountStatus, misread, readStatus, sendTitle } from './icecast-text.js';
 import { describeOutput, type Output, type OutputOptions, type Receiver, titleOf } from './output.js';
 
 export interface IcecastOptions extends EncodingOptions, OutputOptions {
@@ -37,6 +38,14 @@ const MIME_TYPES: Readonly<Record<string, string>> = {
 /** What may wait for the server, beyond the system's own buffer. */
 const MAX_BACKLOG_BYTES = 2 ** 19;
 const [FIRST_RETRY_MS, LONGEST_RETRY_MS, FAREWELL_MS] = [500, 8000, 2000];
+/** The waits until Icecast takes a title, and then until it shows it. */
+const [TITLE_MS, STATUS_MS] = [300, 1000];
+const STATUS_FIELDS: Readonly<Record<string, keyof MountStatus>> = {
+  'Ice-Name': 'server_name',
+  'Ice-Description': 'server_description',
+  'Ice-Genre': 'genre',
+  'Ice-Url': 'server_url',
+};
 
 /** Never waits for the server. What is made while there is no connection is lost, as on the air. */
 class IcecastClient implements Receiver {
@@ -52,12 +61,16 @@ class IcecastClient implements Receiver {
   /** The header pages of the current link, which a new connection needs first. */
   #start: Uint8Array[] = [];
   #title = '';
+  /** Whether the mount is taken to be in Latin-1, and whether the server has shown that it is. */
+  #isLatin1: boolean;
+  #isSettled = false;
 
   constructor(url: URL, headers: Record<string, string | undefined>, context: Context, isOgg: boolean) {
     this.#url = url;
     this.#headers = headers;
     this.#context = context;
     this.#isOgg = isOgg;
+    this.#isLatin1 = !/ogg|webm|matroska/i.test(headers['Content-Type'] as string);
   }
 
   /** At the start, a wrong password is an error. All else is tried again. */
@@ -65,7 +78,8 @@ class IcecastClient implements Receiver {
     let socket: Socket;
     try {
       const signal = isFirst ? this.#context.run.stopper.signal : this.#stopper.signal;
-      socket = await connectSource(this.#url, this.#headers, signal);
+      const encodingOf = (line: string) => (this.#isLatin1 && isLatin1(line) ? 'latin1' : 'utf8');
+      socket = await connectSource(this.#url, this.#headers, encodingOf, signal);
     } catch (error) {
       if (isFirst && error instanceof Refusal && error.status === 401)
         throw new CodecError('io', `${nameOf(this.#url)}: ${error.message}`);
@@ -121,35 +135,55 @@ class IcecastClient implements Receiver {
     this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
   }
 
-  /** Formats without tags get their titles by a request of their own, which Icecast takes once the stream flows. */
+  /** Icecast takes a title once the stream flows. */
   #sendTitle(): void {
     if (this.#isOgg || !this.#socket) return;
     const { signal } = this.#stopper;
     const send = async () => {
       if (signal.aborted) return;
-      // Listeners get the title between quotes, which it must not close.
-      const fields = {
-        mode: 'updinfo',
-        mount: this.#url.pathname,
-        charset: 'UTF-8',
-        song: this.#title.replaceAll("';", "' ;"),
-      };
-      const query = Object.entries(fields).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
-      const response = await fetch(new URL(`/admin/metadata?${query.join('&')}`, this.#url), {
-        headers: { authorization: this.#headers.Authorization as string },
-        redirect: 'error',
-        signal: AbortSignal.timeout(FAREWELL_MS),
-      });
-      await response.body?.cancel();
-      if (!response.ok) throw new Refusal(`${response.status}`);
+      const title = this.#title;
+      try {
+        await sendTitle(this.#url, this.#headers.Authorization as string, title, this.#isLatin1);
+      } catch (error) {
+        this.#context.log('info', `${nameOf(this.#url)} did not take a title. ${messageOf(error)}`);
+      }
+      if (this.#isLatin1 && !this.#isSettled)
+        setTimeout(() => void this.#checkCharset(title), STATUS_MS).unref();
     };
-    setTimeout(
-      () =>
-        send().catch((error) =>
-          this.#context.log('info', `${nameOf(this.#url)} did not take a title. ${messageOf(error)}`),
-        ),
-      300,
-    ).unref();
+    setTimeout(() => void send(), TITLE_MS).unref();
+  }
+
+  /** Learns from what the server shows whether the mount is in Latin-1, and sends the text again if it is not. */
+  async #checkCharset(title: string): Promise<void> {
+    const texts = Object.entries(STATUS_FIELDS).map(([header, field]) => ({
+      field,
+      text: oneLine(this.#headers[header] ?? ''),
+    }));
+    const special = texts.filter(({ text }) => /\P{ASCII}/u.test(text));
+    if (!isLatin1(title)) special.push({ field: 'title', text: title });
+    const status = special.length > 0 && !this.#stopper.signal.aborted && (await readStatus(this.#url));
+    if (!status || !this.#isLatin1 || this.#isSettled || this.#stopper.signal.aborted) return;
+    const wasSentAsLatin1 = special.filter(({ text }) => isLatin1(text));
+    const garbled = special.find(({ field, text }) => status[field] === misread(text));
+    if (garbled) {
+      this.#isSettled = true;
+      this.#context.log(
+        'warning',
+        `${nameOf(this.#url)} is in Latin-1, so players show "${garbled.text}", but the server's status page cannot. ` +
+          "Give the mount <charset>UTF-8</charset> in Icecast's configuration.",
+      );
+    } else if (
+      special.some(({ field, text }) =>
+        isLatin1(text) ? status[field] !== text : !isLatin1(`${status[field]}`),
+      )
+    ) {
+      this.#isLatin1 = false;
+      if (wasSentAsLatin1.length === 0) this.#sendTitle();
+      else
+        this.#socket?.destroy(
+          new CodecError('io', 'The mount is not in Latin-1, so its name is sent as UTF-8.'),
+        );
+    }
   }
 }
 

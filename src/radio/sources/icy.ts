@@ -3,6 +3,13 @@
 import { concat } from '../../containers/bytes.js';
 import { decodeText } from '../../containers/text.js';
 
+/** Icecast writes a letter that its mount's character set lacks as a reference, such as "&#1055;". */
+function withoutReferences(title: string): string {
+  return title.replace(/&#(\d{3,7});/g, (reference, code) =>
+    code > 0xff && code <= 0x10ffff ? String.fromCodePoint(code) : reference,
+  );
+}
+
 /** After each `interval` bytes of audio come a byte, and 16 times as many bytes of text. */
 export async function* withoutTitles(
   body: AsyncIterable<Uint8Array>,
@@ -19,7 +26,7 @@ export async function* withoutTitles(
       if (audioLeft > 0) yield rest.subarray(0, size);
       else {
         const title = /StreamTitle='(.*?)';(?=Stream|\0|$)/s.exec(decodeText(rest.subarray(1, size)))?.[1];
-        if (title !== undefined) onTitle(title);
+        if (title !== undefined) onTitle(withoutReferences(title));
       }
       audioLeft = audioLeft > 0 ? audioLeft - size : interval;
       rest = rest.subarray(size);
