@@ -8,6 +8,7 @@ import type { DecodeOptions } from '../files/format.js';
 import type { AudioInfo } from '../files/info.js';
 import { checkCallback, type LongCallOptions } from '../files/pacer.js';
 import { type AudioSource, toByteSource } from '../files/sources/index.js';
+import { resume } from './autoplay.js';
 import { link } from './link.js';
 import { type Command, PLAYBACK, type Played, type PlayerPage, type PlayerWorker } from './protocol.js';
 import { Session } from './session.js';
@@ -29,7 +30,7 @@ export interface Player {
   readonly state: 'paused' | 'playing' | 'ended' | 'closed';
   readonly positionSeconds: number;
   readonly volume: AudioParam;
-  /** Browsers allow it only after a click or a key. At the end, it starts over. */
+  /** Browsers allow it only after a click or a key, and without one it fails. At the end, it starts over. */
   play(): Promise<void>;
   pause(): void;
   seek(seconds: number): Promise<void>;
@@ -123,9 +124,19 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
       if (status.state === 'ended') status.state = 'paused';
       await worker.call('seek', ++turn, Math.round(status.positionSeconds * sampleRate));
     }
+    const pause = () => void (status.state === 'playing' && change('paused', 'pause'));
+    function onRefused(error: Error): Promise<void> {
+      if (!destination) {
+        pause();
+        throw error;
+      }
+      // The page may yet resume a context of its own, so the player goes on waiting.
+      session.notify(onWarning, error.message);
+      return (context as AudioContext).resume();
+    }
     async function play(): Promise<void> {
       session.checkOpen();
-      const resumed = context instanceof AudioContext ? context.resume() : undefined;
+      const resumed = context instanceof AudioContext ? resume(context).catch(onRefused) : undefined;
       const rewound = status.state === 'ended' ? seek(0) : undefined;
       if (status.state === 'paused') change('playing', 'run');
       await Promise.all([resumed, rewound]);
@@ -137,7 +148,7 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
       seekable,
       volume: volume.gain,
       play,
-      pause: () => void (status.state === 'playing' && change('paused', 'pause')),
+      pause,
       seek,
       close,
       [Symbol.asyncDispose]: close,

@@ -2,6 +2,7 @@ import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../bin
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import type { EncodeOptions } from '../files/format.js';
 import { type Abortable, checkCallback } from '../files/pacer.js';
+import { resume } from './autoplay.js';
 import { link } from './link.js';
 import { openMicrophone } from './microphone.js';
 import { CAPTURE, type Command, type RecorderPage, type RecorderWorker } from './protocol.js';
@@ -13,7 +14,7 @@ export interface RecorderOptions extends Omit<EncodeOptions, 'format'>, ThreadOp
   readonly format?: 'opus' | 'lc3';
   /** What to ask of the microphone, such as `{ echoCancellation: false }`. */
   readonly constraints?: MediaTrackConstraints;
-  /** Records this in place of the microphone, and leaves its tracks running. */
+  /** Records the sum of its audio tracks in place of the microphone, and leaves them running. */
   readonly stream?: MediaStream;
   /** Gets the file as it grows. */
   readonly onChunk?: (bytes: Uint8Array<ArrayBuffer>) => void;
@@ -60,7 +61,7 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
   const keep = checkBoolean('keep', options.keep ?? true);
   checkCallback('onChunk', onChunk);
   checkCallback('onLevel', onLevel);
-  if (stream !== undefined && !stream?.getAudioTracks?.().some(({ readyState }) => readyState === 'live'))
+  if (stream !== undefined && !stream?.getAudioTracks?.().some(isLive))
     throw wrongArgument('stream', 'a MediaStream with live audio', stream);
   checkBrowser();
   const paging = format === 'opus' && onChunk ? { maxPageDelayMs: LIVE_PAGE_MS } : {};
@@ -97,11 +98,7 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
     node.port.postMessage(port2 satisfies Command, [port2]);
     node.port.postMessage('run' satisfies Command);
     // Some browsers run only what leads to the speakers. The node's output is silent.
-    session
-      .own(context.createMediaStreamSource(source), (own) => own.disconnect())
-      .connect(node)
-      .connect(context.destination);
-    context.resume().catch(() => {});
+    node.connect(context.destination);
 
     function change(state: Recorder['state'], command: Command): void {
       if (status.state === 'stopped') return;
@@ -109,9 +106,19 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
       node.port.postMessage(command);
     }
     const stop = () => change('stopped', 'end');
-    const [track] = source.getAudioTracks();
-    track.addEventListener('ended', stop);
-    session.own(track, (own) => own.removeEventListener('ended', stop));
+    const tracks = source.getAudioTracks();
+    const onEnded = () => tracks.some(isLive) || stop();
+    for (const track of tracks) {
+      // A source node plays only one track of its stream.
+      session
+        .own(context.createMediaStreamSource(new MediaStream([track])), (own) => own.disconnect())
+        .connect(node);
+      track.addEventListener('ended', onEnded);
+      session.own(track, (own) => own.removeEventListener('ended', onEnded));
+    }
+    // A page whose microphone is open needs no click.
+    if (stream) await resume(context);
+    else context.resume().catch(() => {});
     const finished = worker
       .call('finished')
       .then(
@@ -133,6 +140,10 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
       stop: () => stop() ?? finished,
     });
   });
+}
+
+function isLive(track: MediaStreamTrack): boolean {
+  return track.readyState === 'live';
 }
 
 function stopTracks(stream: MediaStream): void {

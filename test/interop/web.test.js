@@ -1,12 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { decodeAudio, encodeAudio } from 'timbrel';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openChromium } from '../../bench/hosts/chromium.mjs';
 import { music } from '../support/audio.js';
 import { scratchFolder } from '../support/cli.js';
 import { blocks, printedBy } from '../support/docs.js';
 import { fakeMicrophone, TUNE } from '../support/microphone.js';
 import { ffmpegSamples, missing, tool } from '../support/peers.js';
+import { toneLevel } from '../support/processes.js';
 import { expectSame, range, sum } from '../support/signals.js';
 
 const path = scratchFolder();
@@ -54,6 +55,38 @@ describe.skipIf(missing('chromium', 'ffmpeg', 'opusinfo', 'dlc3'))('timbrel/web 
       expectSame(streamed.channelData[0].subarray(0, samples.length), whole.channelData[0]);
     },
   );
+
+  test('records all tracks of a stream, until the last has ended', async () => {
+    const { file, states } = await call('recordTracks', [400, 3000]);
+    expect(states).toEqual(['recording', 'stopped']);
+    writeFileSync(path('tracks.opus'), Buffer.from(file, 'base64'));
+    const samples = ffmpegSamples(path('tracks.opus')).subarray(12_000);
+    for (const frequency of [400, 3000])
+      expect(toneLevel(samples, 48000, frequency).median).toBeCloseTo(0.25, 1);
+  });
+
+  test('without a click, recording and playing say why they cannot start, and after one they do', async () => {
+    const { tab, close } = await openChromium('--autoplay-policy=document-user-activation-required');
+    onTestFinished(close);
+    await tab.addInitScript(
+      "addEventListener('load', () => { window.result = import('/test/support/web-page.js').then((page) => page.withoutClick()); })",
+    );
+    const ready = tab.waitForEvent('console', {
+      predicate: (line) => /Ready/.test(line.text()),
+      timeout: 60_000,
+    });
+    await tab.reload();
+    await ready;
+    await tab.mouse.click(5, 5);
+    const refusal = expect.stringMatching(/^io: .*after a click/);
+    expect(await tab.evaluate('result')).toEqual({
+      recorded: refusal,
+      played: refusal,
+      state: 'paused',
+      warnings: [expect.stringMatching(/after a click/)],
+      waiting: 'fine',
+    });
+  });
 
   test('100 recordings leave no worker, and no microphone on', { timeout: 300_000 }, async () => {
     expect(await call('cycle', 100)).toEqual(Array(100).fill('ended'));

@@ -151,3 +151,55 @@ export async function buffer() {
   const made = toAudioBuffer(audio);
   return [made instanceof AudioBuffer, made.numberOfChannels, made.duration, made.getChannelData(1)[24000]];
 }
+
+/** A stream with a track for each tone. The tones are 0.25 high. */
+function toneStream(context, frequencies) {
+  const tracks = frequencies.map((frequency) => {
+    const tone = new OscillatorNode(context, { frequency });
+    const output = new MediaStreamAudioDestinationNode(context);
+    tone.connect(new GainNode(context, { gain: 0.25 })).connect(output);
+    tone.start();
+    return output.stream.getTracks()[0];
+  });
+  return new MediaStream(tracks);
+}
+
+/** Records two tracks, and ends them one after the other. */
+export async function recordTracks(frequencies) {
+  const context = new AudioContext();
+  const stream = toneStream(context, frequencies);
+  const recorder = await startRecording({ stream, bitrate: 128_000 });
+  await until(() => recorder.durationSeconds >= 1.5);
+  const states = stream.getTracks().map((track) => {
+    // Only a track that ends by itself tells of it.
+    track.stop();
+    track.dispatchEvent(new Event('ended'));
+    return recorder.state;
+  });
+  const file = await toText(await recorder.finished);
+  await context.close();
+  return { file, states };
+}
+
+/** Has to be called by the page itself, since a call from outside counts as a click. */
+export async function withoutClick() {
+  const [context, warnings] = [new AudioContext(), []];
+  const file = await encodeAudio(ramp(30), { format: 'wav' });
+  const player = await createPlayer(file);
+  const routed = await createPlayer(file, {
+    destination: context.destination,
+    onWarning: (message) => warnings.push(message),
+  });
+  const waiting = outcome(routed.play());
+  const stream = new MediaStreamAudioDestinationNode(context).stream;
+  const [recorded, played] = await Promise.all([startRecording({ stream }), player.play()].map(outcome));
+  await until(() => warnings.length > 0);
+  const before = { recorded, played, state: player.state, warnings };
+  console.log('Ready for a click.');
+  await new Promise((resolve) => addEventListener('click', resolve));
+  await Promise.all([context.resume(), player.play()]);
+  const recorder = await startRecording({ stream: toneStream(context, [440]) });
+  await until(() => Math.min(player.positionSeconds, routed.positionSeconds, recorder.level) > 0.1);
+  await Promise.all([recorder.stop(), player.close(), routed.close()]);
+  return { ...before, waiting: await waiting };
+}
