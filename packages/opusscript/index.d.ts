@@ -16,6 +16,7 @@ declare class OpusScript {
   /** Without a `frameSize`, all of `pcm` is the frame. */
   encode(pcm: Uint8Array, frameSize?: number | null): Buffer;
   decode(packet: Uint8Array): Buffer;
+  setBitrate(bitrate: number): void;
   encoderCTL(ctl: number, value: number): void;
   decoderCTL(ctl: number, value: number): void;
   /** Frees it at once, and not when it is collected. */

@@ -108,6 +108,11 @@ class OpusScript {
     checked('Encoder CTL', opus.opus_encoder_ctl(this.#encoderFor('Encoder CTL'), ctl | 0, value | 0));
   }
 
+  /** @param {number} bitrate */
+  setBitrate(bitrate) {
+    this.encoderCTL(opus.OPUS_SET_BITRATE_REQUEST, bitrate);
+  }
+
   /**
    * @param {number} ctl
    * @param {number} value

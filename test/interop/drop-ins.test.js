@@ -1,9 +1,10 @@
-// The two drop-in packages, installed by their aliases from a registry on loopback, under the real prism-media.
+// The two drop-in packages, installed by the manual's steps under the real prism-media. The registry is on loopback,
+// and has no package of ours.
 
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -12,6 +13,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { serveFolder } from '../../bench/hosts/site.mjs';
 import { music } from '../support/audio.js';
 import { node, ROOT, scratchFolder } from '../support/cli.js';
+import { blocks, pages, textOf } from '../support/docs.js';
 import { pack } from '../support/packed.js';
 import { asArray } from '../support/peers.js';
 import { interleave, peakError, range, snrDb, toInt16 } from '../support/signals.js';
@@ -21,59 +23,91 @@ const samples = toInt16(interleave(music(48000, 2, 2).channelData));
 const pcm = Buffer.from(samples.buffer);
 const frames = range(100, (i) => pcm.subarray(3840 * i, 3840 * (i + 1)));
 const shorts = (buffers) => asArray(Int16Array, Buffer.concat(buffers));
-const ALIASES = {
-  '@discordjs/opus': 'npm:timbrel-discordjs-opus@^0.10.0',
-  opusscript: 'npm:timbrel-opusscript@^0.0.8',
-};
+const NAMES = ['@discordjs/opus', 'opusscript'];
 const botOf = (name) => path(name.replace(/\W/g, ''));
 const requireIn = (name) => createRequire(join(botOf(name), 'bot.js'));
 
 beforeAll(async () => {
   const routes = {};
   const { url, close } = await serveFolder(pathToFileURL(path('/')), routes);
-  const folders = new Set([
-    '.',
-    'packages/discordjs-opus',
-    'packages/opusscript',
-    'node_modules/prism-media',
-  ]);
+  const folders = new Set(['.', 'node_modules/prism-media']);
   const versions = {};
+  let packed;
   for (const folder of folders) {
     const manifest = JSON.parse(readFileSync(join(ROOT, folder, 'package.json')));
     const { name, version, dependencies, peerDependencies } = manifest;
     for (const need of Object.keys({ ...dependencies, ...(folder === '.' && peerDependencies) })) {
       const places = [`${folder}/node_modules/${need}`, `node_modules/${need}`];
-      if (need !== 'timbrel')
-        folders.add(places.find((place) => existsSync(join(ROOT, place))).replace('./', ''));
+      folders.add(places.find((place) => existsSync(join(ROOT, place))).replace('./', ''));
     }
-    const tarball = url + pack(join(ROOT, folder), path()).slice(path('/').length);
+    const file = pack(join(ROOT, folder), path());
+    if (folder === '.') {
+      packed = file;
+      continue;
+    }
+    const tarball = url + file.slice(path('/').length);
     versions[name] = { ...versions[name], [version]: { ...manifest, dist: { tarball } } };
     const document = JSON.stringify({ name, 'dist-tags': { latest: version }, versions: versions[name] });
     routes[`/${name.replace('/', '%2f')}`] = document;
   }
-  for (const [name, alias] of Object.entries(ALIASES)) {
+  const flags = [
+    '--registry',
+    url,
+    '--cache',
+    path('cache'),
+    '--noproxy',
+    '127.0.0.1',
+    '--strict-peer-deps',
+    '--no-audit',
+    '--no-update-notifier',
+  ];
+  for (const name of NAMES) {
     mkdirSync(botOf(name));
+    copyFileSync(packed, join(botOf(name), basename(packed)));
     writeFileSync(
       join(botOf(name), 'package.json'),
-      JSON.stringify({ dependencies: { 'prism-media': '*', [name]: alias } }),
+      JSON.stringify({ dependencies: { 'prism-media': '*' } }),
     );
-    const flags = [
-      '--registry',
-      url,
-      '--cache',
-      path('cache'),
-      '--noproxy',
-      '127.0.0.1',
-      '--strict-peer-deps',
-      '--no-audit',
-      '--no-update-notifier',
-    ];
-    await promisify(execFile)('npm', ['install', ...flags], { cwd: botOf(name) });
+    const [, , steps] = blocks('sh').find(([, , code]) => code.includes(`npm install ${name}@`));
+    for (const line of ['npm install', ...steps.trim().split('\n'), 'npm ci']) {
+      const [program, ...args] = line.split(' ');
+      await promisify(execFile)(program, [...args, ...flags], { cwd: botOf(name) });
+    }
   }
   close();
+}, 300_000);
+
+test('no page tells to fetch a package of ours from a registry', () => {
+  for (const page of [...pages, 'packages/opusscript/README.md', 'packages/discordjs-opus/README.md'])
+    expect(textOf(page)).not.toMatch(
+      /(npm:|npx |(npm|pnpm|yarn|bun|deno) (i|install|add) (-\S+ )*)timbrel(?![\w.-]*\.tgz)/,
+    );
 });
 
-describe.each(Object.keys(ALIASES))('as %s', (name) => {
+test('the stand-ins have every method of the originals, and declare it', () => {
+  const methodsOf = (Class) => Object.getOwnPropertyNames(Class.prototype).sort();
+  const expected = {
+    opusscript: methodsOf(Original),
+    // Those of version 0.10.0, which is a native addon and so no dependency here.
+    '@discordjs/opus': [
+      'applyDecoderCTL',
+      'applyEncoderCTL',
+      'constructor',
+      'decode',
+      'encode',
+      'getBitrate',
+      'setBitrate',
+    ],
+  };
+  for (const name of NAMES) {
+    const exported = requireIn(name)(name);
+    expect(methodsOf(exported.OpusEncoder ?? exported)).toEqual(expected[name]);
+    const types = readFileSync(join(botOf(name), 'node_modules', name, 'index.d.ts'), 'utf8');
+    expect(types.match(/(?<=^ {2})\w+(?=\()/gm).sort()).toEqual(expected[name]);
+  }
+});
+
+describe.each(NAMES)('as %s', (name) => {
   const OPTIONS = { rate: 48000, channels: 2, frameSize: 960 };
   const create = () => new (requireIn(name)(name).OpusEncoder ?? requireIn(name)(name))(48000, 2);
 
@@ -183,6 +217,8 @@ test('the rest of opusscript, beside the real one', () => {
       () => codec.encoderCTL(4010, 11),
       () => codec.decoderCTL(4002, 1),
       () => [codec.encoderCTL(4002, 32000), codec.encoderCTL(4006, 0), codec.encode(frames[0], 960).length],
+      () => [codec.setBitrate(48000), codec.encode(frames[1], 960).length],
+      () => codec.setBitrate(-5),
     ];
     return actions.map((action) => {
       try {
