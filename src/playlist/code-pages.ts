@@ -11,36 +11,78 @@ const WIDE: Readonly<Record<string, RegExp>> = {
   Big5: /[\xa1\xa4-\xc6][\x40-\xfe]/,
   Shift_JIS: /[\x81-\x83\x88-\x98][\x40-\xfc]/,
 };
-const RUSSIAN = 'оаеинртслвкмдпуяыізьбгйчхжшюцфщэєїёјљњћђџўґъ';
 /**
  * The code pages with one byte to a character. Each has the cost of being chosen at all, and its languages' letters
- * beyond ASCII, the most frequent first.
+ * beyond ASCII, the most frequent first. They are the page's own bytes in hexadecimal, so that bundles stay ASCII.
  */
 const NARROW: Readonly<Record<string, readonly [number, ...string[]]>> = {
   'windows-1252': [
     0,
-    'éèàêçôîâûùïëœ',
-    'üäöß',
-    'óáíéñúü',
-    'ãçáéíóêõúâôà',
-    'àèòùìé',
-    'åøæé',
-    'äöåé',
-    'éóàíèòçúï',
-    'ðáíóöýþæúé',
-    'ëéïèöü',
-    'äõüöšž',
+    'e9e8e0eae7f4eee2fbf9efeb9c', // éèàêçôîâûùïëœ
+    'fce4f6df', // üäöß
+    'f3e1ede9f1fafc', // óáíéñúü
+    'e3e7e1e9edf3eaf5fae2f4e0', // ãçáéíóêõúâôà
+    'e0e8f2f9ece9', // àèòùìé
+    'e5f8e6e9', // åøæé
+    'e4f6e5e9', // äöåé
+    'e9f3e0ede8f2e7faef', // éóàíèòçúï
+    'f0e1edf3f6fdfee6fae9', // ðáíóöýþæúé
+    'ebe9efe8f6fc', // ëéïèöü
+    'e4f5fcf69a9e', // äõüöšž
   ],
-  'windows-1250': [4, 'íáéěřýčžšůúňťďó', 'áíčýéžšúľťôňďäó', 'łęóążśćńź', 'áéöóőíüúű', 'čšžćđ', 'ăţşîâ'],
-  'windows-1254': [5, 'ıüşçğöâî'],
-  'windows-1257': [6, 'šėųįžąūčę', 'āēīšūļņžķģč'],
-  'windows-1251': [2, RUSSIAN],
-  'koi8-r': [6, RUSSIAN],
-  ibm866: [6, RUSSIAN],
-  'windows-1253': [4, 'αοιτνερσηκπμλςυάίόέγδήωύχθφώβξζψϊΐ'],
-  'windows-1255': [5, 'יוהלרמאתבנשקדעםפסחכטגןצזךףץ'],
-  'windows-1256': [5, 'اليمونرتبدةسعفكقهحجأشصطخإزغىضذثئءظآؤپچگکژ'],
-  'windows-874': [6, 'านร่อกเงม้ยัลวีดทสิตะปบคหแพขไจใืชู์ุ็โำึผถซ'],
+  'windows-1250': [
+    4,
+    'ede1e9ecf8fde89e9af9faf29deff3', // íáéěřýčžšůúňťďó
+    'e1ede8fde99e9afabe9df4f2efe4f3', // áíčýéžšúľťôňďäó
+    'b3eaf3b9bf9ce6f19f', // łęóążśćńź
+    'e1e9f6f3f5edfcfafb', // áéöóőíüúű
+    'e89a9ee6f0', // čšžćđ
+    'e3febaeee2', // ăţşîâ
+  ],
+  'windows-1254': [
+    5,
+    'fdfcfee7f0f6e2ee', // ıüşçğöâî
+  ],
+  'windows-1257': [
+    6,
+    'f0ebf8e1fee0fbe8e6', // šėųįžąūčę
+    'e2e7eef0fbeff2feedece8', // āēīšūļņžķģč
+  ],
+  'windows-1251': [
+    2,
+    // оаеинртслвкмдпуяыізьбгйчхжшюцфщэєїёјљњћђџўґъ
+    'eee0e5e8edf0f2f1ebe2eaece4eff3fffbb3e7fce1e3e9f7f5e6f8fef6f4f9fdbabfb8bc9a9c9e909fa2b4fa',
+  ],
+  'koi8-r': [
+    6,
+    // оаеинртслвкмдпуяызьбгйчхжшюцфщэёъ
+    'cfc1c5c9ced2d4d3ccd7cbcdc4d0d5d1d9dad8c2c7cadec8d6dbc0c3c6dddca3df',
+  ],
+  ibm866: [
+    6,
+    // оаеинртслвкмдпуяызьбгйчхжшюцфщэєїёўъ
+    'aea0a5a8ade0e2e1aba2aaaca4afe3efeba7eca1a3a9e7e5a6e8eee6e4e9edf3f5f1f7ea',
+  ],
+  'windows-1253': [
+    4,
+    // αοιτνερσηκπμλςυάίόέγδήωύχθφώβξζψϊΐ
+    'e1efe9f4ede5f1f3e7eaf0ecebf2f5dcdffcdde3e4def9fdf7e8f6fee2eee6f8fac0',
+  ],
+  'windows-1255': [
+    5,
+    // יוהלרמאתבנשקדעםפסחכטגןצזךףץ
+    'e9e5e4ecf8eee0fae1f0f9f7e3f2edf4f1e7ebe8e2eff6e6eaf3f5',
+  ],
+  'windows-1256': [
+    5,
+    // اليمونرتبدةسعفكقهحجأشصطخإزغىضذثئءظآؤپچگکژ
+    'c7e1ede3e6e4d1cac8cfc9d3dadddfdee5cdccc3d4d5d8cec5d2dbecd6d0cbc6c1d9c2c4818d90988e',
+  ],
+  'windows-874': [
+    6,
+    // านร่อกเงม้ยัลวีดทสิตะปบคหแพขไจใืชู์ุ็โำึผถซ
+    'd2b9c3e8cda1e0a7c1e9c2d1c5c7d5b4b7cad4b5d0bbbaa4cbe1bea2e4a8e3d7aad9ecd8e7e2d3d6bcb6ab',
+  ],
 };
 const SAMPLE_BYTES = 2 ** 16;
 const MAX_WORDS = 400;
@@ -52,15 +94,18 @@ const ODDITIES: readonly (readonly [RegExp, number])[] = [
   // Two scripts meet in a word, or a capital follows a small letter.
   [/[a-z](?=[\u0370-\u0e7f])|[\u0370-\u0e7f](?=[a-z])/gi, 8],
   [/\p{Ll}(?=\p{Lu})/gu, 4],
-  // Accented Latin letters stand in a row, which in most languages they hardly do.
+  // Accented Latin letters stand in a row, which is rare but for those of German and the Nordic languages.
   [/[\xc0-\u017f](?=[\xc0-\u017f])/g, 1.5],
-  [/(?![åäöæøüß]{3})[\xc0-\u017f](?=[\xc0-\u017f]{2})/gi, 3],
+  [/(?![\xe5\xe4\xf6\xe6\xf8\xfc\xdf]{3})[\xc0-\u017f](?=[\xc0-\u017f]{2})/gi, 3],
   // A sign stands inside a word, unless it serves as an apostrophe or a dash.
   [/(?<=\p{L})[^\p{L}\p{M}\p{ASCII}\u2019\xb4\xb7\xa0\xad\u2013\u2014\u2026](?=\p{L})/gu, 4],
-  // A letter has its final form before the end of a word, or a word starts with what cannot start one.
-  [/[ςםןךףץة](?=\p{L})|(?<![\p{L}\p{M}])[ьыъðğ\p{M}]/gu, 5],
-  // These Western letters stand where their languages do not put them, but those of other code pages do.
-  [/ì(?=\p{L})|(?<=\p{L})þ|(?<!\p{L})è(?=\p{L})|(?<=[ie])æ(?!\p{L})|(?<=\p{L}{3})ý/gu, 3],
+  // A final form (ς ם ן ך ף ץ ة) stands before the end of a word, or a word starts with ь, ы, ъ, ð, ğ or a mark.
+  [
+    /[\u03c2\u05dd\u05df\u05da\u05e3\u05e5\u0629](?=\p{L})|(?<![\p{L}\p{M}])[\u044c\u044b\u044a\xf0\u011f\p{M}]/gu,
+    5,
+  ],
+  // The Western letters ì, þ, è, æ and ý stand where their languages do not put them, but those of other code pages do.
+  [/\xec(?=\p{L})|(?<=\p{L})\xfe|(?<!\p{L})\xe8(?=\p{L})|(?<=[ie])\xe6(?!\p{L})|(?<=\p{L}{3})\xfd/gu, 3],
 ];
 
 export function decodeAs(label: string, bytes: Uint8Array, fatal = false): string | undefined {
@@ -88,7 +133,7 @@ function narrowCost(text: string, languages: readonly string[]): number {
   };
   const words = text
     // The Turkish dotted capital would become two characters.
-    .replaceAll('İ', 'ı')
+    .replace(/\u0130/g, 'i')
     .toLowerCase()
     .split(' ')
     .map((word) => {
@@ -129,8 +174,15 @@ export function guessCodePage(bytes: Uint8Array): string {
   const words = [...new Set(all.filter((word) => /[\x80-\xff]/.test(word)))].slice(0, MAX_WORDS).join(' ');
   if (new Set(words.match(/[\x80-\xff]/g)).size < 2) return 'windows-1252';
   const sample = Uint8Array.from(words, (letter) => letter.charCodeAt(0));
-  const narrow = Object.entries(NARROW).map(([name, [cost, ...languages]]): [string, number] => {
+  const narrow = Object.entries(NARROW).map(([name, [cost, ...alphabets]]): [string, number] => {
     const text = decodeAs(name, sample);
+    const languages = alphabets.map(
+      (hex) =>
+        decodeAs(
+          name,
+          Uint8Array.from(hex.match(/../g) ?? [], (byte) => Number.parseInt(byte, 16)),
+        ) ?? '',
+    );
     return [name, text === undefined ? Number.POSITIVE_INFINITY : cost + narrowCost(text, languages)];
   });
   return [...narrow, ...guessWide(words, sample, bytes)].sort(([, a], [, b]) => a - b)[0][0];
