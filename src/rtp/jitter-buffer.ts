@@ -2,16 +2,16 @@ import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindi
 import { wrongArgument } from '../../bindings/error.js';
 import { type BytesLike, isFloats } from '../../bindings/typed-arrays.js';
 import { parseRtp, type RtpPacket } from '../containers/rtp.js';
-import { Arrivals } from './arrivals.js';
 import { createFormat, type RtpFormatOptions } from './format.js';
-import type { PayloadFormat } from './payload.js';
+import { PayloadCheck } from './payload-check.js';
 import { type PacketDecoder, Playout } from './playout.js';
+import { Source } from './source.js';
 
 export interface JitterBufferOptions {
   readonly codec: RtpFormatOptions['codec'];
   /** A decoder of that codec, which stays the caller's to dispose. */
   readonly decoder: PacketDecoder;
-  /** Packets of another type are passed over. By default it is the type that a source starts with. */
+  /** Packets of another type are passed over, unless they wrap this one as RED. By default it is the type that a source starts with. */
   readonly payloadType?: number;
   /** How long the fastest packets wait: from 20 up to 500 ms by default. */
   readonly minDelayMs?: number;
@@ -40,10 +40,8 @@ export interface JitterStats {
   readonly delayMs: number;
 }
 
-/** A packet whose transit time is this far from the others' is of another stream, or of one that has started anew. */
-const STRAY_MS = 3000;
-/** So many such packets in a row take over. */
-const TAKEOVER = 3;
+/** A source that turns out not to be of the codec within so many packets is forgotten, with the frames that wait. */
+const PROBATION = 8;
 /** Without the option, another type takes over after more packets in a row than the first has had, or than these. */
 const TYPE_TAKEOVER = 250;
 /** After a loss, the next packet is waited for too, as it may hold a copy. That ends after so many without one. */
@@ -57,7 +55,8 @@ function checkTime(nowMs: number): void {
 
 /** Turns the RTP packets of one stream, as a network delivers them, into audio without gaps. */
 export class JitterBuffer {
-  readonly #format: PayloadFormat;
+  readonly #clockRate: number;
+  readonly #payloads: PayloadCheck;
   readonly #decoder: PacketDecoder;
   readonly #playout: Playout;
   readonly #isOpus: boolean;
@@ -77,8 +76,7 @@ export class JitterBuffer {
     shortenedMs: 0,
     delayMs: 0,
   };
-  #arrivals: Arrivals | undefined;
-  #strays = 0;
+  #source: Source | undefined;
   #ofOtherTypes = 0;
 
   constructor(options: JitterBufferOptions) {
@@ -87,7 +85,7 @@ export class JitterBuffer {
     if (typeof decoder?.decodeInto !== 'function' || (codec === 'opus') !== 'finalRange' in decoder)
       throw wrongArgument('decoder', `a decoder of the codec ${codec}`, decoder);
     const { sampleRate, frameSize } = decoder;
-    this.#format = createFormat({
+    const format = createFormat({
       codec,
       sampleRate,
       frameDurationMs: sampleRate === 44100 ? 10 : (1000 * frameSize) / sampleRate,
@@ -106,33 +104,43 @@ export class JitterBuffer {
       this.#minDelayMs,
       2000,
     );
+    this.#clockRate = format.clockRate;
+    this.#payloads = new PayloadCheck(format);
     this.#decoder = decoder;
     this.#isOpus = codec === 'opus';
-    this.#playout = new Playout(decoder, this.#format.clockRate, this.#isOpus, this.#counts);
+    this.#playout = new Playout(decoder, format.clockRate, this.#isOpus, this.#counts);
   }
 
   get stats(): JitterStats {
-    return { ...this.#counts, jitterMs: this.#arrivals?.jitterMs ?? 0 };
+    return { ...this.#counts, jitterMs: this.#source?.transits.jitterMs ?? 0 };
   }
 
   /** Takes a packet as it arrives. No content makes it throw. Both methods take the time of one steady clock. */
   push(datagram: BytesLike, nowMs: number): void {
     checkTime(nowMs);
-    const packet = parseRtp(checkBytes('The packet', datagram));
-    const isOurs = typeof packet !== 'string' && this.#hasAudio(packet);
-    const frames = isOurs ? this.#format.unpack(packet) : undefined;
-    const arrivals = isOurs && frames && this.#sourceOf(packet, nowMs);
-    if (!arrivals) {
+    const parsed = parseRtp(checkBytes('The packet', datagram));
+    if (typeof parsed === 'string') {
       this.#counts.invalid++;
       return;
     }
-    const timestamp = arrivals.unwrap(packet.timestamp);
-    if (!arrivals.add(packet.sequence, timestamp, nowMs - this.#msOf(timestamp))) return;
-    for (const { data, duration, timestamp: own } of frames)
+    const packet = this.#isOpus ? this.#payloads.unwrap(parsed) : parsed;
+    const frames = this.#hasAudio(packet, parsed.payloadType) && this.#payloads.unpack(packet);
+    if (this.#source && this.#source.count < PROBATION && this.#payloads.isForeign(this.#source)) {
+      this.#source = undefined;
+      this.#playout.restart();
+    }
+    if (!frames) {
+      this.#counts.invalid++;
+      return;
+    }
+    this.#source ??= new Source(packet, this.#clockRate, this.#maxDelayMs, this.#counts);
+    const time = this.#source.place(packet, frames, nowMs);
+    if (time === undefined) return;
+    for (const { data, duration, timestamp } of frames)
       this.#playout.add({
         data: new Uint8Array(data),
         duration,
-        timestamp: timestamp + own - packet.timestamp,
+        timestamp: time + timestamp - packet.timestamp,
       });
   }
 
@@ -142,7 +150,8 @@ export class JitterBuffer {
     const { sampleRate, channels, frameSize } = this.#decoder;
     if (!isFloats(target) || target.length % channels !== 0)
       throw wrongArgument('The target', `a Float32Array with whole frames of ${channels}`, target);
-    const { earliestMs = 0, latestMs = 0, sinceLoss = FEC_PACKETS } = this.#arrivals ?? {};
+    const { earliestMs = 0, latestMs = 0 } = this.#source?.transits ?? {};
+    const sinceLoss = this.#source?.sinceLoss ?? FEC_PACKETS;
     const ahead = target.length / channels + (this.#isOpus && sinceLoss < FEC_PACKETS ? frameSize : 0);
     const neededMs = latestMs - earliestMs + (1000 * ahead) / sampleRate + MARGIN_MS;
     const delayMs = Math.min(Math.max(neededMs, this.#minDelayMs), this.#maxDelayMs);
@@ -151,34 +160,19 @@ export class JitterBuffer {
     this.#counts.delayMs = Math.max(nowMs + spanMs - earliestMs - this.#playout.timeMs, 0) || 0;
   }
 
-  #msOf(ticks: number): number {
-    return (1000 * ticks) / this.#format.clockRate;
-  }
-
-  /** A source may send other things between its audio, such as the keys of a telephone, or mere padding. */
-  #hasAudio(packet: RtpPacket): boolean {
-    const known = this.#arrivals?.ssrc === packet.ssrc ? this.#arrivals : undefined;
-    const isOwnType = packet.payloadType === (this.#payloadType ?? known?.payloadType ?? packet.payloadType);
+  /**
+   * A source may send other things between its audio, such as the keys of a telephone, or mere padding. `sentType` is
+   * the type in the datagram's header, which for RED is not that of the packet inside.
+   */
+  #hasAudio(packet: RtpPacket, sentType: number): boolean {
+    const known = this.#source?.ssrc === packet.ssrc ? this.#source : undefined;
+    const ownType = this.#payloadType ?? known?.payloadType ?? sentType;
+    const isOwnType = ownType === packet.payloadType || ownType === sentType;
     if (known) this.#ofOtherTypes = isOwnType ? 0 : this.#ofOtherTypes + 1;
     const takesOver =
       this.#payloadType === undefined && this.#ofOtherTypes > Math.min(known?.count ?? 0, TYPE_TAKEOVER);
     if ((isOwnType || takesOver) && packet.payload.length > 0) return true;
-    if (known?.continuesWith(packet)) known.notice(packet.sequence);
+    known?.passOver(packet);
     return false;
-  }
-
-  #sourceOf(packet: RtpPacket, nowMs: number): Arrivals | undefined {
-    const known = this.#arrivals;
-    const offMs =
-      known?.ssrc === packet.ssrc && known.payloadType === packet.payloadType && known.continuesWith(packet)
-        ? nowMs - this.#msOf(known.unwrap(packet.timestamp)) - known.earliestMs
-        : STRAY_MS;
-    this.#strays = Math.abs(offMs) < STRAY_MS ? 0 : this.#strays + 1;
-    if (this.#strays === 0) return known;
-    if (known && this.#strays < TAKEOVER) return undefined;
-    this.#strays = 0;
-    this.#playout.restart();
-    this.#arrivals = new Arrivals(packet, this.#counts);
-    return this.#arrivals;
   }
 }

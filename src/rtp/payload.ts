@@ -31,3 +31,9 @@ export interface PayloadFormat {
   /** Gives undefined for a payload that is not of this format. Timestamps may pass 2^32. */
   unpack(packet: RtpPacket): RtpFrame[] | undefined;
 }
+
+/** The ticks from the start of a packet's first frame to the end of its last one, and 0 if it has none. */
+export function spanOf(frames: readonly RtpFrame[]): number {
+  const last = frames.at(-1);
+  return last ? last.timestamp + last.duration - frames[0].timestamp : 0;
+}

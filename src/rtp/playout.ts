@@ -3,6 +3,7 @@
 // Media time is in ticks of the RTP clock. The lag is how much later than wanted the audio comes out.
 
 import { CodecError } from '../../bindings/error.js';
+import { toGain } from '../codecs/pcm/bus.js';
 import type { RtpFrame } from './payload.js';
 import { LONGEST_PERIOD_MS, SampleQueue } from './sample-queue.js';
 
@@ -16,6 +17,8 @@ export interface PacketDecoder {
 }
 
 interface OpusLike extends PacketDecoder {
+  readonly gainDb?: number;
+  reset?(): void;
   decodeInto(
     packet: Uint8Array | null,
     target: Float32Array,
@@ -35,15 +38,27 @@ export interface PlayoutCounts {
 /** A lag between these is left alone. They lie more than a period apart, so that no change undoes the last. */
 const [TOO_EARLY_MS, TOO_LATE_MS] = [-2, LONGEST_PERIOD_MS];
 /** A greater lag is jumped over, and not worked off. */
-const HOPELESS_MS = 250;
+const HOPELESS_MS = 600;
+/** After a pause, a frame that is late by less than this is still played. */
+const OVERDUE_MS = 250;
+/** Splices come at least this often while there is a lag. */
 const SPLICE_INTERVAL_MS = 80;
+/** The speed changes by so much that a lag would be gone in this time, but by no more than a half. */
+const [CATCH_UP_MS, MAX_SPEED_CHANGE] = [400, 0.5];
 /** Reads come unevenly, so the lag is averaged over this time. */
 const SMOOTHING_MS = 300;
+/** A lag that changes by more than this is a new delay, and is not averaged. */
+const UNEVEN_MS = 100;
+/** A gap that has lasted longer is a pause. */
+const PAUSE_MS = 100;
 /** Concealment and comfort noise end after this time without a frame. */
 const IDLE_MS = 1000;
+/** No recording decodes to peaks of 12 dB above full scale, but damaged packets reach millions. */
+const MAX_PEAK = 4;
 const MAX_FRAMES = 4096;
 /** Opus conceals in steps of 2.5 ms. */
 const OPUS_STEP = 120;
+const LONGEST_GAP_STEP_MS = 20;
 
 export class Playout {
   readonly #decoder: OpusLike;
@@ -58,7 +73,8 @@ export class Playout {
   #position = Number.NaN;
   #heardUntil = Number.NEGATIVE_INFINITY;
   #lagMs = 0;
-  #sinceSpliceMs = 0;
+  /** The samples of each channel that have to go out before the next splice. */
+  #untilSplice = 0;
   #sinceFrameMs = IDLE_MS;
 
   constructor(decoder: PacketDecoder, clockRate: number, isOpus: boolean, counts: PlayoutCounts) {
@@ -92,13 +108,21 @@ export class Playout {
   /** `wantedMs` is the media time that should come out now. */
   read(target: Float32Array, wantedMs: number): void {
     const queue = this.#queue;
-    const spanMs = this.#msOf(target.length / this.#decoder.channels);
-    this.#keepUp(wantedMs, spanMs);
-    for (let at = 0; at < target.length; at = queue.give(target, at)) {
+    const { channels } = this.#decoder;
+    this.#keepUp(wantedMs, this.#msOf(target.length / channels));
+    for (let at = 0; at < target.length; ) {
       if (queue.length === 0) this.#produce();
-      if (this.#sinceSpliceMs >= SPLICE_INTERVAL_MS) this.#splice();
+      if (this.#untilSplice === 0) this.#splice();
+      const end = queue.give(target, at, this.#untilSplice || queue.length);
+      this.#untilSplice = Math.max(this.#untilSplice - (end - at) / channels, 0);
+      at = end;
     }
-    this.#sinceSpliceMs += spanMs;
+  }
+
+  /** The samples that are concealed at a time. Long Opus frames go in parts, so that a packet that comes is played soon. */
+  get #gapStep(): number {
+    const { frameSize, sampleRate } = this.#decoder;
+    return this.#isOpus ? Math.min(frameSize, (LONGEST_GAP_STEP_MS * sampleRate) / 1000) : frameSize;
   }
 
   #msOf(samples: number): number {
@@ -107,7 +131,7 @@ export class Playout {
 
   /** In a pause, time can be moved by whole frames and nobody hears it. */
   #keepUp(wantedMs: number, spanMs: number): void {
-    const step = this.#decoder.frameSize * this.#ticksPerSample;
+    const step = this.#gapStep * this.#ticksPerSample;
     const [next] = this.#frames;
     if (Number.isNaN(this.#position)) {
       if (!next) return;
@@ -116,15 +140,20 @@ export class Playout {
     }
     const lagMs = wantedMs - this.timeMs;
     const isPause =
-      this.#sinceFrameMs > 0 && (Math.abs(lagMs) > (2 * step) / this.#ticksPerMs || this.#sinceFrameMs > 100);
+      this.#sinceFrameMs > 0 &&
+      (Math.abs(lagMs) > (2 * step) / this.#ticksPerMs || this.#sinceFrameMs > PAUSE_MS);
     if (!isPause && lagMs < HOPELESS_MS) {
-      this.#lagMs += (lagMs - this.#lagMs) * Math.min(spanMs / SMOOTHING_MS, 1);
+      const changeMs = lagMs - this.#lagMs;
+      this.#lagMs += changeMs * (Math.abs(changeMs) > UNEVEN_MS ? 1 : Math.min(spanMs / SMOOTHING_MS, 1));
       return;
     }
-    const wanted = this.#position + step * Math.round((lagMs * this.#ticksPerMs) / step);
+    // A position after the wanted one would be concealed before its packet is due.
+    const wanted = this.#position + step * Math.floor(((lagMs - TOO_EARLY_MS) * this.#ticksPerMs) / step);
     // What has come is heard, if that can be made up for.
-    const latest = next && wanted - next.timestamp < HOPELESS_MS * this.#ticksPerMs ? next.timestamp : wanted;
-    this.#position = Math.max(Math.min(wanted, Math.max(latest, this.#position)), this.#heardUntil);
+    const latest = next && wanted - next.timestamp < OVERDUE_MS * this.#ticksPerMs ? next.timestamp : wanted;
+    // After a short gap the next frame is played as soon as it comes. After a long one it waits for its time.
+    const earliest = this.#sinceFrameMs > PAUSE_MS ? Number.NEGATIVE_INFINITY : this.#heardUntil;
+    this.#position = Math.max(Math.min(wanted, Math.max(latest, this.#position)), earliest);
     this.#lagMs = wantedMs - this.timeMs;
   }
 
@@ -135,14 +164,17 @@ export class Playout {
     while (!queue.isFull && this.#frames[0]?.timestamp === this.#position) this.#produce();
     const changeMs = this.#msOf(queue.splice(shortens));
     this.#counts[shortens ? 'shortenedMs' : 'stretchedMs'] += Math.abs(changeMs);
+    const speedChange = Math.min(Math.abs(this.#lagMs) / CATCH_UP_MS, MAX_SPEED_CHANGE);
+    const waitMs = Math.min(Math.abs(changeMs) / speedChange, SPLICE_INTERVAL_MS);
+    this.#untilSplice = Math.round((waitMs * this.#decoder.sampleRate) / 1000);
     this.#lagMs += changeMs;
-    if (changeMs !== 0) this.#sinceSpliceMs = 0;
   }
 
   /** Puts some more audio into the queue. */
   #produce(): void {
     const frames = this.#frames;
-    while (frames.length > 0 && frames[0].timestamp + frames[0].duration / 2 <= this.#position) {
+    // A frame that is only partly concealed is played whole. Else a stream that has shifted would be missed for good.
+    while (frames.length > 0 && frames[0].timestamp + frames[0].duration <= this.#position) {
       frames.shift();
       this.#counts.late++;
     }
@@ -160,14 +192,22 @@ export class Playout {
     try {
       // A frame of RTP is one packet, even where its size is a multiple of the decoder's packetBytes.
       const single = this.#isOpus ? undefined : { frames: this.#decoder.frameSize };
-      this.#queue.accept(
+      return this.#accept(
         this.#decoder.decodeInto(data, this.#queue.input, lost ? { fec: true, frames: lost } : single),
       );
-      return true;
     } catch (error) {
       if (error instanceof CodecError && error.code === 'invalid-data') return false;
       throw error;
     }
+  }
+
+  /** Queues what the decoder has made, unless it is too loud to be audio. Then the decoder's state is spoilt too. */
+  #accept(frames: number): boolean {
+    const decoder = this.#decoder;
+    const isAudio = this.#queue.peakOfInput(frames) <= MAX_PEAK * toGain(Math.max(decoder.gainDb ?? 0, 0));
+    if (isAudio) this.#queue.accept(frames);
+    else decoder.reset?.();
+    return isAudio;
   }
 
   /** Stands in for a frame at the start of a gap that `next` ends. */
@@ -176,23 +216,27 @@ export class Playout {
     const isIdle = this.#sinceFrameMs >= IDLE_MS;
     const whole = OPUS_STEP * Math.floor(gap / OPUS_STEP);
     const isLast = next !== undefined && whole === next.duration;
+    const hasCopy = this.#isOpus && isLast && this.#position >= this.#heardUntil;
     // The last stretch before a packet is kept whole for that packet's copy of it.
     const room = next && whole > next.duration ? whole - next.duration : whole;
-    let frames = decoder.frameSize;
+    let frames = this.#gapStep;
     if (this.#isOpus)
       frames = isLast
         ? whole / this.#ticksPerSample
         : Math.min(frames, room / this.#ticksPerSample || frames);
-    if (isIdle) {
+    const isFilled =
+      !isIdle &&
+      ((hasCopy && this.#decode(next, frames)) ||
+        this.#accept(decoder.decodeInto(null, queue.input, this.#isOpus ? { frames } : undefined)));
+    if (!isFilled) {
       queue.input.fill(0, 0, frames * decoder.channels);
       queue.accept(frames);
-    } else if (!(this.#isOpus && isLast && this.#decode(next, frames))) {
-      queue.accept(decoder.decodeInto(null, queue.input, this.#isOpus ? { frames } : undefined));
     }
     this.#position += frames * this.#ticksPerSample;
     if (isIdle) return;
-    this.#counts[decoder.concealed ? 'concealedMs' : 'recoveredMs'] += this.#msOf(frames);
-    if (decoder.concealed) this.#sinceFrameMs += this.#msOf(frames);
+    const isConcealed = decoder.concealed || !isFilled;
+    this.#counts[isConcealed ? 'concealedMs' : 'recoveredMs'] += this.#msOf(frames);
+    if (isConcealed) this.#sinceFrameMs += this.#msOf(frames);
     else this.#heardUntil = this.#position;
   }
 }

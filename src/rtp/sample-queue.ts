@@ -29,6 +29,15 @@ export class SampleQueue {
     return this.length >= 2 * this.#longest;
   }
 
+  /** The largest magnitude among so many samples of each channel in `input`. */
+  peakOfInput(frames: number): number {
+    const heap = mixerHeap();
+    const count = frames * this.#channels;
+    const address = heap.samples.reserve(4 * count);
+    heap.put(this.input, address, count);
+    return heap.wasm.peakOf(address, count);
+  }
+
   /** Takes so many samples of each channel from `input`. */
   accept(frames: number): void {
     this.#samples.set(
@@ -38,10 +47,10 @@ export class SampleQueue {
     this.length += frames;
   }
 
-  /** Fills `target` from `at` on as far as it can, and returns where it stopped. */
-  give(target: Float32Array, at: number): number {
+  /** Fills `target` from `at` on with up to `frames` samples of each channel, and returns where it stopped. */
+  give(target: Float32Array, at: number, frames: number): number {
     const start = this.#longest * this.#channels;
-    const count = Math.min(this.length * this.#channels, target.length - at);
+    const count = Math.min(Math.min(this.length, frames) * this.#channels, target.length - at);
     target.set(this.#samples.subarray(start, start + count), at);
     this.#samples.copyWithin(0, count, start + this.length * this.#channels);
     this.length -= count / this.#channels;

@@ -12,7 +12,7 @@ import { scratchFolder } from '../support/cli.js';
 import { packetsOf } from '../support/ogg.js';
 import { asArray, missing } from '../support/peers.js';
 import { launch, udpSocket } from '../support/processes.js';
-import { join, snrDb, synthesize } from '../support/signals.js';
+import { join, peakOf, snrDb, synthesize } from '../support/signals.js';
 
 const path = scratchFolder();
 
@@ -28,14 +28,20 @@ async function freePorts() {
   }
 }
 
+/** Collects what ffmpeg sends to `url`. */
+async function receiver() {
+  const [socket, control] = [await udpSocket(), await udpSocket()];
+  const datagrams = [];
+  socket.on('message', (bytes) => datagrams.push(bytes));
+  const url = `rtp://127.0.0.1:${socket.address().port}?rtcpport=${control.address().port}&localaddr=127.0.0.1`;
+  return { datagrams, url };
+}
+
 describe.skipIf(missing('ffmpeg'))('RTP with ffmpeg, on loopback', () => {
   test("ffmpeg's Opus gives the packets of its file, and their audio", async () => {
     const file = await encodeAudio(music(48000, 2, 2), { format: 'opus' });
     writeFileSync(path('in.opus'), file);
-    const [socket, control] = [await udpSocket(), await udpSocket()];
-    const datagrams = [];
-    socket.on('message', (bytes) => datagrams.push(bytes));
-    const url = `rtp://127.0.0.1:${socket.address().port}?rtcpport=${control.address().port}&localaddr=127.0.0.1`;
+    const { datagrams, url } = await receiver();
     expect(
       await launch('ffmpeg', ['-v', 'error', '-re', '-i', path('in.opus'), '-c', 'copy', '-f', 'rtp', url])
         .exit,
@@ -59,6 +65,29 @@ describe.skipIf(missing('ffmpeg'))('RTP with ffmpeg, on loopback', () => {
       return block;
     });
     expect(join(blocks.slice(5))).toEqual(join(packets.slice(0, -5).map((packet) => plain.decode(packet))));
+  });
+
+  test.each([
+    ['pcm_mulaw', 8000],
+    ['pcm_alaw', 8000],
+    ['g722', 16000],
+    ['pcm_s16be', 8000],
+    ['aac', 48000],
+    ['mp2', 48000],
+  ])("ffmpeg's %s is not played as Opus", async (codec, sampleRate) => {
+    writeFileSync(path('in.wav'), await encodeAudio(music(48000, 1, 2), { format: 'wav' }));
+    const { datagrams, url } = await receiver();
+    const coding = ['-c:a', codec, '-ar', sampleRate, '-pkt_size', 172 + 600 * Number(sampleRate === 48000)];
+    const input = ['-v', 'error', '-readrate', 4, '-i', path('in.wav')];
+    expect(await launch('ffmpeg', [...input, ...coding, '-f', 'rtp', url]).exit).toBe(0);
+    await expect.poll(() => datagrams.length).toBeGreaterThan(20);
+    const buffer = new JitterBuffer({ codec: 'opus', decoder: new OpusDecoder({ sampleRate: 48000 }) });
+    const block = new Float32Array(960);
+    for (const [i, bytes] of datagrams.entries()) {
+      buffer.push(bytes, 20 * i);
+      buffer.readInto(block, 20 * i);
+      expect(peakOf(block), `block ${i}`).toBe(0);
+    }
   });
 
   test.each([
