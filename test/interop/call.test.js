@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { decodeAudio, encodeAudio } from 'timbrel';
+import { decodeRtpPacket } from 'timbrel/rtp';
 import { describe, expect, test } from 'vitest';
 import { BIN, scratchFolder } from '../support/cli.js';
 import { asArray, missing } from '../support/peers.js';
@@ -241,6 +242,44 @@ describe('a conference', () => {
       expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
     expect((await levelsAt(0, [1], 2))[0].median).toBeGreaterThan(LEVEL / 2);
   });
+
+  test.skipIf(process.platform === 'win32').each([800, 2600])(
+    'a member that is stopped for %i ms keeps its timestamps true, and both hear each other again',
+    async (stoppedMs) => {
+      const a = await speaker(0, ['-a', '--mode', 'clear']);
+      /** For each packet of the stopped member: when it came, less the time that its timestamp gives. */
+      const transits = [];
+      let first;
+      const address = await relay(a, (bytes, fromCaller) => {
+        // In the clear mode, audio lies between a header of 15 bytes with a 0 after it, and a token of 16.
+        if (fromCaller && bytes[0] === 0xc3 && bytes[15] === 0) {
+          const { timestamp } = decodeRtpPacket(bytes.subarray(16, -16));
+          first ??= timestamp;
+          transits.push(performance.now() - ((timestamp - first) | 0) / 48);
+        }
+        return [bytes];
+      });
+      const b = await speaker(1, ['--mode', 'clear', '-c', address]);
+      /** A busy machine only makes packets later, so the fastest one shows where the sender's clock stands. */
+      async function fastestOf(count) {
+        await expect.poll(() => transits.length, { timeout: 30_000 }).toBeGreaterThan(count);
+        return Math.min(...transits.splice(0));
+      }
+      const before = await fastestOf(75);
+      b.child.kill('SIGSTOP');
+      await setTimeout(stoppedMs);
+      transits.length = 0;
+      b.child.kill('SIGCONT');
+      expect(Math.abs((await fastestOf(200)) - before)).toBeLessThan(stoppedMs / 4);
+      await quit(a, b);
+      // These two seconds begin well within the ten for which a jitter buffer remembers.
+      for (const [listener, tone] of [
+        [0, 1],
+        [1, 0],
+      ])
+        expect((await levelsAt(listener, [tone], 2))[0].median).toBeGreaterThan(LEVEL / 2);
+    },
+  );
 });
 
 describe('its protection', () => {

@@ -70,7 +70,11 @@ export class Voice {
     let due = performance.now();
     const tick = () => {
       const behind = performance.now() - due;
-      if (behind > MAX_CATCH_UP_MS) due += behind;
+      if (behind > MAX_CATCH_UP_MS) {
+        // The timestamps follow the clock, so that the others hear a pause and not a sender that has fallen behind.
+        this.#packetizer.skip(behind);
+        due += behind;
+      }
       if (behind > FRAME_MS) this.lateFrames++;
       this.#frame(due);
       // A microphone has a clock of its own, which the speakers most likely share.
