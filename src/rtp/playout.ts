@@ -99,7 +99,9 @@ export class Playout {
   add(frame: RtpFrame): void {
     const frames = this.#frames;
     const before = frames.findLastIndex(({ timestamp }) => timestamp <= frame.timestamp);
-    if (frame.timestamp < this.#heardUntil - frame.duration / 2) this.#counts.late++;
+    // Where the position has gone back, the timeline has too, and its times are free again.
+    const doneUntil = Math.min(this.#heardUntil, this.#position);
+    if (frame.timestamp < doneUntil - frame.duration / 2) this.#counts.late++;
     else if (frames[before]?.timestamp !== frame.timestamp) frames.splice(before + 1, 0, frame);
     // Nobody reads.
     if (frames.length > MAX_FRAMES) frames.shift();

@@ -108,7 +108,7 @@ function play(stream, network, atMs, { change = () => {}, readsAgainMs = 0, good
   const [heard, delays, arrived] = [[], [], []];
   let [now, peak] = [0, 0];
   decoder.decodeInto = (frame, ...rest) => {
-    if (frame && !rest[1] && now > atMs - 1000) {
+    if (frame && !rest[1]?.fec && now > atMs - 1000) {
       const end = frame.subarray(-12);
       heard.push({ now, sentMs: arrived.findLast(({ bytes }) => bytes.includes(end)).sentMs });
     }
@@ -302,4 +302,34 @@ test('stalls that recur are waited for', () => {
   // Forty stalls of 200 ms, and thirty changes to a route that is 200 ms longer: only the first two may be heard.
   expect(concealedWith((ms) => [Math.max(200 - (ms % 3000), 0)])).toBeLessThanOrEqual(2 * 200);
   expect(concealedWith((ms) => [ms % 4000 < 2000 ? 0 : 200])).toBeLessThanOrEqual(2 * 200);
+});
+
+test('after any disorder of numbers, sources and payloads, a good stream is played again', () => {
+  const { packets, newDecoder } = STREAMS['Opus of 20 ms'];
+  const block = new Float32Array(RATE / 50);
+  for (const seed of range(200)) {
+    const random = seeded(seed);
+    const decoder = newDecoder();
+    const buffer = new JitterBuffer({ codec: 'opus', decoder, maxDelayMs: random.pick([40, 60, 500]) });
+    const jump = () => (random() < 0.15 ? Math.round(random.pick([-1, 1]) * 2 ** (32 * random())) : 0);
+    let [sequence, timestamp, now, loudest, quietest] = [0, 0, 0, 0, 1];
+    for (let i = 0; i < 400; i++) {
+      const packet = { payloadType: 111, ssrc: 1, payload: packets[i].payload };
+      if (i < 300) {
+        [sequence, timestamp] = [sequence + jump(), timestamp + jump()];
+        now += random() < 0.02 ? 2 ** (30 * random()) : random.int(-20, 20);
+        if (random() < 0.1) packet.ssrc = random.int(2, 40);
+        if (random() < 0.1) packet.payloadType = 63;
+        if (random() < 0.1) packet.payload = random.bytes(random.int(0, 200));
+      }
+      [sequence, timestamp, now] = [(sequence + 1) & 0xffff, (timestamp + 960) >>> 0, now + 20];
+      buffer.push(encodeRtpPacket({ ...packet, sequence, timestamp }), now);
+      buffer.readInto(block, now);
+      loudest = Math.max(loudest, peakOf(block));
+      if (i >= 375) quietest = Math.min(quietest, peakOf(block));
+    }
+    decoder.dispose();
+    expect(loudest, `seed ${seed}`).toBeLessThanOrEqual(4);
+    expect(quietest, `seed ${seed}`).toBeGreaterThan(0.01);
+  }
 });
