@@ -1,6 +1,6 @@
 // Argument checks. Each returns the value with its type, or throws a message that says what would work.
 
-import { CodecError, wrongArgument } from './error.js';
+import { wrongArgument } from './error.js';
 import { asBytes, isBytes, isFloats } from './typed-arrays.js';
 
 export const MAX_CHANNELS = 1024;
@@ -57,42 +57,4 @@ export function checkPlanes(planes: unknown, name = 'channelData'): Float32Array
     );
   }
   return planes;
-}
-
-/** What other libraries call our options. */
-const SYNONYMS: Readonly<Record<string, string>> = {
-  numberofchannels: 'channels',
-  channelcount: 'channels',
-  rate: 'sampleRate',
-  framems: 'frameDurationMs',
-  framedurationus: 'frameDurationMs',
-  framebytes: 'packetBytes',
-  hrmode: 'highResolution',
-  epmode: 'protectionMode',
-  bitdepth: 'bits',
-  framesize: 'frameDurationMs',
-  inbandfec: 'fec',
-  useinbandfec: 'fec',
-  usedtx: 'dtx',
-  packetlossperc: 'packetLossPercent',
-};
-
-/**
- * Unknown keys are let through, so that one object can configure several things. One that looks like
- * a slip for a missing option is refused, because ignoring it would silently give the default.
- */
-export function checkOptions(options: unknown, names: readonly string[]): void {
-  if (typeof options !== 'object' || options === null) {
-    throw wrongArgument('The options', `an object, such as { ${names.slice(0, 2).join(', ')} }`, options);
-  }
-  for (const key of Object.keys(options)) {
-    if (names.includes(key)) continue;
-    const plain = key.toLowerCase().replaceAll('_', '');
-    const meant = names.find(
-      (name) => name === SYNONYMS[plain] || (plain.length > 3 && name.toLowerCase().startsWith(plain)),
-    );
-    if (meant && !(meant in options)) {
-      throw new CodecError('invalid-argument', `There is no option ${key}. Did you mean ${meant}?`);
-    }
-  }
 }

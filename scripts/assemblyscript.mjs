@@ -65,16 +65,16 @@ export const standalone = (name) => [...STANDALONE, ...(name === 'lc3plus' ? ['-
  * @param {boolean} names
  */
 export async function shipModule(name, entry, names) {
-  embed(name, await compile(entry, standalone(name), names));
+  await embed(name, await compile(entry, standalone(name), names));
 }
 
 /**
- * The one module that is inlined without deflate.
+ * The one module that is inlined without deflate. Every subpath carries it, so it is compiled for size.
  * @param {string} entry
  * @param {string} output
  */
 export async function writeInflater(entry, output) {
-  const wasm = Buffer.from(await compile(entry, STANDALONE, false));
+  const wasm = Buffer.from(await runCompiler(entry, ['-Os', ...STANDALONE]));
   write(output, `export const inflater = { size: ${wasm.length}, base64: '${wasm.toString('base64')}' };\n`);
 }
 

@@ -1,7 +1,6 @@
 // Turns a module into what the package ships: a .wasm file, and the same bytes inlined in source.
 
 import { createHash } from 'node:crypto';
-import { deflateRawSync } from 'node:zlib';
 import { BuildError, write } from './project.mjs';
 
 /** @param {string} name */
@@ -32,7 +31,7 @@ export function relabel(wasm, shipped) {
  * @param {string} name
  * @param {Uint8Array} wasm
  */
-export function embed(name, wasm) {
+export async function embed(name, wasm) {
   const digest = createHash('sha256').update(wasm).digest('hex').slice(0, 12);
   const labelled = withLabel(wasm, `${name} ${digest}`);
   const [needed] = WebAssembly.Module.imports(new WebAssembly.Module(labelled));
@@ -40,10 +39,9 @@ export function embed(name, wasm) {
     throw new BuildError(`module ${name} imports ${needed.module}.${needed.name}, and must import nothing`);
 
   const [wasmPath, sourcePath] = shippedFiles(name);
-  // Less memory means shorter blocks, each with a code of its own, which suits a mix of code and tables.
-  const deflated = [5, 6, 7, 8, 9]
-    .map((memLevel) => deflateRawSync(labelled, { level: 9, memLevel }).toString('base64'))
-    .reduce((best, each) => (each.length < best.length ? each : best));
+  // Zopfli writes ordinary deflate, about 4 % smaller than zlib's best.
+  const { default: zopfli } = await import('@gfx/zopfli');
+  const deflated = Buffer.from(await zopfli.deflateAsync(labelled, { numiterations: 15 })).toString('base64');
   write(wasmPath, labelled);
   write(
     sourcePath,

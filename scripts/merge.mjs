@@ -44,7 +44,7 @@ export function mergeFiles(name, linked, kernels) {
 }
 
 /** @param {{ name: string, linked: string, kernels: string, exports: string[], names: boolean, shipped: boolean }} job */
-export function merge({ name, linked, kernels, exports, names, shipped }) {
+export async function merge({ name, linked, kernels, exports, names, shipped }) {
   const wasm = optimize(mergeFiles(name, linked, kernels), {
     names,
     exports: [...COMMON_EXPORTS, ...exports],
@@ -54,6 +54,6 @@ export function merge({ name, linked, kernels, exports, names, shipped }) {
   const instance = new WebAssembly.Instance(new WebAssembly.Module(wasm.slice()));
   const absent = [...COMMON_EXPORTS, ...exports].find((symbol) => !(symbol in instance.exports));
   if (absent) throw new BuildError(`${name} does not export ${absent}`);
-  if (shipped) embed(name, wasm);
+  if (shipped) await embed(name, wasm);
   else write(`build/${name}.wasm`, wasm);
 }

@@ -21,5 +21,5 @@ export async function createVideoWriter(options: VideoWriterOptions): Promise<Vi
     import('./files/video/writer.js'),
     import('./files/target.js'),
   ]);
-  return startVideoWriter(options, () => openTarget(options, createPath), openPath);
+  return startVideoWriter(options, (target) => openTarget(target, createPath), openPath);
 }

@@ -14,5 +14,5 @@ export function openVideo(source: AudioSource, options: VideoOptions = {}): Prom
 
 /** Starts an Ogg file with video, and perhaps with sound. */
 export function createVideoWriter(options: VideoWriterOptions): Promise<VideoWriter> {
-  return startVideoWriter(options, () => openTarget(options));
+  return startVideoWriter(options, (target) => openTarget(target));
 }

@@ -2,6 +2,7 @@ import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { messageOf } from '../../bindings/error.js';
 import type { Tags } from '../containers/tags.js';
 import type { RawFormat } from '../files/format.js';
+import { takeOverwriteFlag } from './overwrite-policy.js';
 
 export interface Command {
   readonly usage: string;
@@ -37,6 +38,7 @@ function attachValues(args: string[], options: Options, abbreviates: boolean): s
   const result: string[] = [];
   for (let i = 0; i < args.length; i++) {
     if (args[i] === '--') return [...result, ...args.slice(i)];
+    if (takeOverwriteFlag(args[i])) continue;
     const word = abbreviates ? completed(args[i], options) : args[i];
     const name = Object.keys(options).find((key) => word === `--${key}` || word === `-${options[key].short}`);
     result.push(
@@ -63,14 +65,42 @@ export function parseArguments<const T extends Options>(
   }
 }
 
-/** A decimal number. A "k" after it means thousands. */
+/** The units that may follow the number of a flag, by words in the flag's name. */
+const UNITS: readonly (readonly [flag: RegExp, unit: RegExp])[] = [
+  [/bitrate|^-b$/, / ?(bps|bits?\/s|b\/s|bits?|b)$/i],
+  [/(?<!bit)rate|resample|^--raw$|^-r$/, / ?hz$/i],
+  [/-ms$|^-m$|framesize|delay/, / ?ms$/i],
+  [/gain/, / ?db$/i],
+  [/^--bits$/, /[ -]?bits?$/i],
+];
+const CHANNELS: Readonly<Record<string, string>> = {
+  mono: '1',
+  stereo: '2',
+  quad: '4',
+  '5.1': '6',
+  '7.1': '8',
+};
+
+/** A decimal number. A "k" after it means thousands, and the flag's unit may follow, as in 96kbps or 44.1kHz. */
 export function parseNumber(flag: string, text: string): number;
 export function parseNumber(flag: string, text: string | undefined): number | undefined;
 export function parseNumber(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const match = /^([+-]?(?:\d+\.?\d*|\.\d+))(k?)$/i.exec(text);
+  const bare = text.trim().replace(UNITS.find(([name]) => name.test(flag))?.[1] ?? '', '');
+  const match = /^([+-]?(?:\d+\.?\d*|\.\d+)) ?(k?)$/i.exec(bare);
   if (!match) throw new UsageError(`${flag} takes a number, not "${text}".`);
   return Number(match[2] ? `${match[1]}e3` : match[1]);
+}
+
+/** A number of channels, or a layout's name such as mono or 5.1. */
+export function parseChannels(flag: string, text: string | undefined): number | undefined {
+  const name = text?.toLowerCase() ?? '';
+  return parseNumber(flag, Object.hasOwn(CHANNELS, name) ? CHANNELS[name] : text);
+}
+
+/** The name of a format, which may be written like its extension, and in either case. */
+export function parseFormat(text: string | undefined): string | undefined {
+  return text?.toLowerCase().replace(/^\./, '');
 }
 
 export function splitTag(flag: string, text: string): [name: string, value: string] {
@@ -93,8 +123,8 @@ export function parseRaw(text: string): RawFormat {
   if (rate === undefined)
     throw new UsageError(`--raw takes TYPE:HZ:CHANNELS, such as s16le:48000:2, not "${text}".`);
   return {
-    encoding: encoding as RawFormat['encoding'],
+    encoding: encoding.toLowerCase() as RawFormat['encoding'],
     sampleRate: parseNumber('--raw', rate),
-    channels: parseNumber('--raw', channels),
+    channels: parseChannels('--raw', channels),
   };
 }

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
 import type { ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { encodeTrack, headerComesLast } from '../files/encode.js';
 import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
 import { type OpenFile, openFile } from '../files/open.js';
@@ -13,10 +14,11 @@ import type { Output } from '../files/sink.js';
 import { toByteSource } from '../files/sources/index.js';
 import { streamSource } from '../files/sources/stream.js';
 import type { Track } from '../files/track.js';
-import { fileOutput, streamOutput } from '../node/output.js';
+import { streamOutput } from '../node/output.js';
 import { openPath } from '../node/path-source.js';
 import { spooledOutput } from '../node/spool.js';
 import { UsageError } from './arguments.js';
+import { guardedOutput, type Target } from './overwrite.js';
 import { clearProgress, report, showTime } from './terminal.js';
 
 export interface Input {
@@ -68,19 +70,19 @@ export async function withInput<T>(input: Input, use: (file: OpenFile) => Promis
   }
 }
 
-export function openOutput(path: string): Output | Promise<Output> {
-  if (path !== '-') return fileOutput(path);
+export function openOutput(target: Target): Output | Promise<Output> {
+  if (target.path !== '-') return guardedOutput(target);
   if (process.stdout.isTTY) throw new UsageError('Name an output file, or pipe the output on.');
   return streamOutput(process.stdout, 'standard output');
 }
 
 /** The output appears only if `use` succeeds. */
 export async function withOutput<T>(
-  path: string,
+  target: Target,
   use: (output: Output) => Promise<T>,
   rewritable = false,
 ): Promise<T> {
-  let output = await openOutput(path);
+  let output = await openOutput(target);
   try {
     if (rewritable && !output.rewriteHeader) output = await spooledOutput(output);
     const result = await use(output);
@@ -92,23 +94,34 @@ export async function withOutput<T>(
 }
 
 export function writeFile(path: string, bytes: Uint8Array): Promise<void> {
-  return withOutput(path, async (output) => output.write(bytes));
+  return withOutput({ path }, async (output) => output.write(bytes));
+}
+
+/** Returns a function that puts a warning about an input on stderr. */
+export function warnOf(input = '-'): Warn {
+  return (message) => report(`warning: ${inputName(input)}: ${message}`);
+}
+
+interface Writing {
+  readonly onProgress?: (progress: Progress) => void | Promise<void>;
+  /** Where the second file of G.192 goes, if not beside the first. */
+  readonly companionPath?: string;
+  readonly warn?: Warn;
 }
 
 export function writeTrack(
   track: Track,
   encoder: FileEncoder,
-  path: string,
-  onProgress: (progress: Progress) => void | Promise<void> = showTime,
-  companionPath?: string,
+  target: Target,
+  { onProgress = showTime, companionPath, warn = warnOf(target.input) }: Writing = {},
 ): Promise<number> {
   const rewritable = headerComesLast(encoder, track.links[0].length);
   const write = async (output: Output) => {
-    const seconds = await run(encodeTrack(track, encoder, output, onProgress));
+    const seconds = await run(encodeTrack(track, encoder, output, warn, onProgress));
     const companion = encoder.companion?.();
-    const target = companionPath ?? (path === '-' ? undefined : path + companion?.suffix);
-    if (companion && target !== undefined) await writeFile(target, companion.bytes);
+    const path = companionPath ?? (output.rewriteHeader ? target.path + companion?.suffix : undefined);
+    if (companion && path !== undefined) await writeFile(path, companion.bytes);
     return seconds;
   };
-  return withOutput(path, write, rewritable);
+  return withOutput(target, write, rewritable);
 }

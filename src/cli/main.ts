@@ -1,6 +1,7 @@
 import { CodecError, messageOf } from '../../bindings/error.js';
 import { type Command, UsageError } from './arguments.js';
-import { cleanUpAtExit } from './signals.js';
+import { OVERWRITE_HELP } from './overwrite-policy.js';
+import { cleanUpOnSignals } from './signals.js';
 import { print, report } from './terminal.js';
 import { version } from './version.js';
 
@@ -37,7 +38,8 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
   if (name === undefined) throw new UsageError('A command is needed.', USAGE);
   if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`There is no command ${name}.`, USAGE);
   const { command } = await COMMANDS[name]();
-  if (args.includes('--help') || (args[0] === '-h' && !/^\d$/.test(args[1]))) return print(command.usage);
+  if (args.includes('--help') || (args[0] === '-h' && !/^\d$/.test(args[1])))
+    return print(name === 'info' ? command.usage : `${command.usage}\n\n${OVERWRITE_HELP}`);
   try {
     await command.run(args);
   } catch (error) {
@@ -48,7 +50,7 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
 
 /** Exits with 1 after a failure, and with 2 after wrong usage. */
 export async function main(args: string[]): Promise<void> {
-  cleanUpAtExit();
+  cleanUpOnSignals();
   try {
     await dispatch(args);
   } catch (error) {

@@ -1,4 +1,4 @@
-import { removeUnfinishedFiles } from '../node/output.js';
+import { removeUnfinishedFiles } from '../node/unfinished.js';
 
 /** What has to stop before the temporary files can go. */
 export const beforeSignal: Set<() => Promise<unknown>> = new Set();
@@ -10,9 +10,8 @@ export function stopOnSignal(stop: () => void): void {
   finish = stop;
 }
 
-/** However the program ends, short of being killed, it leaves no temporary file. */
-export function cleanUpAtExit(): void {
-  process.once('exit', removeUnfinishedFiles);
+/** Makes a signal remove the temporary files, as an exit does. */
+export function cleanUpOnSignals(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, async function onSignal() {
       const stop = finish;

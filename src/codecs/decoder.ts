@@ -1,5 +1,6 @@
 import { checkInteger } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchFrameOptions } from '../../bindings/options.js';
 import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
 import { Codec } from './codec.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';
@@ -51,7 +52,9 @@ export abstract class Decoder<
   decode(packet: Packet | null, options?: Omit<Options, 'stride'>): Float32Array<ArrayBuffer> {
     this.checkAlive();
     const { heap } = this.state;
-    const frames = this.loadPacket(packet, options as Options | undefined);
+    const watched = watchFrameOptions(this.constructor, options as Options | undefined);
+    const frames = this.loadPacket(packet, watched);
+    if (watched !== options) warnOfUnread(watched as object);
     const room = this.roomFor(frames);
     const address = heap.samples.reserve(4 * room * this.channels);
     this.layout.setInterleavedFloats(address);
@@ -66,8 +69,10 @@ export abstract class Decoder<
   decodeInto(packet: Packet | null, target: Pcm, options?: Options): number {
     this.checkAlive();
     const { layout } = this;
-    layout.inspect('The target', target, options);
-    const frames = this.loadPacket(packet, options);
+    const watched = watchFrameOptions(this.constructor, options);
+    layout.inspect('The target', target, watched);
+    const frames = this.loadPacket(packet, watched);
+    if (watched !== options) warnOfUnread(watched as object);
     layout.checkLength('The target', frames, false);
     const room = this.roomFor(frames);
     layout.reserve(room);

@@ -1,5 +1,6 @@
 import { checkByteArray } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
+import { warnOfUnread, watchFrameOptions } from '../../bindings/options.js';
 import { Codec } from './codec.js';
 import { FrameBuffer } from './frame-buffer.js';
 import type { FrameOptions, Pcm } from './pcm-layout.js';
@@ -116,7 +117,9 @@ export abstract class Encoder extends Codec {
   #load(pcm: Pcm, options: FrameOptions | undefined): void {
     this.checkAlive();
     const { layout, frameSize } = this;
-    layout.inspect('The PCM', pcm, options);
+    const watched = watchFrameOptions(this.constructor, options);
+    layout.inspect('The PCM', pcm, watched);
+    if (watched !== options) warnOfUnread(watched as object);
     layout.checkLength('A frame', frameSize, true, ' For PCM of any length, use push().');
     this.checkNothingWaits();
     layout.reserve(frameSize);

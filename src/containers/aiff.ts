@@ -1,13 +1,14 @@
 // Reads the header of an AIFF or AIFC file.
 
 import { CodecError, describe } from '../../bindings/error.js';
+import { readAppleLayout } from './apple-layout.js';
 import type { ByteReader } from './byte-reader.js';
 import { ascii, hasText, readUint, viewOf } from './bytes.js';
 import { type ChunkLayout, findData } from './chunks.js';
 import { readId3 } from './id3.js';
 import { emptyMetadata, mergeMetadata } from './metadata.js';
 import { checkStoredFormat, type PcmFile, plainCoding, type SampleCoding } from './pcm-file.js';
-import { usualMask } from './speakers.js';
+import { maskFor } from './speakers.js';
 import type { Task } from './task.js';
 import { decodeTerminated } from './text.js';
 import type { Warn } from './warnings.js';
@@ -64,25 +65,11 @@ export function isAiff(start: Uint8Array): boolean {
   return hasText(start, 0, 'FORM') && /^AIF[FC]$/.test(ascii(start, 8, 4));
 }
 
-/**
- * For each channel in WAV order, its place in the file. Without a layout, six channels are taken as in WAV,
- * which is what programs write. Apple's CHAN chunk can say otherwise.
- */
-const LAYOUT_TAGS: Readonly<Record<number, string>> = {
-  114: '120',
-  118: '01423',
-  119: '02134',
-  120: '12034',
-  122: '014523',
-  123: '021534',
-  124: '120534',
-};
-
 export function* readAiff(reader: ByteReader, warn: Warn): Task<PcmFile> {
   const compressed = hasText(yield* reader.read(12), 8, 'AIFC');
   const metadata = emptyMetadata();
   let common: ReturnType<typeof readCommon> | undefined;
-  let places: number[] | undefined;
+  let speakers: Uint8Array | undefined;
   const text = (name: string) => (body: Uint8Array) => {
     if (body[0]) mergeMetadata(metadata, { tags: [[name, decodeTerminated(body)]], pictures: [] });
   };
@@ -97,7 +84,7 @@ export function* readAiff(reader: ByteReader, warn: Warn): Task<PcmFile> {
         common ??= readCommon(body, compressed);
       },
       CHAN: (body) => {
-        places = LAYOUT_TAGS[readUint(body, 0, 2, false)]?.split('').map(Number);
+        speakers = body;
       },
       'ID3 ': id3,
       'id3 ': id3,
@@ -120,10 +107,11 @@ export function* readAiff(reader: ByteReader, warn: Warn): Task<PcmFile> {
       ? blocks * format.coding.blockBytes
       : Number.POSITIVE_INFINITY;
   const dataBytes = size === undefined ? undefined : Math.min(Math.max(size - skipped, 0), counted);
-  if (places?.length !== format.channels) places = undefined;
+  // Without a layout, the channels are taken as in WAV, which is what programs write.
+  const { channelMask, places } = (speakers && readAppleLayout(speakers, format.channels)) ?? {};
   return {
     ...format,
-    channelMask: usualMask(format.channels),
+    channelMask: maskFor(format.channels, channelMask),
     places,
     dataStart: start + skipped,
     dataBytes,

@@ -1,7 +1,7 @@
 import { CodecError, describe, messageOf } from '../../bindings/error.js';
 import { bytesOf } from '../../bindings/typed-arrays.js';
-import { concat } from './bytes.js';
-import { type Task, wait } from './task.js';
+import { checkAttached, concat } from './bytes.js';
+import { Setback, type Task, wait } from './task.js';
 
 /** Bytes that can be read from any offset. */
 export interface ByteSource {
@@ -113,11 +113,17 @@ export class ByteReader {
     const length = Math.min(wanted, (this.size ?? Number.MAX_SAFE_INTEGER) - offset);
     if (length <= 0) return new Uint8Array(0);
     let result: unknown;
-    try {
-      result = yield* wait(this.#source.read(offset, length));
-    } catch (cause) {
-      if (cause instanceof CodecError) throw cause;
-      throw new CodecError('io', `Reading failed at byte ${offset}: ${messageOf(cause)}`, { cause });
+    for (;;) {
+      try {
+        result = yield* wait(this.#source.read(offset, length));
+        break;
+      } catch (cause) {
+        yield new Setback(
+          cause instanceof CodecError
+            ? cause
+            : new CodecError('io', `Reading failed at byte ${offset}: ${messageOf(cause)}`, { cause }),
+        );
+      }
     }
     const bytes = bytesOf(result);
     if (!bytes)
@@ -130,5 +136,12 @@ export class ByteReader {
 }
 
 export function memorySource(bytes: Uint8Array): ByteSource {
-  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+  const size = bytes.length;
+  return {
+    size,
+    read(offset, length) {
+      checkAttached(bytes, size);
+      return bytes.subarray(offset, offset + length);
+    },
+  };
 }

@@ -1,5 +1,7 @@
 // Small helpers for binary headers.
 
+import { CodecError } from '../../bindings/error.js';
+
 export type Bytes = Uint8Array<ArrayBuffer>;
 
 export function viewOf(bytes: Uint8Array): DataView {
@@ -59,3 +61,12 @@ export function pack(...fields: readonly Field[]): Bytes {
 
 /** A size or a position that a file states is not believed beyond this. So many samples stay exact, also when resampled. */
 export const MAX_STATED_COUNT: number = 2 ** 42;
+
+/** An array that a call works on over time becomes empty if the caller transfers its buffer in the meantime. */
+export function checkAttached(array: { readonly length: number }, length: number): void {
+  if (array.length < length)
+    throw new CodecError(
+      'invalid-argument',
+      'The input was detached or shortened while it was in use. Wait for the call to end before you transfer it.',
+    );
+}

@@ -5,7 +5,7 @@ import { readUint } from './bytes.js';
 import { readComments, toMetadata } from './comments.js';
 import { emptyMetadata, type Metadata } from './metadata.js';
 import { readPictureBlock } from './picture.js';
-import { maskFor, speakersOf } from './speakers.js';
+import { maskFor } from './speakers.js';
 import { MAX_TAG_BYTES } from './tags.js';
 import type { Warn } from './warnings.js';
 
@@ -63,9 +63,8 @@ export class FlacHeaders {
     const stated = this.metadata.tags.find(
       ([name]) => name.toUpperCase() === 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK',
     );
-    const [{ channels }, mask] = [this.info, Number(stated?.[1])];
-    // A mask of too few speakers, or of none, says that these are not the usual ones.
-    return channels > 2 && mask >= 0 && speakersOf(mask).length < channels ? 0 : maskFor(channels, mask);
+    const mask = Number(stated?.[1]);
+    return maskFor(this.info.channels, mask >= 0 ? mask : undefined);
   }
 
   /** Whether a block, of which `header` is the first four bytes, is worth reading. */

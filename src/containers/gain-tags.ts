@@ -41,3 +41,16 @@ export function fromReplayGain(tags: TagList, albumInHeader: boolean): { gainDb:
   );
   return { gainDb, tags: [...afterGain(kept, gainDb), ...made] };
 }
+
+/** Turns R128's tags into ReplayGain's, which are what players look for in every format but Opus. Tags that have ReplayGain's already stay as they are. */
+export function toReplayGain(tags: TagList): TagList {
+  if (tags.some(([name]) => /^REPLAYGAIN_\w+_GAIN$/i.test(name))) return tags;
+  const made = new Map<string, string>();
+  const others = tags.filter(([name, value]) => {
+    const [kind, gain] = [/^R128_(ALBUM|TRACK)_GAIN$/i.exec(name)?.[1], parseGain(value)];
+    if (kind === undefined || gain === undefined) return true;
+    made.set(`REPLAYGAIN_${kind.toUpperCase()}_GAIN`, `${(gain / 256 + 5).toFixed(2)} dB`);
+    return false;
+  });
+  return [...others, ...made];
+}

@@ -1,7 +1,8 @@
 // Opus packets do not mark their ends. These framings carry them over a socket or a serial link.
 
-import { checkBytes, checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
+import { checkBytes, checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { MAX_STREAM_BYTES, parsePacket } from '../../bindings/opus/packet.js';
 import type { BytesLike } from '../../bindings/typed-arrays.js';
 import { type Bytes, concat, pack, readUint } from './bytes.js';
@@ -29,10 +30,12 @@ const FRAMINGS: readonly OpusFraming[] = [
 ];
 
 function checkFraming(options: OpusFramingOptions): Required<OpusFramingOptions> {
-  checkOptions(options, ['framing', 'streams']);
+  options = watchOptions(options, ['framing', 'streams']);
+  const { framing, streams } = options;
+  warnOfUnread(options);
   return {
-    framing: checkChoice('framing', options.framing, FRAMINGS),
-    streams: checkInteger('streams', options.streams ?? 1, 1, 255),
+    framing: checkChoice('framing', framing, FRAMINGS),
+    streams: checkInteger('streams', streams ?? 1, 1, 255),
   };
 }
 

@@ -24,11 +24,15 @@ export function speakersOf(mask: number): number[] {
   return Array.from({ length: 18 }, (_, bit) => 1 << bit).filter((speaker) => mask & speaker);
 }
 
-/** A file's mask, if it fits the channels. */
+/**
+ * The speakers of a file that may state a mask. Surplus bits are ignored. With too few bits, the channels have no
+ * positions, except that one or two channels are still mono or stereo.
+ */
 export function maskFor(channels: number, stated: number | undefined): number {
-  return stated && channels > 1 && speakersOf(stated).length === channels
-    ? stated & 0x3ffff
-    : usualMask(channels);
+  if (stated === undefined || channels === 1) return usualMask(channels);
+  const speakers = speakersOf(stated).slice(0, channels);
+  if (speakers.length === channels) return speakers.reduce((mask, speaker) => mask | speaker);
+  return channels === 2 ? usualMask(2) : 0;
 }
 
 /** A caller's mask, in which 0 means that the channels have no positions. */

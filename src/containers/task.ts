@@ -52,8 +52,60 @@ export function runSync<T>(task: Task<T>): T {
   while (!step.done) {
     step.value.then(undefined, () => {});
     step = task.throw(
-      new CodecError('invalid-argument', 'This function cannot wait for a source that gives promises.'),
+      step.value instanceof Setback
+        ? step.value.error
+        : new CodecError('invalid-argument', 'This function cannot wait for a source that gives promises.'),
     );
   }
   return step.value;
+}
+
+/** What a task waits for when a read has failed. If the task is resumed and not thrown into, it reads again. */
+export class Setback implements PromiseLike<never> {
+  readonly error: unknown;
+
+  constructor(error: unknown) {
+    this.error = error;
+  }
+
+  // biome-ignore lint/suspicious/noThenProperty: A runner that does not know setbacks has to see a rejected promise.
+  then<Good, Bad>(
+    onGood?: ((value: never) => Good | PromiseLike<Good>) | null,
+    onBad?: ((error: unknown) => Bad | PromiseLike<Bad>) | null,
+  ): Promise<Good | Bad> {
+    return Promise.reject<never>(this.error).then(onGood, onBad);
+  }
+}
+
+/**
+ * Runs tasks of one kind so that a failed read loses nothing. The task stays suspended where it was, the call
+ * fails, and the next call takes that task up in place of a new one.
+ */
+export class Resumable<T> {
+  #suspended: Task<T> | undefined;
+
+  *run(start: () => Task<T>): Task<T> {
+    const task = this.#suspended ?? start();
+    this.#suspended = undefined;
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
+      if (step.value instanceof Setback) {
+        this.#suspended = task;
+        throw step.value.error;
+      }
+      let value: unknown;
+      try {
+        value = yield step.value;
+      } catch (error) {
+        step = task.throw(error);
+        continue;
+      }
+      step = task.next(value);
+    }
+  }
+
+  /** Gives up the suspended task, if there is one. */
+  clear(): void {
+    this.#suspended = undefined;
+  }
 }

@@ -1,8 +1,10 @@
-import { type Layout, type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
+import { warnOfMove } from '../codecs/pcm/layouts.js';
+import { createMixer, type Layout, type MixMatrix } from '../codecs/pcm/mixer.js';
 import { chunkFrames, type Planes } from '../codecs/pcm/planes.js';
 import { RateConverter, resampledLength } from '../codecs/pcm/rate-converter.js';
 import { usualMask } from '../containers/speakers.js';
 import type { Task } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { Cursor } from './cursor.js';
 import type { Chunk, Link, Track } from './track.js';
 
@@ -27,21 +29,24 @@ interface Run {
 export class ConvertedTrack implements Track {
   readonly #source: Cursor;
   readonly #format: Layout & { readonly sampleRate: number };
-  readonly #matrixFor: (source: Layout) => MixMatrix | undefined;
-  readonly #converted = new WeakMap<Link, { link: Link; matrix?: MixMatrix }>();
+  readonly #mixerFor: (source: Layout) => (planes: Planes) => Planes;
+  readonly #converted = new WeakMap<Link, { link: Link; mixer?: (planes: Planes) => Planes }>();
   /** Opus files round their length up on the way to 48 kHz, so the way back rounds down. */
   readonly #round: (frames: number) => number;
   #converter: RateConverter | undefined;
   #sourceRate = 0;
   #position = 0;
 
-  constructor(track: Track, wanted: Conversion) {
+  constructor(track: Track, wanted: Conversion, warn: Warn) {
     const [first] = track.links;
     const { sampleRate = first.sampleRate, channels = first.channels } = wanted;
     const { channelMask = channels === first.channels ? first.channelMask : usualMask(channels) } = wanted;
     this.#source = new Cursor(track);
     this.#format = { sampleRate, channels, channelMask };
-    this.#matrixFor = wanted.matrixFor ?? ((source) => mixBetween(source, this.#format));
+    this.#mixerFor = (source) => {
+      warnOfMove(source, this.#format, warn);
+      return createMixer(source, this.#format, warn, wanted.matrixFor?.(source));
+    };
     this.#round = wanted.round ?? (sampleRate === first.originalRate ? Math.floor : Math.round);
     this.#useRate(first.sampleRate);
   }
@@ -77,8 +82,9 @@ export class ConvertedTrack implements Track {
         Math.ceil(chunkFrames(channels) * Math.min((2 * this.#sourceRate) / sampleRate, 8)),
       ));
     if (!chunk) return undefined;
-    const { matrix } = this.#convert(chunk.link);
-    const mixed = matrix ? mix(chunk.planes, matrix) : chunk.planes;
+    const converted = this.#convert(chunk.link);
+    converted.mixer ??= this.#mixerFor(chunk.link);
+    const mixed = converted.mixer(chunk.planes);
     return this.#give(chunk.link, this.#converter?.push(mixed) ?? mixed);
   }
 
@@ -125,12 +131,12 @@ export class ConvertedTrack implements Track {
     this.#sourceRate = sourceRate;
   }
 
-  #convert(source: Link): { link: Link; matrix?: MixMatrix } {
+  #convert(source: Link): { link: Link; mixer?: (planes: Planes) => Planes } {
     const format = this.#format;
     let known = this.#converted.get(source);
     if (!known) {
       const toSpeakers = source.channels === format.channels ? source.toSpeakers : undefined;
-      known = { link: { ...source, ...format, toSpeakers }, matrix: this.#matrixFor(source) };
+      known = { link: { ...source, ...format, toSpeakers } };
       this.#converted.set(source, known);
     }
     return known;

@@ -1,5 +1,5 @@
 import { slicePlanes } from '../codecs/pcm/planes.js';
-import type { Task } from '../containers/task.js';
+import { Resumable, type Task } from '../containers/task.js';
 import type { Chunk, Link, Track } from './track.js';
 
 /** An exact position in a track. */
@@ -10,6 +10,9 @@ export class Cursor {
   /** The link of the samples that were read last. */
   link: Link;
   #chunk: Chunk | undefined;
+  readonly #next = new Resumable<Chunk | undefined>();
+  /** Whether a seek has failed partway, so that the track stands at an unknown place. */
+  #lost = false;
 
   constructor(track: Track) {
     this.track = track;
@@ -18,11 +21,12 @@ export class Cursor {
 
   /** The decoded samples from the position on, without moving. Undefined at the end. */
   *peek(): Task<Chunk | undefined> {
+    if (this.#lost) yield* this.seek(this.position);
     while (
       !this.#chunk ||
       this.#chunk.start + this.#chunk.planes[0].length <= Math.max(this.position, this.#chunk.start)
     ) {
-      this.#chunk = yield* this.track.next();
+      this.#chunk = yield* this.#next.run(() => this.track.next());
       if (!this.#chunk) return undefined;
     }
     const { link, start, planes } = this.#chunk;
@@ -43,12 +47,19 @@ export class Cursor {
     return chunk;
   }
 
+  /** Takes back the samples that were read last, when nothing has been decoded after them. */
+  unread(chunk: Chunk): void {
+    [this.#chunk, this.position] = [chunk, chunk.start];
+  }
+
   *seek(frame: number): Task<void> {
     const ahead = frame - this.position;
     // Decoding up to a near target costs less than a search and its pre-roll.
-    if (ahead < 0 || (this.track.seekable && ahead > this.link.sampleRate / 4)) {
+    if (this.#lost || ahead < 0 || (this.track.seekable && ahead > this.link.sampleRate / 4)) {
+      this.#lost = this.track.seekable;
       yield* this.track.seek(this.track.seekable ? frame : 0);
-      this.#chunk = undefined;
+      this.#next.clear();
+      [this.#chunk, this.#lost] = [undefined, false];
     }
     this.position = frame;
   }

@@ -63,8 +63,8 @@ export function* decodeFile(
   const { track, warnings, close } = yield* openFile(source, open, {
     options,
     measures,
-    adapt: (plain) =>
-      new ConvertedTrack(plain, { sampleRate: options.sampleRate, channels: options.channels }),
+    adapt: (plain, warn) =>
+      new ConvertedTrack(plain, { sampleRate: options.sampleRate, channels: options.channels }, warn),
   });
   try {
     const [{ sampleRate, channelMask, metadata }] = track.links;

@@ -1,18 +1,18 @@
 import { allOrNothing } from '../../bindings/block.js';
-import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
+import { warnOfUnread, warnOnConsole, watchOptions } from '../../bindings/options.js';
 import { SETTING_NAMES } from '../codecs/vorbis/settings.js';
 import { type Bytes, concat } from '../containers/bytes.js';
 import type { Metadata } from '../containers/metadata.js';
 import { checkPictures } from '../containers/picture.js';
 import { type TagList, toTagList } from '../containers/tags.js';
 import { type Task, wait } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { ConvertedTrack } from './converted-track.js';
 import { Cursor } from './cursor.js';
 import type { EncodeOptions, FileEncoder, Tagging, WritableFormat } from './format.js';
-import { type AudioInput, memoryTrack } from './memory-track.js';
 import { checkConversion } from './open.js';
-import type { Pace, Progress } from './pacer.js';
+import { checkCallback, type Pace, type Progress } from './pacer.js';
 import { MemorySink, type Sink } from './sink.js';
 import { type Link, lengthOf, type Track } from './track.js';
 
@@ -45,9 +45,19 @@ const FORMAT_OPTIONS = [
   ...SETTING_NAMES,
 ] as const;
 
-export function checkEncodeOptions(options: Partial<EncodeOptions>): void {
-  checkOptions(options, ['format', ...FORMAT_OPTIONS, 'sampleRate', 'channels', 'target', 'signal']);
+/** Returns the options to read from. The call that made the encoder then warns of those that it had no use for. */
+export function checkEncodeOptions<Options extends Partial<EncodeOptions>>(options: Options): Options {
+  const watched = watchOptions(options, [
+    'format',
+    ...FORMAT_OPTIONS,
+    'sampleRate',
+    'channels',
+    'target',
+    'signal',
+  ]);
   checkConversion(options);
+  checkCallback('onWarning', options.onWarning);
+  return watched;
 }
 
 export function withTags(
@@ -100,11 +110,12 @@ export function* encodeTrack(
   track: Track,
   encoder: FileEncoder,
   sink: Sink,
+  warn: Warn,
   onProgress?: (progress: Progress) => void | Promise<void>,
 ): Task<number> {
   let converted = track;
   try {
-    converted = new ConvertedTrack(track, encoder.input);
+    converted = new ConvertedTrack(track, encoder.input, warn);
     const cursor = new Cursor(converted);
     const { sampleRate } = encoder.input;
     const expected = lengthOf(converted.links);
@@ -132,13 +143,15 @@ export function* encodeTrack(
 }
 
 export function* encodeToBytes(
-  audio: AudioInput,
+  track: Track,
   format: WritableFormat,
   options: EncodeOptions,
   pace?: Pace,
 ): Task<Bytes> {
-  const track = memoryTrack(audio);
   const sink = new MemorySink();
-  yield* encodeTrack(track, createEncoder(format, track.links, options), sink, pace);
+  const { onWarning = warnOnConsole } = options;
+  const encoder = createEncoder(format, track.links, options);
+  warnOfUnread(options, onWarning);
+  yield* encodeTrack(track, encoder, sink, onWarning, pace);
   return sink.bytes;
 }

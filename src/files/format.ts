@@ -103,6 +103,8 @@ export interface EncodeOptions
   readonly bits?: SampleBits;
   /** WAV only: adds triangular noise before rounding to 16 or 24 bits. */
   readonly dither?: boolean;
+  /** Told of an option that has no effect, and of a channel that is moved or left out. By default, the console is. */
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface Reading {

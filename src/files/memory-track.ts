@@ -3,6 +3,7 @@
 import { checkInteger, checkPlanes, MAX_CHANNELS } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { chunkFrames, type Planes, slicePlanes } from '../codecs/pcm/planes.js';
+import { checkAttached } from '../containers/bytes.js';
 import { emptyMetadata, type Picture } from '../containers/metadata.js';
 import { MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import { checkPictures } from '../containers/picture.js';
@@ -56,11 +57,12 @@ export function memoryLink(format: { sampleRate: number; channels?: number; chan
 }
 
 export function memoryTrack(audio: AudioInput): Track {
-  const planes = planesOf(audio);
+  const planes = [...planesOf(audio)];
   const { channelMask, tags = {}, pictures = [] } = 'channelData' in audio ? audio : {};
+  const { length } = planes[0];
   const link: Link = {
     ...memoryLink({ sampleRate: audio.sampleRate, channels: planes.length, channelMask }),
-    length: planes[0].length,
+    length,
     metadata: { tags: toTagList(tags), pictures: checkPictures(pictures) },
   };
   let position = 0;
@@ -68,11 +70,10 @@ export function memoryTrack(audio: AudioInput): Track {
     links: [link],
     seekable: true,
     next() {
+      for (const plane of planes) checkAttached(plane, length);
       const start = position;
       position += chunkFrames(planes.length);
-      return wait(
-        start < planes[0].length ? { link, start, planes: slicePlanes(planes, start, position) } : undefined,
-      );
+      return wait(start < length ? { link, start, planes: slicePlanes(planes, start, position) } : undefined);
     },
     seek(frame) {
       position = frame;

@@ -1,14 +1,9 @@
-import {
-  checkBoolean,
-  checkChoice,
-  checkInteger,
-  checkOptions,
-  MAX_CHANNELS,
-} from '../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger, MAX_CHANNELS } from '../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
 import { MAX_SAMPLE_RATE } from '../containers/pcm-file.js';
 import type { Task } from '../containers/task.js';
-import { warnInto } from '../containers/warnings.js';
+import { type Warn, warnInto } from '../containers/warnings.js';
 import type { Conversion } from './converted-track.js';
 import type { DecodeOptions, TrackOpener } from './format.js';
 import type { Track } from './track.js';
@@ -26,19 +21,21 @@ export function checkConversion({ sampleRate, channels }: Conversion): void {
   if (channels !== undefined) checkInteger('channels', channels, 1, MAX_CHANNELS);
 }
 
-export function checkDecodeOptions(options: DecodeOptions): void {
-  checkOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'pkt', 'gain']);
+/** Returns the options to read from. `openFile` warns of those that the file had no use for. */
+export function checkDecodeOptions<Options extends DecodeOptions>(options: Options): Options {
+  const watched = watchOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'pkt', 'gain']);
   checkBoolean('pkt', options.pkt ?? false);
   checkBoolean('lc3plus', options.lc3plus ?? false);
   checkChoice('gain', options.gain ?? 'header', ['header', 'track', 'album', 'none']);
   checkConversion(options);
+  return watched;
 }
 
 export interface Opening {
   readonly options: DecodeOptions;
   readonly measures: boolean;
   /** May wrap the track. */
-  readonly adapt?: (track: Track) => Track;
+  readonly adapt?: (track: Track, warn: Warn) => Track;
 }
 
 /** The source is closed if this fails. */
@@ -55,8 +52,10 @@ export function* openFile(
     yield* reader.close();
   }
   try {
-    track = yield* open({ reader, options, measures, warn: warnInto(warnings) });
-    track = adapt(track);
+    const warn = warnInto(warnings);
+    track = yield* open({ reader, options, measures, warn });
+    track = adapt(track, warn);
+    warnOfUnread(options, warn);
     return { track, reader, warnings, close };
   } catch (error) {
     yield* close();

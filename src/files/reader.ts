@@ -11,7 +11,7 @@ import { MAX_SAMPLES } from './decode.js';
 import { type AudioInfo, audioInfo } from './info.js';
 import type { OpenFile } from './open.js';
 import type { Pace } from './pacer.js';
-import { type Link, lengthOf } from './track.js';
+import { type Chunk, type Link, lengthOf } from './track.js';
 
 /** A piece of one link. It serves as the audio of `encodeAudio`. */
 export interface AudioChunk {
@@ -101,7 +101,13 @@ export class AudioReader {
     const end = start + Math.min(frames ?? 0, Math.floor(MAX_SAMPLES / link.channels));
     while (cursor.position < end) {
       yield* wait(this.#pace?.());
-      const next = yield* cursor.peek();
+      let next: Chunk | undefined;
+      try {
+        next = yield* cursor.peek();
+      } catch (error) {
+        cursor.unread({ link, start, planes: joinPlanes(parts, link.channels) });
+        throw error;
+      }
       if (next?.link !== link || next.start !== cursor.position) break;
       parts.push((yield* cursor.read(end - cursor.position))?.planes ?? []);
     }

@@ -1,6 +1,7 @@
 // The root's functions that read. Hosts with a file system pass in their way to open a path.
 
 import { run } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { ConvertedTrack } from './converted-track.js';
 import { type DecodedAudio, decodeFile } from './decode.js';
 import type { DecodeOptions } from './format.js';
@@ -16,7 +17,7 @@ export async function decodeFrom(
   options: DecodeOptions & LongCallOptions,
   openPath?: PathOpener,
 ): Promise<DecodedAudio> {
-  checkDecodeOptions(options);
+  options = checkDecodeOptions(options);
   const pace = createPacer(options);
   const bytes = await toByteSource(source, openPath, options.signal);
   return run(decodeFile(bytes, openTrack, options, pace, options.onProgress !== undefined), options.signal);
@@ -27,11 +28,13 @@ export async function openFrom(
   options: DecodeOptions & Abortable,
   openPath?: PathOpener,
 ): Promise<AudioReader> {
-  checkDecodeOptions(options);
+  options = checkDecodeOptions(options);
   const { sampleRate, channels, signal } = options;
   const pace = createPacer({ signal });
-  const adapt = (track: Track) =>
-    (sampleRate ?? channels) === undefined ? track : new ConvertedTrack(track, { sampleRate, channels });
+  const adapt = (track: Track, warn: Warn) =>
+    (sampleRate ?? channels) === undefined
+      ? track
+      : new ConvertedTrack(track, { sampleRate, channels }, warn);
   const bytes = await toByteSource(source, openPath, signal);
   return new AudioReader(
     await run(openFile(bytes, openTrack, { options, measures: true, adapt }), signal),

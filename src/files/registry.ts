@@ -48,9 +48,9 @@ export const START_BYTES = 40;
 /** More than the largest Ogg page. */
 const JUNK_BYTES = 1 << 17;
 
-/** Whether a file that starts so is of a format that is read here. */
-export function isReadable(start: Uint8Array): boolean {
-  return READABLE.some(({ matches }) => matches(start));
+/** The name of the format of a file that starts so, if that is read here. */
+export function readableFormat(start: Uint8Array): string | undefined {
+  return READABLE.find(({ matches }) => matches(start))?.name;
 }
 
 /** Recognises the format by the content. */

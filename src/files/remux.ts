@@ -15,6 +15,7 @@ import { OggStreamWriter } from '../containers/ogg/stream-writer.js';
 import { isOpusHead, writeOpusHead, writeOpusTags } from '../containers/opus-head.js';
 import { toTags } from '../containers/tags.js';
 import { type Task, wait } from '../containers/task.js';
+import { isVorbisHeader, writeVorbisComments } from '../containers/vorbis-head.js';
 import type { Warn } from '../containers/warnings.js';
 import { BlockReader } from '../containers/webm/blocks.js';
 import { isWebm } from '../containers/webm/elements.js';
@@ -26,6 +27,8 @@ import type { Sink } from './sink.js';
 export interface Retagging extends Tagging {
   /** The link of a chain that gets the tags and pictures. 0 by default. */
   readonly link?: number;
+  /** @internal Edits Ogg Vorbis too. */
+  readonly takesVorbis?: boolean;
 }
 
 const LEAST_PRE_SKIP = 120;
@@ -94,7 +97,10 @@ class TagRewriter {
     if (this.shift !== undefined)
       return [encodeOggPage({ ...page, sequence: (page.sequence + this.shift) >>> 0 })];
     const [packet] = this.#assembler.add(page);
-    const old = packet && hasText(packet, 0, 'OpusTags') ? readComments(packet.subarray(8)) : undefined;
+    const isOpus = isOpusHead(this.#head.body);
+    const signature = isOpus ? 'OpusTags' : '\x03vorbis';
+    const old =
+      packet && hasText(packet, 0, signature) ? readComments(packet.subarray(signature.length)) : undefined;
     if (this.#assembler.hole || (packet && !old?.whole))
       throw new CodecError('invalid-data', 'The tags of this file are damaged, so an edit would lose some.');
     if (!old) return [];
@@ -109,8 +115,9 @@ class TagRewriter {
     const writer = Object.assign(new OggStreamWriter({ serial: page.serial }), {
       sequence: this.#head.sequence + 1,
     });
+    const comments = edited(old, this.#options);
     const pages = [
-      ...writer.write(writeOpusTags(edited(old, this.#options), 512), 0, {
+      ...writer.write(isOpus ? writeOpusTags(comments, 512) : writeVorbisComments(comments), 0, {
         last: page.last && rest.lacing.length === 0,
       }),
       ...writer.flush(),
@@ -136,7 +143,12 @@ function* fromOgg(reader: ByteReader, sink: Sink, options: Retagging, warn: Warn
     if (page.first && !starting) [rewriter, counted] = [undefined, false];
     starting = page.first;
     yield* wait(sink.write(concat(rewriter?.rewrite(page) ?? [encodeOggPage(page)])));
-    if (!page.first || counted || !isOpusHead(page.body)) continue;
+    if (
+      !page.first ||
+      counted ||
+      !(isOpusHead(page.body) || (options.takesVorbis && isVorbisHeader(page.body)))
+    )
+      continue;
     counted = true;
     if (links++ === link) rewriter = new TagRewriter(page, options);
   }

@@ -1,9 +1,10 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { allOrNothing } from '../../bindings/block.js';
-import { checkOptions } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { type MixMatrix, mix, mixBetween } from '../codecs/pcm/mixer.js';
+import { checkOptions, warnOfUnread, warnOnConsole, watchOptions } from '../../bindings/options.js';
+import { warnOfMove } from '../codecs/pcm/layouts.js';
+import { createMixer } from '../codecs/pcm/mixer.js';
 import { RateConverter } from '../codecs/pcm/rate-converter.js';
 import { PlaneSplitter } from '../codecs/pcm/splitter.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
@@ -11,6 +12,7 @@ import { concat } from '../containers/bytes.js';
 import { emptyMetadata } from '../containers/metadata.js';
 import { usualMask } from '../containers/speakers.js';
 import { run, wait } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { createEncoder, withTags } from './encode.js';
 import type { EncodeOptions, FileEncoder, Tagging, WritableFormat } from './format.js';
 import { memoryLink } from './memory-track.js';
@@ -40,7 +42,8 @@ export class AudioWriter {
   /** Memory, where a stream has to wait for a header that states the length. */
   readonly #sink: Sink;
   readonly #splitter: PlaneSplitter;
-  readonly #matrix: MixMatrix | undefined;
+  readonly #mix: (planes: readonly Float32Array[]) => readonly Float32Array[];
+  readonly #warn: Warn;
   readonly #converter: RateConverter | undefined;
   readonly #pace: Pace;
   readonly #signal: AbortSignal | undefined;
@@ -55,20 +58,19 @@ export class AudioWriter {
     splitter: PlaneSplitter,
     encoder: FileEncoder,
     destination: Destination,
-    { signal }: Abortable,
+    { signal, onWarning = warnOnConsole }: Abortable & Pick<EncodeOptions, 'onWarning'>,
   ) {
     this.#pace = createPacer({ signal });
     this.#signal = signal;
-    const { sampleRate, channels } = encoder.input;
+    const { sampleRate, channels, channelMask = usualMask(channels) } = encoder.input;
+    this.#warn = onWarning;
     this.#sampleRate = source.sampleRate;
     this.#splitter = splitter;
     this.#encoder = encoder;
     this.#destination = destination;
     this.#sink = encoder.needsLength && !destination.rewriteHeader ? new MemorySink() : destination;
-    this.#matrix =
-      channels === source.channels
-        ? undefined
-        : mixBetween(source, { channels, channelMask: usualMask(channels) });
+    warnOfMove(source, { channels, channelMask }, onWarning);
+    this.#mix = createMixer(source, { channels, channelMask }, onWarning);
     this.#converter =
       sampleRate === source.sampleRate
         ? undefined
@@ -85,7 +87,7 @@ export class AudioWriter {
   async write(pcm: Pcm): Promise<void> {
     this.#checkOpen();
     this.#splitter.split(pcm, (planes) => {
-      const mixed = this.#matrix ? mix(planes, this.#matrix) : planes;
+      const mixed = this.#mix(planes);
       this.length += planes[0].length;
       this.#encode(this.#converter?.push(mixed) ?? mixed);
     });
@@ -96,9 +98,10 @@ export class AudioWriter {
   /** Starts a new link of an Ogg chain, with these tags alone. The audio goes on without a gap. */
   async chain(options: Tagging = {}): Promise<void> {
     this.#checkOpen();
-    checkOptions(options, ['tags', 'pictures']);
+    options = watchOptions(options, ['tags', 'pictures']);
     if (!this.#encoder.chain) throw new CodecError('unsupported', 'Only Ogg files can be chained.');
     const metadata = withTags(emptyMetadata(), options);
+    warnOfUnread(options, this.#warn);
     this.#splitter.checkWhole();
     this.#send(this.#encoder.chain(metadata, this.#converter?.pending ?? 0));
     await this.#queue;
@@ -193,7 +196,9 @@ export async function startWriter(
   let destination: Destination | undefined;
   try {
     destination = await open();
-    return new AudioWriter(source, splitter, encoder, destination, options);
+    const writer = new AudioWriter(source, splitter, encoder, destination, options);
+    warnOfUnread(options, options.onWarning);
+    return writer;
   } catch (error) {
     encoder.dispose();
     splitter.dispose();

@@ -1,13 +1,14 @@
 // The root's functions that write. Hosts with a file system pass in their ways to use a path.
 
-import { checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
+import { checkChoice, checkInteger } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { ByteReader } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import { warnInto } from '../containers/warnings.js';
 import { checkEncodeOptions, encodeToBytes } from './encode.js';
 import type { EncodeOptions, WritableFormat } from './format.js';
-import type { AudioInput } from './memory-track.js';
+import { type AudioInput, memoryTrack } from './memory-track.js';
 import { type Abortable, createPacer, type LongCallOptions } from './pacer.js';
 import type { Retagging } from './remux.js';
 import { type AudioSource, type PathOpener, toByteSource } from './sources/index.js';
@@ -26,7 +27,6 @@ export interface RemuxedAudio {
 }
 
 function formatFor(options: EncodeOptions): Promise<WritableFormat> {
-  checkEncodeOptions(options);
   return WRITABLE[
     checkChoice('format', options.format, Object.keys(WRITABLE) as EncodeOptions['format'][])
   ]();
@@ -37,11 +37,13 @@ export async function encodeAudio(
   audio: AudioInput,
   options: EncodeOptions & LongCallOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const format = await formatFor(options);
+  options = checkEncodeOptions(options);
+  // The audio is taken before the first wait, so that it shows if the caller transfers it.
+  const [track, format] = [memoryTrack(audio), await formatFor(options)];
   const { target } = options as WriterOptions;
   if (target !== undefined)
     throw wrongArgument('target', 'left out, as only createAudioWriter has it', target);
-  return run(encodeToBytes(audio, format, options, createPacer(options)), options.signal);
+  return run(encodeToBytes(track, format, options, createPacer(options)), options.signal);
 }
 
 export async function createWriter(
@@ -49,6 +51,7 @@ export async function createWriter(
   options: WriterOptions,
   createPath?: PathCreator,
 ): Promise<AudioWriter> {
+  options = checkEncodeOptions(options);
   return startWriter(input, await formatFor(options), options, () => openTarget(options, createPath));
 }
 
@@ -58,7 +61,7 @@ export async function remuxFrom(
   openPath?: PathOpener,
   createPath?: PathCreator,
 ): Promise<RemuxedAudio> {
-  checkOptions(options, ['tags', 'pictures', 'link', 'target', 'closeTarget']);
+  options = watchOptions(options, ['tags', 'pictures', 'link', 'target', 'closeTarget']);
   checkInteger('link', options.link ?? 0, 0, Number.MAX_SAFE_INTEGER);
   const { signal } = options;
   const pace = createPacer({ signal });
@@ -69,6 +72,7 @@ export async function remuxFrom(
   try {
     const reader = new ByteReader(await toByteSource(source, openPath, signal));
     await run(remux(reader, sink, options, warnInto(warnings)), signal).finally(() => run(reader.close()));
+    warnOfUnread(options, warnInto(warnings));
     await destination.commit();
   } catch (error) {
     await destination.discard();

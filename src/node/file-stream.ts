@@ -2,7 +2,8 @@
 
 import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeSync } from 'node:fs';
 import type { CallbackStream } from '../compat/callbacks.js';
-import { planOutput } from './output.js';
+import { type Move, planOutput, renameWaitMs } from './output-plan.js';
+import { unfinished } from './unfinished.js';
 
 export function orElse<T>(failure: T, action: () => T): T {
   try {
@@ -32,6 +33,17 @@ export function fileStream(file: string | URL | number): CallbackStream | null {
   });
 }
 
+function moveFileSync({ from, to }: Move): void {
+  for (let failures = 0; ; failures++) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, renameWaitMs(error, failures));
+    }
+  }
+}
+
 export interface FileWriter {
   /** Both return whether they worked. */
   write(bytes: Uint8Array): boolean;
@@ -41,8 +53,9 @@ export interface FileWriter {
 /** The file appears when it is closed, unless a write has failed. Null if it cannot be made. */
 export function fileWriter(target: string | URL): FileWriter | null {
   return orElse<FileWriter | null>(null, () => {
-    const { path, move, mode } = planOutput(target);
-    const descriptor = openSync(move?.from ?? path, move ? 'wx' : 'w', mode);
+    const { path, move, mode, descriptor: inherited } = planOutput(target);
+    const descriptor = inherited ?? openSync(move?.from ?? path, move ? 'wx' : 'w', mode);
+    if (move) unfinished.add(move.from);
     let good = true;
     return {
       write(bytes) {
@@ -54,11 +67,11 @@ export function fileWriter(target: string | URL): FileWriter | null {
       },
       close() {
         good = orElse(false, () => {
-          closeSync(descriptor);
-          if (move && good) renameSync(move.from, move.to);
+          if (inherited === undefined) closeSync(descriptor);
+          if (move && good) moveFileSync(move);
           return good;
         });
-        if (move && !good) rmSync(move.from, { force: true });
+        if (move && unfinished.delete(move.from) && !good) rmSync(move.from, { force: true });
         return good;
       },
     };

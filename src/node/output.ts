@@ -1,63 +1,36 @@
-// Files are written under a temporary name and renamed, so that a failure leaves the old one whole.
+// Writes to a path, as `planOutput` has decided.
 
-import { randomUUID } from 'node:crypto';
-import { accessSync, constants, lstatSync, readlinkSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, rmSync } from 'node:fs';
 import { type FileHandle, open, rename } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { CodecError } from '../../bindings/error.js';
+import { setTimeout } from 'node:timers/promises';
 import { concat } from '../containers/bytes.js';
 import type { Output, Sink } from '../files/sink.js';
 import { nodeStreamOutput } from '../files/target.js';
 import { ioError } from './io-error.js';
+import { type Move, planOutput, renameWaitMs } from './output-plan.js';
+import { unfinished } from './unfinished.js';
 
 const BATCH_BYTES = 1 << 18;
 
-class Unfinished extends Set<string> {
-  onAdd: ((path: string) => void) | undefined;
+async function discardFile(handle: FileHandle, move: Move | undefined): Promise<void> {
+  await handle.close().catch(() => {});
+  if (move && unfinished.delete(move.from)) rmSync(move.from, { force: true });
+}
 
-  override add(path: string): this {
-    this.onAdd?.(path);
-    return super.add(path);
+/** Closes and removes the files of writers that were dropped. */
+const orphans = /* @__PURE__ */ new FinalizationRegistry<[FileHandle, Move | undefined]>(
+  (file) => void discardFile(...file).catch(() => {}),
+);
+
+async function moveFile({ from, to }: Move): Promise<void> {
+  for (let failures = 0; ; failures++) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      await setTimeout(renameWaitMs(error, failures));
+    }
   }
-}
-
-/** The temporary files and folders that exist. */
-export const unfinished: Unfinished = /* @__PURE__ */ new Unfinished();
-
-/** For a program that is about to end. */
-export function removeUnfinishedFiles(): void {
-  for (const path of unfinished) rmSync(path, { recursive: true, force: true });
-}
-
-/** A link keeps pointing at the file, which need not exist yet. */
-function followLinks(path: string): string {
-  let target = path;
-  for (let depth = 0; depth < 40 && lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink(); depth++) {
-    target = resolve(dirname(target), readlinkSync(target));
-  }
-  return target;
-}
-
-interface Move {
-  readonly from: string;
-  readonly to: string;
-}
-
-/** How to write to a path: a pipe or a device directly, and a file by a `move`, with the old one's `mode`. */
-export function planOutput(target: string | URL): { path: string; move?: Move; mode?: number } {
-  const path = typeof target === 'string' ? target : fileURLToPath(target);
-  const old = statSync(path, { throwIfNoEntry: false });
-  if (old?.isDirectory()) throw new CodecError('io', `Could not write ${path}: it is a folder.`);
-  if (old && !old.isFile()) return { path };
-  if (old) accessSync(path, constants.W_OK);
-  const to = followLinks(path);
-  return {
-    path,
-    move: { from: join(dirname(to), `.timbrel-${randomUUID()}.tmp`), to },
-    mode: old && old.mode & 0o777,
-  };
 }
 
 class FileOutput implements Output {
@@ -74,6 +47,7 @@ class FileOutput implements Output {
     this.#name = name;
     this.#move = move;
     this.rewriteHeader = move && ((header) => this.#flush(() => handle.write(header, 0, header.length, 0)));
+    orphans.register(this, [handle, move]);
   }
 
   write(bytes: Uint8Array): Promise<void> | undefined {
@@ -86,14 +60,13 @@ class FileOutput implements Output {
     return this.#flush(async () => {
       await this.#handle.close();
       if (!this.#move) return;
-      await rename(this.#move.from, this.#move.to);
+      await moveFile(this.#move);
       unfinished.delete(this.#move.from);
     });
   }
 
-  async discard(): Promise<void> {
-    await this.#handle.close().catch(() => {});
-    if (this.#move && unfinished.delete(this.#move.from)) rmSync(this.#move.from, { force: true });
+  discard(): Promise<void> {
+    return discardFile(this.#handle, this.#move);
   }
 
   async #flush(then?: () => Promise<unknown>): Promise<void> {
@@ -109,9 +82,15 @@ class FileOutput implements Output {
   }
 }
 
+function streamOf(descriptor: number): Writable {
+  if (descriptor === 1) return process.stdout;
+  return descriptor === 2 ? process.stderr : createWriteStream('', { fd: descriptor, autoClose: false });
+}
+
 export async function fileOutput(target: string | URL): Promise<Output> {
   try {
-    const { path, move, mode } = planOutput(target);
+    const { path, move, mode, descriptor } = planOutput(target);
+    if (descriptor !== undefined) return streamOutput(streamOf(descriptor), path);
     if (!move) return new FileOutput(await open(path, 'w'), path);
     unfinished.add(move.from);
     const handle = await open(move.from, 'wx', mode).catch((cause) => {

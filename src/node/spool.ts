@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Output } from '../files/sink.js';
 import { ioError } from './io-error.js';
-import { fileOutput, unfinished } from './output.js';
+import { fileOutput } from './output.js';
+import { unfinished } from './unfinished.js';
 
 /** It is removed at the program's end at the latest. */
 export async function temporaryFolder(): Promise<{ path: string; remove(): Promise<void> }> {

@@ -1,7 +1,7 @@
 // Reads a playlist from a path or a server, with the playlists that it names.
 
-import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import { fromCharCodes, utf16Of } from '../containers/text.js';
@@ -81,10 +81,11 @@ export async function loadFrom(
   options: LoadOptions,
   openPath?: PathOpener,
 ): Promise<Playlist> {
-  checkOptions(options, ['encoding', 'signal']);
+  options = watchOptions(options, ['encoding', 'signal']);
   const location = toLocation(source);
   const top = await loadOne(location, options, openPath);
   const warn = warnInto(top.warnings);
+  warnOfUnread(options, warn);
   const entries: PlaylistEntry[] = [];
   let files = 1;
 

@@ -1,5 +1,5 @@
-import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, describe, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { bytesOf } from '../../bindings/typed-arrays.js';
 import { warnInto } from '../containers/warnings.js';
 import { readCue } from './cue.js';
@@ -103,7 +103,7 @@ export function parsePlaylist(
   source: string | ArrayBufferView | ArrayBufferLike,
   options: PlaylistOptions = {},
 ): Playlist {
-  checkOptions(options, ['location', 'mimeType', 'encoding']);
+  options = watchOptions(options, ['location', 'mimeType', 'encoding']);
   const input = typeof source === 'string' ? source : bytesOf(source);
   if (input === undefined) throw wrongArgument('The playlist', 'text or bytes', source);
   checkSize(input.length);
@@ -114,6 +114,7 @@ export function parsePlaylist(
   const text = (
     typeof input === 'string' ? input : decodePlaylist(input, options.encoding, charset, warn)
   ).replace(/\ufeff/g, '');
+  warnOfUnread(options, warn);
   const format = formatOf(text, hintOf(base, options.mimeType));
   // Old editors end a file with Ctrl-Z.
   const listing = READERS[format](text.endsWith('\x1a') ? text.slice(0, -1) : text, warn);

@@ -1,7 +1,8 @@
 // Writes M3U, PLS and XSPF. No text can start a line or an element of its own.
 
-import { checkChoice, checkOptions } from '../../bindings/checks.js';
+import { checkChoice } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { oneLine } from '../containers/text.js';
 import { isAbsolute, isRemote, toUri } from './locations.js';
 import type { PlaylistEntry } from './model.js';
@@ -90,8 +91,9 @@ export function formatPlaylist(
   playlist: PlaylistInput,
   options: { readonly format: keyof typeof WRITERS },
 ): string {
-  checkOptions(options, ['format']);
+  options = watchOptions(options, ['format']);
   const format = checkChoice('format', options.format, ['m3u', 'pls', 'xspf'] as const);
+  warnOfUnread(options);
   if (!Array.isArray(playlist?.entries))
     throw wrongArgument('The playlist', 'an object with an array of entries', playlist);
   for (const entry of playlist.entries) {

@@ -1,8 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { setMaxListeners } from 'node:events';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
+import { checkBoolean, checkInteger, checkNumber } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import type { Tags } from '../containers/tags.js';
 import { type Abortable, checkCallback, createPacer } from '../files/pacer.js';
 import { toLocation } from '../playlist/locations.js';
@@ -60,7 +61,7 @@ export class Station {
 
   /** @internal */
   constructor(options: StationOptions) {
-    checkOptions(options, [
+    options = watchOptions(options, [
       'outputs',
       'sampleRate',
       'channels',
@@ -101,6 +102,7 @@ export class Station {
       );
       return groups.map((group) => new Branch(group, context));
     });
+    warnOfUnread(options, (message) => onLog({ level: 'warning', message }));
   }
 
   /** The audio so far. */

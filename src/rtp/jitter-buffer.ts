@@ -1,4 +1,5 @@
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
+import { checkBytes, checkInteger, checkNumber} from '../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { type BytesLike, isFloats } from '../../bindings/typed-arrays.js';
 import { parseRtp, type RtpPacket } from '../containers/rtp.js';
@@ -80,7 +81,7 @@ export class JitterBuffer {
   #ofOtherTypes = 0;
 
   constructor(options: JitterBufferOptions) {
-    checkOptions(options, ['codec', 'decoder', 'payloadType', 'minDelayMs', 'maxDelayMs']);
+    options = watchOptions(options, ['codec', 'decoder', 'payloadType', 'minDelayMs', 'maxDelayMs']);
     const { codec, decoder, payloadType } = options;
     if (typeof decoder?.decodeInto !== 'function' || (codec === 'opus') !== 'finalRange' in decoder)
       throw wrongArgument('decoder', `a decoder of the codec ${codec}`, decoder);
@@ -109,6 +110,7 @@ export class JitterBuffer {
     this.#decoder = decoder;
     this.#isOpus = codec === 'opus';
     this.#playout = new Playout(decoder, format.clockRate, this.#isOpus, this.#counts);
+    warnOfUnread(options);
   }
 
   get stats(): JitterStats {

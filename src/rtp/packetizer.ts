@@ -1,7 +1,8 @@
 // From a codec's packets to RTP, and back.
 
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../bindings/checks.js';
+import { checkBytes, checkInteger, checkNumber } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import type { BytesLike } from '../../bindings/typed-arrays.js';
 import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
 import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
@@ -35,7 +36,7 @@ export class RtpPacketizer {
   #owedTicks = 0;
 
   constructor(options: RtpPacketizerOptions) {
-    checkOptions(options, [...FORMAT_OPTIONS, 'payloadType', 'ssrc', 'sequence', 'timestamp']);
+    options = watchOptions(options, [...FORMAT_OPTIONS, 'payloadType', 'ssrc', 'sequence', 'timestamp']);
     this.#format = createFormat(options);
     this.clockRate = this.#format.clockRate;
     this.payloadType = checkInteger('payloadType', options.payloadType ?? this.#format.payloadType, 0, 127);
@@ -44,6 +45,7 @@ export class RtpPacketizer {
     this.ssrc = numberOf('ssrc', options.ssrc, 32);
     this.#sequence = numberOf('sequence', options.sequence, 16);
     this.#timestamp = numberOf('timestamp', options.timestamp, 32);
+    warnOfUnread(options);
   }
 
   /** Takes an encoder's next packet, and returns the RTP packets that it completes. Opus sends none in a pause of DTX. */
@@ -102,10 +104,11 @@ export class RtpDepacketizer {
   readonly #codec: string;
 
   constructor(options: RtpFormatOptions) {
-    checkOptions(options, FORMAT_OPTIONS);
+    options = watchOptions(options, FORMAT_OPTIONS);
     this.#format = createFormat(options);
     this.#codec = options.codec;
     this.clockRate = this.#format.clockRate;
+    warnOfUnread(options);
   }
 
   push(packet: BytesLike): RtpFrame[] {

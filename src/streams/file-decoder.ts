@@ -1,5 +1,6 @@
 import type { PcmFormat } from '../codecs/pcm-layout.js';
 import { run } from '../containers/task.js';
+import type { Warn } from '../containers/warnings.js';
 import { ConvertedTrack } from '../files/converted-track.js';
 import type { DecodeOptions } from '../files/format.js';
 import { checkDecodeOptions, openFile } from '../files/open.js';
@@ -26,14 +27,14 @@ export class FileDecoderStream<Format extends PcmFormat | undefined = undefined>
   Output<Format, AudioChunk>
 > {
   constructor(options: FileDecoderStreamOptions<Format> = {}) {
-    checkDecodeOptions(options);
+    options = checkDecodeOptions(options);
     checkCallback('onWarning', options.onWarning);
     const { sampleRate, channels, onWarning = console.warn } = options;
     const bytes = byteEncoder(options.pcmFormat);
-    const adapt = (track: Track) =>
+    const adapt = (track: Track, warn: Warn) =>
       (sampleRate ?? channels ?? bytes) === undefined
         ? track
-        : new ConvertedTrack(track, { sampleRate, channels });
+        : new ConvertedTrack(track, { sampleRate, channels }, warn);
     super(async function* (parts, pace) {
       const file = await run(openFile(streamSource(parts), openTrack, { options, measures: false, adapt }));
       const reader = new AudioReader(file);

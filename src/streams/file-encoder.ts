@@ -1,5 +1,6 @@
 import { checkChoice } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
+import { overrideOptions } from '../../bindings/options.js';
 import type { Pcm } from '../codecs/pcm-layout.js';
 import { toTags } from '../containers/tags.js';
 import { checkEncodeOptions, metadataFor } from '../files/encode.js';
@@ -30,7 +31,7 @@ function planesLike(first: Link, audio: AudioInput): Pcm {
 /** From audio to the bytes of a file. An LC3 file comes only at the end, as its header has the length. */
 export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
   constructor(options: FileEncoderStreamOptions) {
-    checkEncodeOptions(options);
+    options = checkEncodeOptions(options);
     const load =
       WRITABLE[checkChoice('format', options.format, Object.keys(WRITABLE) as EncodeOptions['format'][])];
     const { input } = options;
@@ -42,7 +43,12 @@ export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
     };
     let writer: AudioWriter | undefined;
     const start = async (format: WriterInput, tagging = {}) =>
-      startWriter(format, await load(), { ...options, ...tagging, signal: undefined }, () => destination);
+      startWriter(
+        format,
+        await load(),
+        overrideOptions(options, { ...tagging, signal: undefined }),
+        () => destination,
+      );
     super(
       async function* (chunks, pace) {
         let first: Link | undefined;

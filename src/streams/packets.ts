@@ -1,7 +1,7 @@
 // Streams around the classes of the codecs. Each takes its codec over, and disposes of it at the end.
 
-import { checkOptions } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
 import { Resampler, type ResamplerOptions } from '../codecs/pcm/resampler.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
@@ -25,15 +25,16 @@ export class EncoderStream<Packet = Bytes> extends PulledStream<Pcm, Packet> {
   constructor(encoder: PacketEncoder<Packet>, options: Abortable = {}) {
     if (typeof encoder?.flush !== 'function' || Array.isArray(encoder))
       throw wrongArgument('The encoder', 'one such as new OpusEncoder(options)', encoder);
-    checkOptions(options, ['signal']);
+    options = watchOptions(options, ['signal']);
     super(
       async function* (chunks) {
         for await (const chunk of chunks) for (const piece of piecesOf(chunk)) yield* encoder.push(piece);
         yield* encoder.flush();
       },
-      options,
+      { signal: options.signal },
       () => encoder.dispose(),
     );
+    warnOfUnread(options);
   }
 }
 
@@ -52,7 +53,7 @@ export class DecoderStream<Format extends PcmFormat | undefined = undefined> ext
   constructor(decoder: PacketDecoder, options: DecoderStreamOptions<Format> = {}) {
     if (typeof decoder?.decode !== 'function')
       throw wrongArgument('The decoder', 'one such as new OpusDecoder(options)', decoder);
-    checkOptions(options, ['pcmFormat', 'onWarning', 'signal']);
+    options = watchOptions(options, ['pcmFormat', 'onWarning', 'signal']);
     checkCallback('onWarning', options.onWarning);
     const { onWarning = console.warn } = options;
     const bytes = byteEncoder(options.pcmFormat);
@@ -74,9 +75,10 @@ export class DecoderStream<Format extends PcmFormat | undefined = undefined> ext
             yield (bytes?.encode([samples]) ?? samples) as Output<Format, typeof samples>;
         }
       },
-      options,
+      { signal: options.signal },
       () => decoder.dispose(),
     );
+    warnOfUnread(options, onWarning);
   }
 }
 
@@ -86,6 +88,7 @@ export class ResamplerStream<Format extends PcmFormat | undefined = undefined> e
   Output<Format, Float32Array<ArrayBuffer>[]>
 > {
   constructor(options: ResamplerOptions & Abortable & { readonly pcmFormat?: Format }) {
+    options = watchOptions(options);
     const resampler = new Resampler(options);
     const bytes = byteEncoder(options.pcmFormat);
     const shaped = (planes: Float32Array<ArrayBuffer>[]) =>
@@ -96,8 +99,9 @@ export class ResamplerStream<Format extends PcmFormat | undefined = undefined> e
           for (const piece of piecesOf(chunk)) yield* shaped(resampler.push(piece));
         yield* shaped(resampler.flush());
       },
-      options,
+      { signal: options.signal },
       () => resampler.dispose(),
     );
+    warnOfUnread(options);
   }
 }

@@ -1,9 +1,10 @@
 // PCM on its way into and out of streams.
 
 import { checkChoice } from '../../bindings/checks.js';
-import { chunkFrames, inChunks } from '../codecs/pcm/planes.js';
+import { chunkFrames, slicePlanes } from '../codecs/pcm/planes.js';
 import { SampleEncoder } from '../codecs/pcm/sample-encoder.js';
 import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
+import { checkAttached } from '../containers/bytes.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -19,14 +20,15 @@ export function byteEncoder(pcmFormat: PcmFormat | undefined): SampleEncoder | u
 }
 
 /** Cuts a long chunk, so that other tasks can run in between. What is no PCM is left for its taker to refuse. */
-export function piecesOf(pcm: Pcm): Pcm[] {
+export function* piecesOf(pcm: Pcm): Generator<Pcm, void> {
   const step = chunkFrames(1);
-  if (ArrayBuffer.isView(pcm) && pcm.length > step)
-    return Array.from({ length: Math.ceil(pcm.length / step) }, (_, i) =>
-      pcm.subarray(i * step, (i + 1) * step),
-    );
-  const planar =
-    Array.isArray(pcm) &&
-    pcm.every((plane) => ArrayBuffer.isView(plane) && (plane as Float32Array).length === pcm[0].length);
-  return planar && pcm[0]?.length > step ? inChunks(pcm) : [pcm];
+  const arrays = ArrayBuffer.isView(pcm) ? [pcm] : Array.isArray(pcm) ? (pcm as Float32Array[]) : [];
+  const length = arrays[0]?.length;
+  if (!(length > step && arrays.every((array) => ArrayBuffer.isView(array) && array.length === length)))
+    return yield pcm;
+  const size = chunkFrames(arrays.length);
+  for (let at = 0; at < length; at += size) {
+    for (const array of arrays) checkAttached(array, length);
+    yield ArrayBuffer.isView(pcm) ? pcm.subarray(at, at + size) : slicePlanes(pcm, at, at + size);
+  }
 }

@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkNumber, checkOptions } from '../../bindings/checks.js';
+import { checkNumber } from '../../bindings/checks.js';
 import { CodecError, type CodecErrorCode, wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { ByteReader } from '../containers/byte-reader.js';
 import { run } from '../containers/task.js';
 import type { DecodeOptions } from '../files/format.js';
@@ -44,7 +45,7 @@ const CALLBACKS = ['onProgress', 'onEnd', 'onWarning', 'onError'] as const;
 
 /** Resolves, paused, when the format is known. The file is read as it is played. */
 export async function createPlayer(source: AudioSource, options: PlayerOptions = {}): Promise<Player> {
-  checkOptions(options, ['destination', 'raw', 'gain', 'scriptsUrl', 'signal', ...CALLBACKS]);
+  options = watchOptions(options, ['destination', 'raw', 'gain', 'scriptsUrl', 'signal', ...CALLBACKS]);
   for (const name of CALLBACKS) checkCallback(name, options[name]);
   const {
     destination,
@@ -87,6 +88,7 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
       { raw, gain, sampleRate },
     );
     await addWorklet(context, options);
+    warnOfUnread(options, onWarning);
 
     const node = new AudioWorkletNode(context, PLAYBACK, {
       numberOfInputs: 0,

@@ -1,5 +1,6 @@
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
+import { checkOptions } from '../../bindings/options.js';
 import type { EncodeOptions } from '../files/format.js';
 import { type Abortable, checkCallback } from '../files/pacer.js';
 import { resume } from './autoplay.js';

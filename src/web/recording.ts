@@ -1,5 +1,6 @@
 // The work of a recorder's worker.
 
+import { acceptOptions } from '../../bindings/options.js';
 import { pcmHeap } from '../../bindings/pcm.js';
 import { checkEncodeOptions } from '../files/encode.js';
 import type { WritableFormat } from '../files/format.js';
@@ -18,7 +19,8 @@ export function serveRecorder(format: WritableFormat): void {
   let finished: Promise<Uint8Array>;
   const worker: RecorderWorker = {
     async start(audio, input, options) {
-      checkEncodeOptions(options);
+      options = checkEncodeOptions(options);
+      acceptOptions(options, 'format');
       let header: Uint8Array = new Uint8Array(0);
       const writer = await startWriter(input, format, options, () => ({
         write: (bytes) => void (bytes.length > 0 && page.call('chunk', bytes as Uint8Array<ArrayBuffer>)),

@@ -132,7 +132,7 @@ async function run(args: string[]): Promise<void> {
     ? { open: (reading: Reading) => (packets ? openPkt : openQcp)(reading, decoding) }
     : { options: { raw: { sampleRate: SAMPLE_RATE } } };
   await withInput({ path: input, ...how }, ({ track }) =>
-    writeTrack(track, limited(createEncoder(), samples), output),
+    writeTrack(track, limited(createEncoder(), samples), { path: output, input }),
   );
 }
 

@@ -23,7 +23,7 @@ async function run(args: string[]): Promise<void> {
   const options = { format: 'wav', bits, sampleRate: parseNumber('-r', values.rate) || undefined } as const;
   checkEncodeOptions(options);
   await withInput({ path: input, options, open: openLc3 }, ({ track }) =>
-    writeTrack(track, createEncoder(wav, track.links, options), output),
+    writeTrack(track, createEncoder(wav, track.links, options), { path: output, input }),
   );
 }
 

@@ -43,7 +43,7 @@ async function run(args: string[]): Promise<void> {
     );
     const bitrate = config.bitrateFor(packetBytes);
     if (bitrate !== wanted) process.stderr.write(`Bitrate adjusted to ${bitrate} bps\n`);
-    return writeTrack(track, lc3FileEncoder({ ...options, packetBytes }), output);
+    return writeTrack(track, lc3FileEncoder({ ...options, packetBytes }), { path: output, input });
   });
 }
 

@@ -6,6 +6,7 @@ import { audioInfo, type LinkInfo, linkInfo } from '../../files/info.js';
 import type { Link, Track } from '../../files/track.js';
 import { type Command, parseArguments, UsageError } from '../arguments.js';
 import { named, openSource, withInput } from '../files.js';
+import { overwrite } from '../overwrite-policy.js';
 import { clockTime, print, printable } from '../terminal.js';
 
 const usage = `Usage: timbrel info FILE [--json]
@@ -127,6 +128,7 @@ async function examine(path: string): Promise<Findings> {
 
 async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArguments(args, { json: { type: 'boolean' } });
+  if (overwrite.policy) throw new UsageError(`info writes no file, so it has no --${overwrite.policy}.`);
   if (positionals.length !== 1) throw new UsageError('info takes one file.');
   const { links, tracks, warnings } = await examine(positionals[0]);
   if (values.json) {

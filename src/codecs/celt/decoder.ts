@@ -1,6 +1,7 @@
 import { CeltState, MAX_CODED_BYTES } from '../../../bindings/celt/state.js';
 import { checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkPacket, type DecodeFrameOptions } from '../decoder.js';
 import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
@@ -24,6 +25,7 @@ export class CeltDecoder extends FixedFrameDecoder {
   #bytes = 0;
 
   constructor(options: CeltDecoderOptions) {
+    options = watchOptions(options);
     const [mode, channels] = checkFormat(options, ['packetBytes']);
     const { packetBytes } = options;
     if (packetBytes !== undefined) checkInteger('packetBytes', packetBytes, 1, MAX_CODED_BYTES);
@@ -34,6 +36,7 @@ export class CeltDecoder extends FixedFrameDecoder {
     this.#state = state;
     this.#packetBytes = packetBytes;
     this.#shift = mode.shiftOf(mode.frameSize);
+    warnOfUnread(options);
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 import { CeltState, MAX_BITRATE } from '../../../bindings/celt/state.js';
 import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { type CeltOptions, checkFormat } from './options.js';
 
@@ -27,6 +28,7 @@ export class CeltEncoder extends Encoder {
   #vbr = false;
 
   constructor(options: CeltEncoderOptions) {
+    options = watchOptions(options);
     const [mode, channels] = checkFormat(options, ['bitrate', 'vbr', 'complexity', 'prediction']);
     const state = new CeltState('encoder', mode, channels);
     super(state, mode.sampleRate, channels, options.pcmFormat);
@@ -39,6 +41,7 @@ export class CeltEncoder extends Encoder {
     this.vbr = options.vbr ?? false;
     this.complexity = options.complexity ?? 10;
     this.prediction = options.prediction ?? 2;
+    warnOfUnread(options);
   }
 
   /** Without `vbr`, it is rounded down to whole bytes in a packet. */

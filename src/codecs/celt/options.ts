@@ -1,7 +1,8 @@
 import { inRange } from '../../../bindings/c-values.js';
 import { type CeltMode, celtMode, FRAME_SIZES, SAMPLE_RATES } from '../../../bindings/celt/mode.js';
-import { checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
+import { checkOptions } from '../../../bindings/options.js';
 import type { CodecOptions } from '../codec.js';
 
 /** Packets state none of these, so both sides have to agree on them. `sampleRate` is from 32000 to 96000. */

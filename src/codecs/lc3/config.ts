@@ -1,5 +1,6 @@
-import { checkBytes, checkChoice, checkOptions } from '../../../bindings/checks.js';
+import { checkBytes, checkChoice } from '../../../bindings/checks.js';
 import { HIGH_RESOLUTION_RATES, type Lc3Mode, lc3Mode, SAMPLE_RATES } from '../../../bindings/lc3/mode.js';
+import { acceptOptions, warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkRate, type PacketOptions, PacketSizes } from './sizes.js';
 
@@ -35,7 +36,7 @@ export class Lc3Config extends PacketSizes {
   readonly pcmMode: Lc3Mode;
 
   constructor(options: Lc3Options) {
-    checkOptions(options, OPTIONS);
+    options = watchOptions(options, OPTIONS);
     const { sampleRate, frameDurationMs = 10, pcmSampleRate = sampleRate } = options;
     const high = checkRate(options);
     checkChoice(
@@ -60,6 +61,8 @@ export class Lc3Config extends PacketSizes {
     this.pcmMode = modeAt(pcmSampleRate);
     this.frameSize = this.pcmMode.frameSize;
     this.delay = this.pcmMode.delay;
+    acceptOptions(options, 'channelAllocation', 'blocksPerSdu');
+    warnOfUnread(options);
   }
 
   /** The frame of each channel, as views of the packet. The first channels get the odd bytes. */

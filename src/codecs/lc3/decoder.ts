@@ -1,6 +1,7 @@
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { MIN_FRAME_BYTES } from '../../../bindings/lc3/mode.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkPacket, type DecodeFrameOptions } from '../decoder.js';
 import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
@@ -29,6 +30,7 @@ export class Lc3Decoder extends FixedFrameDecoder<Lc3Packet> {
   readonly #cutter: PacketCutter;
 
   constructor(options: Lc3Options) {
+    options = watchOptions(options);
     const config = new Lc3Config(options);
     const states = new Lc3States('decoder', config.mode, config.pcmMode, config.channels);
     super(states, config.sampleRate, config.channels, options.pcmFormat);
@@ -38,6 +40,7 @@ export class Lc3Decoder extends FixedFrameDecoder<Lc3Packet> {
     this.#states = states;
     this.#packetBytes = options.packetBytes ?? 0;
     this.#cutter = new PacketCutter(options, config);
+    warnOfUnread(options);
   }
 
   /** The bytes given to `push` that wait for the rest of their packet. */

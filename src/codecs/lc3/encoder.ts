@@ -1,5 +1,6 @@
 import { checkBoolean, checkInteger } from '../../../bindings/checks.js';
 import { Lc3States } from '../../../bindings/lc3/states.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { frameBytesOf, Lc3Config, type Lc3Options } from './config.js';
 
@@ -19,6 +20,7 @@ export class Lc3Encoder extends Encoder {
   #ltpfAnalysis = true;
 
   constructor(options: Lc3EncoderOptions) {
+    options = watchOptions(options);
     const config = new Lc3Config(options);
     const states = new Lc3States('encoder', config.mode, config.pcmMode, config.channels);
     super(states, config.sampleRate, config.channels, options.pcmFormat);
@@ -29,6 +31,7 @@ export class Lc3Encoder extends Encoder {
     this.#states = states;
     this.#packetBytes = config.packetBytes;
     this.ltpfAnalysis = options.ltpfAnalysis ?? true;
+    warnOfUnread(options);
   }
 
   /** The bitrate of the next packet. Setting it rounds down to whole bytes. */

@@ -3,6 +3,7 @@
 
 import { checkChoice, checkInteger, listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { bytesOf } from '../../../bindings/typed-arrays.js';
 import { Lc3Config, type Lc3Options } from './config.js';
 
@@ -155,6 +156,7 @@ export function fromLeAudioConfig(ltv: Uint8Array | DataView | ArrayBuffer): LeA
 export function toLeAudioConfig(
   options: Lc3Options & Pick<LeAudioConfig, 'channelAllocation' | 'blocksPerSdu'>,
 ): Uint8Array<ArrayBuffer> {
+  options = watchOptions(options);
   const { sampleRate, frameDurationMs, packetBytes, channels, highResolution } = new Lc3Config(options);
   checkChoice('highResolution', highResolution, [false], ' in LE Audio');
   checkChoice('frameDurationMs', frameDurationMs, DURATION_CODES, ' in LE Audio');
@@ -162,6 +164,7 @@ export function toLeAudioConfig(
   if (packetBytes % channels !== 0)
     throw wrongArgument('packetBytes', `a multiple of the ${channels} channels in LE Audio`, packetBytes);
   const { channelAllocation = channels > 1 ? 2 ** channels - 1 : undefined, blocksPerSdu } = options;
+  warnOfUnread(options);
   if (
     channelAllocation !== undefined &&
     channelsOf(checkInteger('channelAllocation', channelAllocation, 0, 2 ** 32 - 1)) !== channels

@@ -1,5 +1,6 @@
-import { checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { FRAME_DURATIONS_MS, type Lc3plusMode, lc3plusMode } from '../../../bindings/lc3plus/mode.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkRate, type PacketOptions, PacketSizes } from '../lc3/sizes.js';
 
 /** 1 only detects errors. 2, 3 and 4 correct one, two and three nibbles in every fifteen. */
@@ -36,7 +37,7 @@ export class Lc3plusConfig extends PacketSizes {
   readonly protected: boolean;
 
   constructor(options: Lc3plusOptions) {
-    checkOptions(options, OPTIONS);
+    options = watchOptions(options, OPTIONS);
     const { sampleRate, frameDurationMs = 10, protectionMode = 0 } = options;
     const high = checkRate(options);
     const isProtected = checkInteger('protectionMode', protectionMode, 0, 4) > 0;
@@ -47,5 +48,6 @@ export class Lc3plusConfig extends PacketSizes {
     this.frameSize = this.mode.frameSize;
     this.delay = this.mode.delay;
     this.protected = isProtected;
+    warnOfUnread(options);
   }
 }

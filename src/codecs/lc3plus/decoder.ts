@@ -8,6 +8,7 @@ import {
   Lc3plusState,
   PARTLY_CONCEALED,
 } from '../../../bindings/lc3plus/states.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { checkPacket, type DecodeFrameOptions } from '../decoder.js';
 import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
@@ -50,6 +51,7 @@ export class Lc3plusDecoder extends FixedFrameDecoder<BytesLike, Lc3plusFrameOpt
   #outcome = -1;
 
   constructor(options: Lc3plusOptions) {
+    options = watchOptions(options);
     const config = new Lc3plusConfig(options);
     const state = new Lc3plusState('decoder', config.mode, config.channels);
     super(state, config.sampleRate, config.channels, options.pcmFormat);
@@ -60,6 +62,7 @@ export class Lc3plusDecoder extends FixedFrameDecoder<BytesLike, Lc3plusFrameOpt
     this.#packetBytes = options.packetBytes;
     this.#isProtected = config.protected;
     this.#cutter = new PacketCutter(options, config);
+    warnOfUnread(options);
   }
 
   /** Whether only the upper frequencies of the last packet were made up. `concealed` is then false. */

@@ -2,6 +2,7 @@ import { checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { widestBandwidthHz } from '../../../bindings/lc3plus/mode.js';
 import { Lc3plusState } from '../../../bindings/lc3plus/states.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { Lc3plusConfig, type Lc3plusOptions, type ProtectionMode } from './config.js';
 
@@ -37,6 +38,7 @@ export class Lc3plusEncoder extends Encoder {
   #bandwidthHz: number | undefined;
 
   constructor(options: Lc3plusEncoderOptions) {
+    options = watchOptions(options);
     const config = new Lc3plusConfig(options);
     const lfeChannels = checkLfeChannels(options.lfeChannels ?? [], config.channels);
     const state = new Lc3plusState('encoder', config.mode, config.channels);
@@ -51,6 +53,7 @@ export class Lc3plusEncoder extends Encoder {
     this.#protectionMode = options.protectionMode ?? 0;
     this.modeRequest = options.modeRequest ?? 1;
     this.bandwidthHz = options.bandwidthHz;
+    warnOfUnread(options);
   }
 
   /** The bitrate of the next packet, protection included. Setting it rounds down to whole bytes. */

@@ -1,5 +1,6 @@
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { OPUS_OK } from '../../../bindings/opus/constants.js';
 import { multistreamDecoder, plainDecoder, projectionDecoder } from '../../../bindings/opus/decoders.js';
 import { checkConfig, type OpusConfig, withMatrix } from '../../../bindings/opus/layout.js';
@@ -82,7 +83,12 @@ export class OpusDecoder extends Decoder<BytesLike, OpusPacketOptions> {
   #madeUp = false;
 
   constructor(options: OpusDecoderOptions) {
-    checkOptions(options, [...CONFIG_OPTIONS, 'gainDb', 'phaseInversionDisabled', 'demixingMatrix']);
+    options = watchOptions(options, [
+      ...CONFIG_OPTIONS,
+      'gainDb',
+      'phaseInversionDisabled',
+      'demixingMatrix',
+    ]);
     const config = withMatrix(checkConfig(options), options.demixingMatrix);
     const frameDurationMs = checkChoice('frameDurationMs', options.frameDurationMs ?? 20, FRAME_DURATIONS);
     const state = startState(config);
@@ -102,6 +108,7 @@ export class OpusDecoder extends Decoder<BytesLike, OpusPacketOptions> {
     );
     this.#firstFrameSize = (frameDurationMs * config.sampleRate) / 1000;
     this.#frameSize = this.#firstFrameSize;
+    warnOfUnread(options);
   }
 
   /** The samples of each channel in the last packet. Before the first, those of the `frameDurationMs` option. */

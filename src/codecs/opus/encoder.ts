@@ -1,5 +1,6 @@
-import { checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { OPUS_BUFFER_TOO_SMALL, OPUS_OK } from '../../../bindings/opus/constants.js';
 import {
   type ChosenStreams,
@@ -74,7 +75,7 @@ export class OpusEncoder extends OpusEncoderProperties {
 
   constructor(options: OpusEncoderOptions) {
     const controls = encoderControls();
-    checkOptions(options, [...CONFIG_OPTIONS, ...Object.keys(controls), 'maxPacketBytes']);
+    options = watchOptions(options, [...CONFIG_OPTIONS, ...Object.keys(controls), 'maxPacketBytes']);
     const config = checkConfig(options);
     const state = startState(config, applicationCode('application', options.application ?? 'audio'));
     super(state, config.sampleRate, config.channels, options.pcmFormat);
@@ -89,6 +90,7 @@ export class OpusEncoder extends OpusEncoderProperties {
     );
     this.frameDurationMs = options.frameDurationMs ?? 20;
     this.config = config;
+    warnOfUnread(options);
     if (config.mappingFamily !== 3) return;
     const demixingMatrix = new Uint8Array(
       state.get(request.OPUS_PROJECTION_GET_DEMIXING_MATRIX_SIZE_REQUEST),

@@ -3,15 +3,10 @@
 // A mixing desk: inputs with a gain each, a limiter, and meters.
 
 import { Block } from '../../../bindings/block.js';
-import {
-  checkBoolean,
-  checkInteger,
-  checkNumber,
-  checkOptions,
-  MAX_CHANNELS,
-} from '../../../bindings/checks.js';
+import { checkBoolean, checkInteger, checkNumber, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import { type MixerExports, mixerHeap } from '../../../bindings/mixer.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { F32, S16 } from '../../../bindings/pcm-format.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
 import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
@@ -91,12 +86,13 @@ export class Mixer {
   #gain = 1;
 
   constructor(options: MixerOptions) {
-    checkOptions(options, ['sampleRate', 'channels', 'ceilingDb', 'limiter']);
+    options = watchOptions(options, ['sampleRate', 'channels', 'ceilingDb', 'limiter']);
     this.sampleRate = checkInteger('sampleRate', options.sampleRate, 1, MAX_SAMPLE_RATE);
     this.channels = checkInteger('channels', options.channels ?? 1, 1, MAX_CHANNELS);
     const ceiling = toGain(checkNumber('ceilingDb', options.ceilingDb ?? -1, -60, 0));
     this.#ceiling = checkBoolean('limiter', options.limiter ?? true) ? ceiling : Number.POSITIVE_INFINITY;
     this.#sum = new Block(mixerHeap(), 0);
+    warnOfUnread(options);
   }
 
   /** By how much the limiter lowered the end of the last block. */

@@ -1,6 +1,7 @@
-import { checkInteger, checkOptions, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
+import { checkInteger, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
+import { warnOfUnread, warnOnConsole, watchOptions } from '../../../bindings/options.js';
 import { checkMask, usualMask } from '../../containers/speakers.js';
-import { mix, mixBetween } from './mixer.js';
+import { createMixer } from './mixer.js';
 import { inChunks, joinPlanes } from './planes.js';
 
 export interface DownmixOptions {
@@ -14,15 +15,14 @@ export function downmix(
   channels: number,
   options: DownmixOptions = {},
 ): Float32Array<ArrayBuffer>[] {
-  checkOptions(options, ['channelMask']);
+  options = watchOptions(options, ['channelMask']);
   const from = checkPlanes(channelData).length;
   checkInteger('channels', channels, 1, MAX_CHANNELS);
-  const matrix = mixBetween(
+  const mixer = createMixer(
     { channels: from, channelMask: checkMask(from, options.channelMask) },
     { channels, channelMask: usualMask(channels) },
+    warnOnConsole,
   );
-  return joinPlanes(
-    matrix ? inChunks(channelData).map((planes) => mix(planes, matrix)) : [channelData],
-    channels,
-  );
+  warnOfUnread(options);
+  return joinPlanes(inChunks(channelData).map(mixer), channels);
 }

@@ -65,10 +65,35 @@ function mixMatrix(from: Layout, to: Layout): MixMatrix {
 
 /** Undefined if the channels can stay as they are. */
 export function mixBetween(from: Layout, to: Layout): MixMatrix | undefined {
-  const unplaced = from.channelMask === 0 || to.channelMask === 0;
-  return from.channels === to.channels && (unplaced || from.channelMask === to.channelMask)
-    ? undefined
-    : mixMatrix(from, to);
+  if (from.channels !== to.channels) return mixMatrix(from, to);
+  if (from.channels <= 2 || from.channelMask === 0 || to.channelMask === 0) return undefined;
+  const matrix = mixMatrix(from, to);
+  return matrix.every((row, channel) => row[channel] === 1) ? undefined : matrix;
+}
+
+/**
+ * Returns a function that mixes chunks from one layout to another. It warns of a channel that is left out, as
+ * soon as that has sound.
+ */
+export function createMixer(
+  from: Layout,
+  to: Layout,
+  warn: (message: string) => void,
+  matrix: MixMatrix | undefined = mixBetween(from, to),
+): <Input extends readonly Float32Array[]>(planes: Input) => Input | Planes {
+  if (!matrix) return (planes) => planes;
+  let dropped = matrix[0].flatMap((_, input) => (matrix.every((row) => row[input] === 0) ? input : []));
+  return (planes) => {
+    const heard = dropped.find((input) => planes[input].some(Boolean));
+    if (heard !== undefined) {
+      const name = speakersOf(from.channelMask)[heard] === LOW_FREQUENCY ? 'The LFE' : `Channel ${heard + 1}`;
+      warn(
+        `${name} has sound, and was left out of the mix from ${from.channels} channels to ${to.channels}.`,
+      );
+      dropped = [];
+    }
+    return mix(planes, matrix);
+  };
 }
 
 export function mix(planes: readonly Float32Array[], matrix: MixMatrix): Planes {

@@ -1,4 +1,5 @@
-import { checkBoolean, checkChoice, checkOptions, checkPlanes } from '../../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkPlanes } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { concat } from '../../containers/bytes.js';
 import { inChunks } from './planes.js';
 import { SampleEncoder } from './sample-encoder.js';
@@ -16,9 +17,10 @@ export class Quantizer {
   readonly #encoder: SampleEncoder;
 
   constructor(options: QuantizerOptions = {}) {
-    checkOptions(options, ['bits', 'dither']);
+    options = watchOptions(options, ['bits', 'dither']);
     this.bits = checkChoice('bits', options.bits ?? 16, [16, 24] as const);
     this.#encoder = new SampleEncoder(this.bits, checkBoolean('dither', options.dither ?? true), false);
+    warnOfUnread(options);
   }
 
   /** Returns interleaved samples, clipped at full scale: an `Int16Array`, or for 24 bits an `Int32Array`. */

@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkInteger, checkOptions, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
+import { checkInteger, checkPlanes, MAX_CHANNELS } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
 import { checkLive } from '../codec.js';
 import type { Pcm, PcmFormat } from '../pcm-layout.js';
@@ -27,7 +28,7 @@ export class Resampler {
   readonly #converter: RateConverter | undefined;
 
   constructor(options: ResamplerOptions) {
-    checkOptions(options, ['fromRate', 'toRate', 'channels', 'pcmFormat']);
+    options = watchOptions(options, ['fromRate', 'toRate', 'channels', 'pcmFormat']);
     this.fromRate = checkInteger('fromRate', options.fromRate, 1, MAX_SAMPLE_RATE);
     this.toRate = checkInteger('toRate', options.toRate, 1, MAX_SAMPLE_RATE);
     this.channels = checkInteger('channels', options.channels ?? 1, 1, MAX_CHANNELS);
@@ -36,6 +37,7 @@ export class Resampler {
         ? undefined
         : new RateConverter(this.fromRate, this.toRate, this.channels);
     this.#splitter = new PlaneSplitter(this.channels, options.pcmFormat);
+    warnOfUnread(options);
   }
 
   /** Takes PCM of any length, and returns the samples that are ready: an array for each channel. */

@@ -1,5 +1,6 @@
 import { checkBoolean } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { ERASURE, FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
@@ -27,12 +28,14 @@ export class QcelpDecoder extends FixedFrameDecoder {
   #input = 0;
 
   constructor(options: QcelpDecoderOptions = {}) {
+    options = watchOptions(options);
     checkFormat(options, ['pitchPrefilter', 'postfilter']);
     const state = new QcelpState('decoder');
     super(state, SAMPLE_RATE, 1, options.pcmFormat);
     this.#state = state;
     this.pitchPrefilter = options.pitchPrefilter ?? true;
     this.postfilter = options.postfilter ?? true;
+    warnOfUnread(options);
   }
 
   get pitchPrefilter(): boolean {

@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
 import { FRAME_SIZE, MAX_PACKET_BYTES, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
 import { checkCapacity, Encoder } from '../encoder.js';
@@ -36,6 +37,7 @@ export class QcelpEncoder extends Encoder {
   #most = 4;
 
   constructor(options: QcelpEncoderOptions = {}) {
+    options = watchOptions(options);
     checkFormat(options, ['reducedRateMode', 'minRate', 'maxRate', 'bitrate']);
     const { reducedRateMode = 0, minRate = 'eighth', maxRate, bitrate } = options;
     if (bitrate !== undefined && maxRate !== undefined)
@@ -47,6 +49,7 @@ export class QcelpEncoder extends Encoder {
     this.maxRate = maxRate ?? 'full';
     if (bitrate !== undefined) this.bitrate = bitrate;
     this.minRate = minRate;
+    warnOfUnread(options);
   }
 
   /** That of `maxRate`: 1000, 2700, 6200 or 13300. Setting it takes the nearest. */

@@ -1,4 +1,5 @@
-import { checkChoice, checkOptions } from '../../../bindings/checks.js';
+import { checkChoice } from '../../../bindings/checks.js';
+import { checkOptions } from '../../../bindings/options.js';
 import type { CodecOptions } from '../codec.js';
 
 /** `sampleRate` is 8000 and `channels` is 1, so both may be left out. */

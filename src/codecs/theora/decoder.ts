@@ -1,6 +1,7 @@
 import type { Block } from '../../../bindings/block.js';
-import { checkBoolean, checkBytes, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkBytes } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { DAMAGED, decoderHeap, SAME, type TheoraDecoderExports } from '../../../bindings/theora/decoder.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { hasText } from '../../containers/bytes.js';
@@ -52,7 +53,7 @@ export class TheoraDecoder extends TheoraCodec {
   #keyFrame = -1;
 
   constructor(options: TheoraDecoderOptions) {
-    checkOptions(options, ['headers', 'crop']);
+    options = watchOptions(options, ['headers', 'crop']);
     const { headers } = options;
     if (!Array.isArray(headers) || headers.length !== 3)
       throw wrongArgument('headers', "an array of the stream's first three packets", headers);
@@ -66,6 +67,7 @@ export class TheoraDecoder extends TheoraCodec {
     const [width, height] = crop ? [info.width, info.height] : [info.frameWidth, info.frameHeight];
     this.format = { width, height, pixelFormat: info.pixelFormat };
     this.#areas = crop ? areasOf(this.format, info.pictureX, info.pictureY) : areasOf(this.format);
+    warnOfUnread(options);
   }
 
   /** Whether the last frame stands in for one that could not be decoded. */

@@ -1,6 +1,7 @@
 import type { Block } from '../../../bindings/block.js';
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { acceptOptions, warnOfUnread, watchFrameOptions, watchOptions } from '../../../bindings/options.js';
 import {
   ANY,
   encoderHeap,
@@ -91,7 +92,7 @@ export class TheoraEncoder extends TheoraCodec {
   #keyFrame = -1;
 
   constructor(options: TheoraEncoderOptions) {
-    checkOptions(options, OPTION_NAMES);
+    options = watchOptions(options, OPTION_NAMES);
     const info = toInfo(options);
     const { speed = 1, keyFrameInterval = Math.min(DEFAULT_INTERVAL, 2 ** info.granuleShift) } = options;
     const settings = checkSettings(info, { ...info, speed, keyFrameInterval });
@@ -117,6 +118,8 @@ export class TheoraEncoder extends TheoraCodec {
     this.#settings = settings;
     this.#change({});
     this.reset();
+    acceptOptions(options, 'version');
+    warnOfUnread(options);
   }
 
   /** From 0 to 10. With a bitrate, it is the least that a frame gets. */
@@ -157,7 +160,9 @@ export class TheoraEncoder extends TheoraCodec {
   encode(frame: TheoraFrame, options?: { readonly keyFrame?: boolean }): TheoraPacket {
     checkLive(this.state);
     checkFrame(frame, this.#areas);
-    const isKey = checkBoolean('keyFrame', options?.keyFrame ?? false);
+    const watched = watchFrameOptions(TheoraEncoder, options);
+    const isKey = checkBoolean('keyFrame', watched?.keyFrame ?? false);
+    if (watched !== options) warnOfUnread(watched as object);
     const { heap, address } = this.state;
     const pixels = heap.samples.reserve(this.info.width * this.info.height);
     for (const [plane, { left, top, width, height }] of this.#areas.entries()) {

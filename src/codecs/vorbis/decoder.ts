@@ -1,5 +1,6 @@
-import { checkBytes, checkOptions } from '../../../bindings/checks.js';
+import { checkBytes } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import type { DecoderState } from '../../../bindings/vorbis/decoder.js';
 import { hasText } from '../../containers/bytes.js';
@@ -26,7 +27,7 @@ export class VorbisDecoder extends Decoder {
   #length = 0;
 
   constructor(options: VorbisDecoderOptions) {
-    checkOptions(options, ['headers', 'pcmFormat']);
+    options = watchOptions(options, ['headers', 'pcmFormat']);
     const { headers } = options;
     if (!Array.isArray(headers) || headers.length !== 3)
       throw wrongArgument('headers', "an array of the stream's first three packets", headers);
@@ -37,6 +38,7 @@ export class VorbisDecoder extends Decoder {
     this.maxFrameSize = setup.head.longSize / 2;
     this.#setup = setup;
     this.#state = state;
+    warnOfUnread(options);
   }
 
   /** @internal */

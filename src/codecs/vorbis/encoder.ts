@@ -1,5 +1,5 @@
-import { checkOptions } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { type EncoderSettings, EncoderState, type VorbisPacket } from '../../../bindings/vorbis/encoder.js';
 import { toComments } from '../../containers/comments.js';
 import { type Tags, toTagList } from '../../containers/tags.js';
@@ -46,7 +46,7 @@ export class VorbisEncoder extends Codec {
   #stale = false;
 
   constructor(options: VorbisEncoderOptions) {
-    checkOptions(options, ['sampleRate', 'channels', ...SETTING_NAMES, 'tags', 'pcmFormat']);
+    options = watchOptions(options, ['sampleRate', 'channels', ...SETTING_NAMES, 'tags', 'pcmFormat']);
     const settings = toSettings(options);
     const comments = toComments({ tags: toTagList(options.tags ?? {}), pictures: [] });
     const state = new EncoderState(settings);
@@ -59,6 +59,7 @@ export class VorbisEncoder extends Codec {
     this.headers = [headers[0], writeVorbisComments({ vendor: VENDOR, comments }), headers[1]];
     this.#state = state;
     this.#buffer = new FrameBuffer(state.heap, PIECE_FRAMES, this.channels);
+    warnOfUnread(options);
   }
 
   /** Returns the packets that are complete. */

@@ -1,7 +1,8 @@
 // Opus packets into an Ogg stream (RFC 7845), with no encoding.
 
-import { checkBytes, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkBytes, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { overrideOptions, warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkConfig, type OpusLayout, withMatrix } from '../../../bindings/opus/layout.js';
 import { damagedPacket, isContainer } from '../../../bindings/opus/mistakes.js';
 import { packetSamples } from '../../../bindings/opus/packet.js';
@@ -14,7 +15,7 @@ import { type Tags, toTagList } from '../tags.js';
 import { OpusPager, type PagingOptions, VENDOR } from './opus-pager.js';
 
 export interface OggOpusMuxerOptions extends Partial<OpusLayout>, PagingOptions {
-  /** An OpusHead, such as a WebCodecs encoder's `description`, in place of the other fields. */
+  /** An OpusHead, such as a WebCodecs encoder's `description`, in place of the layout. It also gives the defaults of the next three. */
   readonly head?: Uint8Array;
   /** The rate of the original audio, which a player may go back to. 48000 by default. */
   readonly sampleRate?: number;
@@ -27,15 +28,14 @@ export interface OggOpusMuxerOptions extends Partial<OpusLayout>, PagingOptions 
 }
 
 function headerOf(options: OggOpusMuxerOptions): OpusHeader {
-  if (options.head) return readOpusHead(checkBytes('head', options.head));
-  const gainDb = checkNumber('gainDb', options.gainDb ?? 0, -128, 128);
-  const config = withMatrix(checkConfig({ ...options, sampleRate: 48000 }), options.demixingMatrix);
-  const sampleRate = checkInteger('sampleRate', options.sampleRate ?? 48000, 0, 2 ** 32 - 1);
+  const head = options.head && readOpusHead(checkBytes('head', options.head));
+  const layout =
+    head ?? withMatrix(checkConfig(overrideOptions(options, { sampleRate: 48000 })), options.demixingMatrix);
   return {
-    ...config,
-    sampleRate,
-    gainDb,
-    preSkip: checkInteger('preSkip', options.preSkip ?? 312, 0, 65535),
+    ...layout,
+    sampleRate: checkInteger('sampleRate', options.sampleRate ?? layout.sampleRate, 0, 2 ** 32 - 1),
+    gainDb: checkNumber('gainDb', options.gainDb ?? head?.gainDb ?? 0, -128, 128),
+    preSkip: checkInteger('preSkip', options.preSkip ?? head?.preSkip ?? 312, 0, 65535),
   };
 }
 
@@ -54,7 +54,7 @@ export class OggOpusMuxer {
   #length: number | undefined;
 
   constructor(options: OggOpusMuxerOptions = {}) {
-    checkOptions(options, [
+    options = watchOptions(options, [
       'channels',
       'sampleRate',
       'preSkip',
@@ -71,6 +71,7 @@ export class OggOpusMuxer {
       pictures: checkPictures(options.pictures ?? []),
     });
     this.#pager = new OpusPager(this.#header, { vendor: VENDOR, comments }, options);
+    warnOfUnread(options);
   }
 
   /** The samples at 48 kHz that the packets so far play. */
@@ -92,15 +93,17 @@ export class OggOpusMuxer {
   }
 
   /** Returns the rest. `length` cuts the padding off the last packet, for audio of so many samples at 48 kHz. */
-  end(options?: { readonly length?: number }): Uint8Array<ArrayBuffer> {
+  end(options: { readonly length?: number } = {}): Uint8Array<ArrayBuffer> {
     this.#checkOpen();
+    options = watchOptions(options ?? {});
     const { preSkip, streams } = this.#header;
     const length = checkInteger(
       'length',
-      options?.length ?? this.length,
+      options.length ?? this.length,
       Math.max(this.#pager.granule - preSkip, 0),
       this.length,
     );
+    warnOfUnread(options);
     // A stream needs packets that cover its pre-skip, and one to end with.
     const pages: Uint8Array[] = [];
     while (!this.#held || this.#pager.granule + packetSamples(this.#held) < preSkip)

@@ -1,5 +1,6 @@
-import { checkBytes, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkBytes, checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchFrameOptions, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, concat } from '../bytes.js';
 import { checkGranule, encodeOggPage } from './page.js';
@@ -32,9 +33,10 @@ export class OggStreamWriter {
   #ended = false;
 
   constructor(options: OggStreamOptions = {}) {
-    checkOptions(options, ['serial', 'pageBytes']);
+    options = watchOptions(options, ['serial', 'pageBytes']);
     this.serial = checkInteger('serial', options.serial ?? randomSerial(), 0, 2 ** 32 - 1);
     this.#pageBytes = checkInteger('pageBytes', options.pageBytes ?? 4096, 1, 2 ** 16);
+    warnOfUnread(options);
   }
 
   /**
@@ -66,7 +68,9 @@ export class OggStreamWriter {
     this.#bytes += packet.length - at;
     for (let left = packet.length - at; left >= 0; left -= 255) this.#lacing.push(Math.min(left, 255));
     this.#granule = position;
-    this.#ended = options?.last === true;
+    const watched = watchFrameOptions(OggStreamWriter, options);
+    this.#ended = watched?.last === true;
+    if (watched !== options) warnOfUnread(watched as object);
     return this.#ended || this.sequence === 0 || this.#bytes >= this.#pageBytes
       ? [...pages, ...this.flush()]
       : pages;

@@ -1,6 +1,7 @@
 import { CodecError } from '../../../bindings/error.js';
 import { type Bytes, escaped, pack } from '../bytes.js';
 import { writeId3 } from '../id3-writer.js';
+import { usualMask } from '../speakers.js';
 import type { TagList } from '../tags.js';
 import { chunk, fitsInfoList, writeInfoList } from './info-list.js';
 
@@ -22,7 +23,10 @@ function formatChunk({ sampleRate, channels, channelMask, bits, float }: WavForm
   const block = (channels * bits) / 8;
   const bytesPerSecond = Math.min(sampleRate * block, UNKNOWN_SIZE);
   const common = pack([2, channels], [4, sampleRate], [4, bytesPerSecond], [2, block], [2, bits]);
-  if (channels <= 2 || channelMask === undefined)
+  if (
+    channelMask === undefined ||
+    (channels <= 2 && (channelMask || usualMask(channels)) === usualMask(channels))
+  )
     return chunk('fmt ', pack([2, tag], common, float ? '\0\0' : ''));
   return chunk('fmt ', pack([2, 0xfffe], common, [2, 22], [2, bits], [4, channelMask], [2, tag], GUID_TAIL));
 }

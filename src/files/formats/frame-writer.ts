@@ -2,6 +2,7 @@
 
 import { CodecError } from '../../../bindings/error.js';
 import { LC3_SAMPLE_RATES, type PacketOptions, type PacketSizes } from '../../codecs/lc3/sizes.js';
+import { usualLayoutFor } from '../../codecs/pcm/layouts.js';
 import type { Framing } from '../../containers/framing.js';
 import type { Lc3Header } from '../../containers/lc3-file.js';
 import type { EncodeOptions } from '../format.js';
@@ -12,7 +13,8 @@ export function codedFormat(
   source: Link,
   options: Omit<EncodeOptions, 'format'>,
 ): PacketOptions & { frameDurationMs?: number } {
-  const { sampleRate, channels = source.channels, bitrate, frameDurationMs } = options;
+  const { sampleRate, bitrate, frameDurationMs } = options;
+  const { channels } = usualLayoutFor(source, options.channels);
   const highResolution = options.highResolution ?? (sampleRate ?? source.sampleRate) === 96000;
   const rates = highResolution
     ? [48000, 96000]

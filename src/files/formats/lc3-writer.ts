@@ -1,6 +1,7 @@
 import { Lc3Config, type Lc3Options } from '../../codecs/lc3/config.js';
 import { Lc3Encoder } from '../../codecs/lc3/encoder.js';
 import { LC3_FRAMING, writeLc3Header } from '../../containers/lc3-file.js';
+import { usualMask } from '../../containers/speakers.js';
 import type { FileEncoder, WritableFormat } from '../format.js';
 import { codedFormat, headerFor } from './frame-writer.js';
 
@@ -10,7 +11,7 @@ export function lc3FileEncoder(options: Lc3Options): FileEncoder {
   const header = headerFor(config, false, LC3_FRAMING);
   const encoder = new Lc3Encoder(options);
   return {
-    input: { sampleRate: pcmSampleRate, channels },
+    input: { sampleRate: pcmSampleRate, channels, channelMask: usualMask(channels) },
     needsLength: true,
     header: (length = 0) =>
       writeLc3Header({ ...header, length: Math.floor((length * sampleRate) / pcmSampleRate) }),

@@ -1,5 +1,6 @@
 import { checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { isBytes } from '../../../bindings/typed-arrays.js';
 import { Lc3plusConfig, type Lc3plusOptions } from '../../codecs/lc3plus/config.js';
 import { Lc3plusDecoder } from '../../codecs/lc3plus/decoder.js';
@@ -7,6 +8,7 @@ import { ByteReader, memorySource } from '../../containers/byte-reader.js';
 import { G192_FRAMING } from '../../containers/g192.js';
 import { LC3_FRAMING, type Lc3Header, readLc3Header } from '../../containers/lc3-file.js';
 import type { Task } from '../../containers/task.js';
+import type { Warn } from '../../containers/warnings.js';
 import type { G192Format, Reading } from '../format.js';
 import type { Track } from '../track.js';
 import { fromHeader, openFrames } from './frame-track.js';
@@ -38,12 +40,14 @@ export function lc3plusTrack(reading: Reading, header: Lc3Header, framing = LC3_
   return openFrames(reading, file, () => new Lc3plusDecoder(options));
 }
 
-function headerOf(format: G192Format): Lc3Header {
+function headerOf(format: G192Format, warn: Warn): Lc3Header {
+  format = watchOptions(format);
   const { sampleRate, channels, frameDurationMs, highResolution, ...config } = new Lc3plusConfig(format);
   const length =
     format.length === undefined
       ? Number.POSITIVE_INFINITY
       : checkInteger('length', format.length, 0, Number.MAX_SAFE_INTEGER);
+  warnOfUnread(format, warn);
   return {
     sampleRate,
     channels,
@@ -56,8 +60,8 @@ function headerOf(format: G192Format): Lc3Header {
 }
 
 /** From the options, or else from the file beside this one. */
-export function* readG192Header({ reader, options: { g192 } }: Reading): Task<Lc3Header> {
-  if (g192 !== undefined && !isBytes(g192)) return headerOf(g192);
+export function* readG192Header({ reader, options: { g192 }, warn }: Reading): Task<Lc3Header> {
+  if (g192 !== undefined && !isBytes(g192)) return headerOf(g192, warn);
   const source = g192 ? memorySource(g192) : yield* reader.companion('.cfg');
   if (!source) {
     const file = reader.name === undefined ? 'its .cfg file' : `${reader.name}.cfg`;

@@ -3,6 +3,7 @@ import { Lc3plusEncoder } from '../../codecs/lc3plus/encoder.js';
 import type { Framing } from '../../containers/framing.js';
 import { G192_FRAMING } from '../../containers/g192.js';
 import { LC3_FRAMING, type Lc3Header, writeLc3Header } from '../../containers/lc3-file.js';
+import { usualMask } from '../../containers/speakers.js';
 import type { FileEncoder, PacketSource, WritableFormat } from '../format.js';
 import { codedFormat, headerFor } from './frame-writer.js';
 
@@ -16,7 +17,7 @@ export function lc3plusFileEncoder(
   const hasHeader = framing === LC3_FRAMING;
   let written = 0;
   return {
-    input: { sampleRate, channels },
+    input: { sampleRate, channels, channelMask: usualMask(channels) },
     needsLength: hasHeader,
     header: (length = 0) => (hasHeader ? writeLc3Header(headerAt(length), true) : new Uint8Array(0)),
     write(planes) {

@@ -1,6 +1,7 @@
 // AIFF, and samples with no header at all.
 
-import { checkChoice, checkInteger, checkOptions, MAX_CHANNELS } from '../../../bindings/checks.js';
+import { checkChoice, checkInteger, MAX_CHANNELS } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { readAiff } from '../../containers/aiff.js';
 import { emptyMetadata } from '../../containers/metadata.js';
 import { MAX_SAMPLE_RATE, plainCoding } from '../../containers/pcm-file.js';
@@ -23,10 +24,11 @@ export function* openAiff({ reader, warn }: Reading): Task<Track> {
 }
 
 export function rawTrack({ reader, warn }: Reading, raw: RawFormat): Track {
-  checkOptions(raw, ['sampleRate', 'channels', 'encoding']);
+  raw = watchOptions(raw, ['sampleRate', 'channels', 'encoding']);
   const sampleRate = checkInteger('raw.sampleRate', raw.sampleRate, 1, MAX_SAMPLE_RATE);
   const channels = checkInteger('raw.channels', raw.channels ?? 1, 1, MAX_CHANNELS);
   const encoding = checkChoice('raw.encoding', raw.encoding ?? 's16le', ENCODINGS);
+  warnOfUnread(raw, warn);
   const kind = ({ u: 'unsigned', s: 'signed', f: 'float', a: 'alaw' } as const)[encoding[0]] ?? 'mulaw';
   const coding = plainCoding(
     kind,

@@ -1,6 +1,7 @@
 import { checkBoolean, checkChoice } from '../../../bindings/checks.js';
 import { resampledLength } from '../../codecs/pcm/rate-converter.js';
 import { SAMPLE_BITS, SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
+import { toReplayGain } from '../../containers/gain-tags.js';
 import { usualMask } from '../../containers/speakers.js';
 import type { Task } from '../../containers/task.js';
 import { readWav } from '../../containers/wav/read.js';
@@ -15,6 +16,7 @@ export function* openWav({ reader, warn, ignoresLength }: Reading): Task<Track> 
 
 export const wav: WritableFormat = {
   options: ['tags', 'bits', 'dither'],
+  inherit: toReplayGain,
   create(source, options, { tags }) {
     const { sampleRate = source.sampleRate, channels = source.channels } = options;
     const bits = checkChoice('bits', options.bits ?? 16, SAMPLE_BITS);
@@ -34,7 +36,7 @@ export const wav: WritableFormat = {
     );
     let odd = 0;
     return {
-      input: { sampleRate, channels },
+      input: { sampleRate, channels, channelMask },
       needsLength: false,
       header,
       write(planes) {

@@ -1,10 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { TheoraFrame } from '../../codecs/theora/frame.js';
 import { ByteReader } from '../../containers/byte-reader.js';
 import type { Tags } from '../../containers/tags.js';
-import { run } from '../../containers/task.js';
+import { Resumable, run } from '../../containers/task.js';
 import { readTheoraComments, secondsOf, type TheoraInfo } from '../../containers/theora-head.js';
 import { warnInto } from '../../containers/warnings.js';
 import { CallQueue, CLOSED } from '../call-queue.js';
@@ -54,6 +55,7 @@ export class VideoReader {
   readonly #track: VideoTrack;
   readonly #source: ByteReader;
   readonly #calls: CallQueue;
+  readonly #next = new Resumable<TimedFrame | undefined>();
 
   /** @internal */
   constructor(track: VideoTrack, source: ByteReader, warnings: readonly string[], signal?: AbortSignal) {
@@ -101,13 +103,14 @@ export class VideoReader {
       checkInteger('The position', position, 0, Number.MAX_SAFE_INTEGER);
       const { seekable, links } = this.#track;
       const end = seekable ? total(links.map(({ length }) => length)) : undefined;
+      this.#next.clear();
       return this.#track.seek(Math.min(position, end ?? position));
     });
   }
 
   /** Null at the end. Given an earlier frame that is no longer needed, it writes over that one's planes. */
   async read(reused?: TheoraFrame): Promise<TimedFrame | null> {
-    return (await this.#calls.add(() => this.#track.next(reused))) ?? null;
+    return (await this.#calls.add(() => this.#next.run(() => this.#track.next(reused)))) ?? null;
   }
 
   /** Reads from the position on. Leaving the loop leaves the reader open. */
@@ -131,13 +134,14 @@ export async function openVideoFrom(
   options: VideoOptions,
   openPath?: PathOpener,
 ): Promise<VideoReader> {
-  checkOptions(options, ['track', 'crop', 'signal']);
+  options = watchOptions(options, ['track', 'crop', 'signal']);
   const { signal } = options;
   const track = checkInteger('track', options.track ?? 0, 0, 1023);
   const crop = checkBoolean('crop', options.crop ?? true);
   const pace = createPacer({ signal });
   const reader = new ByteReader(await toByteSource(source, openPath, signal));
   const warnings: string[] = [];
+  warnOfUnread(options, warnInto(warnings));
   try {
     const video = await run(openVideoTrack({ reader, track, crop, pace, warn: warnInto(warnings) }), signal);
     return new VideoReader(video, reader, warnings, signal);

@@ -6,6 +6,7 @@ import { type Bytes, concat } from '../../containers/bytes.js';
 import { encodeOggPage, type FoundOggPage, OggPageReader } from '../../containers/ogg/page.js';
 import type { SkeletonTrack } from '../../containers/ogg/skeleton.js';
 import { type Task, wait } from '../../containers/task.js';
+import { warnInto } from '../../containers/warnings.js';
 import { ConvertedTrack } from '../converted-track.js';
 import { Cursor } from '../cursor.js';
 import { createEncoder } from '../encode.js';
@@ -64,11 +65,12 @@ function copying(
 function* encoding(
   track: Track,
   { audioFormat: codec = 'vorbis', audioBitrate: bitrate }: SoundOptions,
+  warnings: string[],
 ): Task<PageSource> {
   const format = yield* wait(WRITABLE[codec]());
   const { encoder, cursor } = allOrNothing(() => {
     const made: FileEncoder = createEncoder(format, track.links, { format: codec, bitrate, pictures: [] });
-    return { encoder: made, cursor: new Cursor(new ConvertedTrack(track, made.input)) };
+    return { encoder: made, cursor: new Cursor(new ConvertedTrack(track, made.input, warnInto(warnings))) };
   });
   let stage: 'start' | 'audio' | 'end' = 'start';
   return {
@@ -97,11 +99,11 @@ export class Soundtrack {
   readonly #pages: FoundOggPage[] = [];
   #ended = false;
 
-  constructor(source: PageSource, serial: number, file?: OpenFile) {
+  constructor(source: PageSource, serial: number, warnings: string[], file?: OpenFile) {
     const { codec, sampleRate } = source;
     this.#source = source;
     this.#file = file;
-    this.warnings = file?.warnings ?? [];
+    this.warnings = warnings;
     this.description = {
       serial,
       headerPackets: HEADER_PACKETS[codec],
@@ -157,10 +159,18 @@ export function* openSoundtrack(
   serial: number,
   options: SoundOptions,
 ): Task<Soundtrack> {
-  if (!('read' in audio)) return new Soundtrack(yield* encoding(memoryTrack(audio), options), serial);
+  if (!('read' in audio)) {
+    const warnings: string[] = [];
+    return new Soundtrack(yield* encoding(memoryTrack(audio), options, warnings), serial, warnings);
+  }
   const file = yield* openFile(audio, openTrack, { options: {}, measures: true });
   try {
-    return new Soundtrack(copying(file, options) ?? (yield* encoding(file.track, options)), serial, file);
+    return new Soundtrack(
+      copying(file, options) ?? (yield* encoding(file.track, options, file.warnings)),
+      serial,
+      file.warnings,
+      file,
+    );
   } catch (error) {
     yield* file.close();
     throw error;

@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { OPTION_NAMES, type TheoraEncoderOptions } from '../../codecs/theora/description.js';
 import { TheoraEncoder, type TheoraPacket } from '../../codecs/theora/encoder.js';
 import type { TheoraFrame } from '../../codecs/theora/frame.js';
@@ -155,7 +156,7 @@ async function openSound(
 /** @internal The destination is opened only if the options and the sound are good. */
 export async function startVideoWriter(
   options: VideoWriterOptions,
-  open: () => Destination | Promise<Destination>,
+  open: (options: TargetOptions) => Destination | Promise<Destination>,
   openPath?: PathOpener,
 ): Promise<VideoWriter> {
   const own = [
@@ -168,10 +169,11 @@ export async function startVideoWriter(
     'closeTarget',
     'signal',
   ];
-  checkOptions(options, [...OPTION_NAMES, ...own]);
+  const { audioFormat = 'vorbis' } = options ?? {};
+  options = watchOptions(options, [...OPTION_NAMES, ...own]);
   const { signal } = options;
   createPacer({ signal });
-  checkChoice('audioFormat', options.audioFormat ?? 'vorbis', ['vorbis', 'opus']);
+  checkChoice('audioFormat', audioFormat, ['vorbis', 'opus']);
   const hasSkeleton = checkBoolean('skeleton', options.skeleton ?? true);
   const serial = checkInteger('serial', options.serial ?? randomSerial(), 0, 2 ** 32 - 1);
   const encoder = new TheoraEncoder(options);
@@ -179,7 +181,8 @@ export async function startVideoWriter(
   let destination: Destination | undefined;
   try {
     sound = await openSound(options, (serial + 1) >>> 0, openPath);
-    destination = await open();
+    destination = await open(options);
+    warnOfUnread(options);
     const muxer = new VideoMuxer(encoder.info, serial, destination, sound);
     await run(muxer.start(encoder.headers, hasSkeleton ? (serial + 2) >>> 0 : undefined), signal);
     return new VideoWriter(encoder, muxer, destination, sound, signal);

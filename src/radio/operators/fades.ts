@@ -1,6 +1,7 @@
 // Fades, which are straight lines in amplitude. The end of a track is found by reading ahead.
 
-import { checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkNumber } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { sumRamps } from '../../codecs/pcm/ramps.js';
 import { type Block, BlockQueue, joinSamples } from '../blocks.js';
 import { checkSource } from '../checks.js';
@@ -121,8 +122,9 @@ function fading(
   options: FadeOptions,
   wrap: (player: Player, length: number, context: Context) => Player,
 ): Source {
-  checkOptions(options, ['durationSeconds']);
+  options = watchOptions(options, ['durationSeconds']);
   const seconds = checkNumber('durationSeconds', options.durationSeconds ?? 3, 0, 60);
+  warnOfUnread(options);
   return {
     kind,
     inputs: [checkSource(source)],

@@ -1,6 +1,7 @@
 // Operators that sum sources or change their level.
 
-import { checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkNumber } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { Mixer, MixerInput, type MixerOptions } from '../../codecs/pcm/bus.js';
 import { type Block, joinSamples } from '../blocks.js';
 import { checkSource, checkSources } from '../checks.js';
@@ -74,9 +75,10 @@ export function amplify(source: Source, gainDb: number | (() => number)): Source
 
 /** Brings the level slowly to a target, and keeps the peaks under -1 dBFS. */
 export function normalize(source: Source, options: NormalizeOptions = {}): Source {
-  checkOptions(options, ['targetDb', 'maxGainDb']);
+  options = watchOptions(options, ['targetDb', 'maxGainDb']);
   const targetDb = checkNumber('targetDb', options.targetDb ?? -16, -40, 0);
   const most = checkNumber('maxGainDb', options.maxGainDb ?? 12, 0, 60);
+  warnOfUnread(options);
   return withGain('normalize', source, {}, ({ level: { rmsDb }, gainDb }, seconds) => {
     if (rmsDb - gainDb < QUIET_DB) return gainDb;
     const step = ((targetDb - rmsDb) * seconds) / (rmsDb > targetDb ? FALL_SECONDS : RISE_SECONDS);

@@ -1,7 +1,9 @@
 // The times of a schedule.
 
-import { checkChoice, checkOptions } from '../../../bindings/checks.js';
+import { checkChoice } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
+import { checkSource } from '../checks.js';
 import type { Source } from '../context.js';
 
 const DAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const;
@@ -29,9 +31,11 @@ function parseTime(name: string, text = '00:00'): number {
 
 /** @internal */
 export function parseSlot(slot: Slot): Times {
-  checkOptions(slot, ['source', 'from', 'to', 'days']);
+  slot = watchOptions(slot, ['source', 'from', 'to', 'days']);
   const [start, end] = [parseTime('from', slot.from), parseTime('to', slot.to)];
   const days = [slot.days ?? DAYS].flat().map((day) => DAYS.indexOf(checkChoice('A day', day, DAYS)));
+  checkSource(slot.source);
+  warnOfUnread(slot);
   const holds = (day: number, second: number) =>
     second >= start
       ? days.includes(day) && (second < end || end <= start)

@@ -1,7 +1,8 @@
 // Operators that play one of several sources at a time.
 
-import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { Block } from '../blocks.js';
 import { checkSource, checkSources } from '../checks.js';
 import type { Context, Source } from '../context.js';
@@ -87,8 +88,9 @@ function switching(
 }
 
 function interruption(options: SwitchOptions): Choice['interrupts'] {
-  checkOptions(options, ['trackSensitive']);
+  options = watchOptions(options, ['trackSensitive']);
   const waits = checkBoolean('trackSensitive', options.trackSensitive ?? true);
+  warnOfUnread(options);
   return ({ isEndless = false }) => isEndless || !waits;
 }
 
@@ -137,8 +139,9 @@ function weightsOf(
   options: WeightOptions,
   check: (weight: number) => number,
 ): number[] {
-  checkOptions(options, ['weights']);
+  options = watchOptions(options, ['weights']);
   const { weights = inputs.map(() => 1) } = options;
+  warnOfUnread(options);
   if (Array.isArray(weights) && weights.length === inputs.length) return weights.map(check);
   throw wrongArgument('weights', `an array of ${inputs.length} numbers, one for each source`, weights);
 }

@@ -3,6 +3,7 @@
 import { CodecError } from '../../../bindings/error.js';
 import { Mixer } from '../../codecs/pcm/bus.js';
 import type { Tags } from '../../containers/tags.js';
+import { checkEncodeOptions } from '../../files/encode.js';
 import type { EncodeOptions } from '../../files/format.js';
 import type { Output as Bytes } from '../../files/sink.js';
 import { WRITABLE } from '../../files/writable.js';
@@ -30,14 +31,14 @@ const MAX_BACKLOG_SECONDS = 60;
 
 /** Ogg gets a link for each track. The first starts with the first block, whose tags it needs. */
 async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: Spout): Promise<Encoder> {
-  const format = await WRITABLE[options.format]();
   const chains = options.format === 'opus' || options.format === 'vorbis';
-  const start = (tags: Tags, target: Spout): Promise<AudioWriter> => {
+  const start = async (tags: Tags, target: Spout): Promise<AudioWriter> => {
+    const tagged = checkEncodeOptions({ ...options, ...(chains && { tags }) });
     const destination: Bytes = { ...target, async commit() {}, async discard() {} };
     return startWriter(
       { sampleRate: setting.sampleRate, channels: setting.channels },
-      format,
-      { ...options, ...(chains && { tags }) },
+      await WRITABLE[tagged.format](),
+      tagged,
       () => destination,
     );
   };

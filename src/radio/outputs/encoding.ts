@@ -1,7 +1,8 @@
 // The settings of an output's encoder, in a form in which equal ones are equal.
 
-import { checkBoolean, checkChoice, checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { checkEncodeOptions } from '../../files/encode.js';
 import type { EncodeOptions } from '../../files/format.js';
 import type { CopiedCodec } from '../context.js';
@@ -70,7 +71,7 @@ export function toEncoding(
     const paging = format === 'opus' || format === 'vorbis' ? { maxPageDelayMs: 500 } : {};
     return { format, own: { format: format as EncodeOptions['format'], ...paging, ...settings } };
   }
-  checkOptions(ffmpeg ?? {}, ['codec', 'muxer', 'filter', 'options']);
+  const watched = watchOptions(ffmpeg ?? {}, ['codec', 'muxer', 'filter', 'options']);
   const base = THROUGH_FFMPEG[format as keyof typeof THROUGH_FFMPEG];
   const { bitrate, sampleRate, channels, ...useless } = settings as EncodingOptions;
   const [other] = Object.keys(copy ? { ...settings, ...(ffmpeg?.filter && { filter: 1 }) } : useless);
@@ -80,7 +81,9 @@ export function toEncoding(
         ? `Copying leaves the audio as it is, so it has no ${other}.`
         : `The ${format} format has no ${other}. Pass ffmpeg's own in ffmpeg.options.`,
     );
-  const { muxer = base.muxer, codec = base.codec } = ffmpeg ?? {};
+  const { muxer = base.muxer, codec = base.codec } = watched;
+  const [filters, own] = [filterArguments(watched), watched.options];
+  warnOfUnread(watched);
   if (muxer === undefined) throw misuse("The ffmpeg format needs ffmpeg.muxer, such as 'flac'.");
   if (base.muxer && muxer !== base.muxer)
     throw misuse(`The ${format} format has a container of its own. For another, use the ffmpeg format.`);
@@ -95,9 +98,6 @@ export function toEncoding(
   return {
     format,
     copies,
-    ffmpeg: [
-      ...filterArguments(ffmpeg),
-      ...optionArguments({ ...coding, ...base.options, ...ffmpeg?.options, f: muxer }),
-    ],
+    ffmpeg: [...filters, ...optionArguments({ ...coding, ...base.options, ...own, f: muxer })],
   };
 }

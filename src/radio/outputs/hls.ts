@@ -1,6 +1,7 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { checkInteger, checkOptions } from '../../../bindings/checks.js';
+import { checkInteger } from '../../../bindings/checks.js';
+import { checkOptions } from '../../../bindings/options.js';
 import type { Tags } from '../../containers/tags.js';
 import { oneLine } from '../../containers/text.js';
 import { ioError } from '../../node/io-error.js';
@@ -107,8 +108,9 @@ class HlsFolder implements Receiver {
     this.#window.push({ number, seconds, title: this.#title });
     while (this.#canSlide) this.#expired.push(this.#nameOf((this.#window.shift() as Segment).number));
     await this.#publish();
+    // Windows removes no file that a reader has open, so such a one waits for the next segment.
     for (const name of this.#expired.splice(0, this.#expired.length - this.#window.length - 1))
-      await rm(join(this.#folder, name), { force: true });
+      await rm(join(this.#folder, name), { force: true }).catch(() => this.#expired.unshift(name));
   }
 
   #publish(end: string[] = []): Promise<void> {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
-import { checkBoolean, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean } from '../../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../../bindings/error.js';
+import { checkOptions } from '../../../bindings/options.js';
 import { OggPageReader } from '../../containers/ogg/page.js';
 import type { Tags } from '../../containers/tags.js';
 import { oneLine } from '../../containers/text.js';

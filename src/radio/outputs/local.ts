@@ -1,8 +1,9 @@
 // The outputs on this machine: a file and the sound card.
 
 import { extname } from 'node:path';
-import { checkOptions, listOf } from '../../../bindings/checks.js';
+import { listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
+import { checkOptions, warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { openTarget, type TargetOptions } from '../../files/target.js';
 import { EXTENSIONS } from '../../files/writable.js';
 import { fileOutput } from '../../node/output.js';
@@ -54,15 +55,17 @@ export function toSoundCard(
   source: Source,
   options: OutputOptions & { readonly device?: string } = {},
 ): Output {
-  checkOptions(options, ['device', 'fallible']);
+  options = watchOptions(options, ['device', 'fallible']);
+  const { device, fallible } = options;
+  warnOfUnread(options);
   return {
-    ...describeOutput(source, 'The sound card', options, { format: 'pcm' }),
+    ...describeOutput(source, 'The sound card', { fallible }, { format: 'pcm' }),
     async open(context) {
       const { sampleRate, channels, realTime } = context.setting;
       const { stream, ended, stop } = await openSpeakers({
         sampleRate,
         channels,
-        device: options.device,
+        device,
         bufferMs: 2000 * SPEAKER_SECONDS,
       });
       let failure: CodecError | undefined;

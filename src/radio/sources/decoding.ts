@@ -13,7 +13,7 @@ import { run } from '../../containers/task.js';
 import { foreignFormat } from '../../files/foreign.js';
 import type { AudioReader } from '../../files/reader.js';
 import { openFrom } from '../../files/reading.js';
-import { isReadable, START_BYTES } from '../../files/registry.js';
+import { readableFormat, START_BYTES } from '../../files/registry.js';
 import type { AudioSource } from '../../files/sources/index.js';
 import { streamSource } from '../../files/sources/stream.js';
 import { openPath } from '../../node/path-source.js';
@@ -157,7 +157,7 @@ export async function* decodeStream(
     if (start.length === 0) throw new CodecError('invalid-data', 'The stream is empty.');
     const foreign = id3Length(start) > 0 ? 'an MP3 file' : foreignFormat(start);
     if (decoding.context.copies) yield* copyFrames(whole(), decoding);
-    else if (isReadable(start) && !decoding.ffmpeg)
+    else if (readableFormat(start) && !decoding.ffmpeg)
       yield* blocksOf(await open(whole(), decoding), decoding.warn, decoding.startSeconds);
     else
       yield* decodeWithFfmpeg(

@@ -1,4 +1,5 @@
-import { checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkNumber } from '../../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { toGain } from '../../codecs/pcm/bus.js';
 import { tone } from '../../codecs/pcm/ramps.js';
 import { type Tags, toTagList, toTags } from '../../containers/tags.js';
@@ -24,6 +25,7 @@ function generated(
 ): Source {
   const seconds = checkNumber('durationSeconds', options.durationSeconds ?? Infinity, 0.001, Infinity);
   const list = toTagList(options.tags ?? {});
+  warnOfUnread(options);
   return {
     kind,
     fallible: false,
@@ -52,15 +54,16 @@ function generated(
 }
 
 export function silence(options: SilenceOptions = {}): Source {
-  checkOptions(options, ['durationSeconds', 'tags']);
+  options = watchOptions(options, ['durationSeconds', 'tags']);
   return generated('silence', options, () => (count) => new Float32Array(count));
 }
 
 export function sine(options: SineOptions = {}): Source {
-  checkOptions(options, ['frequencyHz', 'levelDb', 'durationSeconds', 'tags']);
+  options = watchOptions(options, ['frequencyHz', 'levelDb', 'durationSeconds', 'tags']);
+  const { frequencyHz = 440 } = options;
   const amplitude = toGain(checkNumber('levelDb', options.levelDb ?? -12, -200, 0));
   return generated('sine', options, ({ setting: { sampleRate, channels } }) => {
-    const step = checkNumber('frequencyHz', options.frequencyHz ?? 440, 0, sampleRate / 2) / sampleRate;
+    const step = checkNumber('frequencyHz', frequencyHz, 0, sampleRate / 2) / sampleRate;
     let phase = 0;
     return (count) => {
       const samples = tone(count / channels, channels, amplitude, phase, step);

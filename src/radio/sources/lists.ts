@@ -1,8 +1,9 @@
 // The sources that play files: one, a list or a folder of them, or those that are asked for.
 
 import { stat } from 'node:fs/promises';
-import { checkBoolean, checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkBoolean, checkNumber } from '../../../bindings/checks.js';
 import { CodecError, messageOf, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { ioError } from '../../node/io-error.js';
 import { openPath } from '../../node/path-source.js';
 import { loadFrom, shownAs } from '../../playlist/load.js';
@@ -42,9 +43,10 @@ const MAX_REQUESTS = 10_000;
 /** @internal */
 export function checkDecoding({ ffmpeg }: DecodingOptions): FfmpegSettings | undefined {
   if (ffmpeg === undefined) return undefined;
-  checkOptions(ffmpeg, ['filter', 'options']);
+  ffmpeg = watchOptions(ffmpeg, ['filter', 'options']);
   optionArguments(ffmpeg.options);
   filterArguments(ffmpeg);
+  warnOfUnread(ffmpeg);
   return ffmpeg;
 }
 
@@ -55,10 +57,11 @@ function checkName(name: unknown): string {
 
 /** One file, over and over. On a disk it is checked at the start, and counts as safe. */
 export function single(location: string | URL, options: DecodingOptions = {}): Source {
-  checkOptions(options, ['ffmpeg']);
+  options = watchOptions(options, ['ffmpeg']);
   const entry = { location: toLocation(location) };
   const ffmpeg = checkDecoding(options);
   const fallible = isRemote(entry.location);
+  warnOfUnread(options);
   return {
     kind: 'single',
     fallible,
@@ -118,7 +121,7 @@ export function playlist(
   list: string | URL | readonly (string | URL)[],
   options: PlaylistSourceOptions = {},
 ): Source {
-  checkOptions(options, ['shuffle', 'repeat', 'reloadSeconds', 'encoding', 'name', 'ffmpeg']);
+  options = watchOptions(options, ['shuffle', 'repeat', 'reloadSeconds', 'encoding', 'name', 'ffmpeg']);
   const given = Array.isArray(list) ? list.map((each) => ({ location: toLocation(each) })) : undefined;
   const location = given ? '' : toLocation(list as string | URL);
   const shuffles = checkBoolean('shuffle', options.shuffle ?? false);
@@ -131,6 +134,8 @@ export function playlist(
   );
   const name = checkName(options.name ?? 'playlist');
   const ffmpeg = checkDecoding(options);
+  const encoding = given ? undefined : options.encoding;
+  warnOfUnread(options);
   return {
     kind: 'playlist',
     fallible: true,
@@ -141,7 +146,7 @@ export function playlist(
       let [watched, version, listed]: [string[], string, string | undefined] = [[], '', undefined];
       async function reload(): Promise<void> {
         const before = await versionOf(watched);
-        const [entries, paths] = given ? [given, []] : await readList(location, context, options.encoding);
+        const [entries, paths] = given ? [given, []] : await readList(location, context, encoding);
         const after = await versionOf(paths);
         // A change while it was being read calls for another reading.
         version = paths.length === watched.length && after !== before ? '' : after;
@@ -190,9 +195,10 @@ export function playlist(
 
 /** Plays what the station's `request` is given, once each. */
 export function requestQueue(options: RequestQueueOptions = {}): Source {
-  checkOptions(options, ['name', 'ffmpeg']);
+  options = watchOptions(options, ['name', 'ffmpeg']);
   const name = checkName(options.name ?? 'queue');
   const ffmpeg = checkDecoding(options);
+  warnOfUnread(options);
   return {
     kind: 'requestQueue',
     fallible: true,

@@ -1,7 +1,8 @@
 // The sources whose audio comes at a pace of its own.
 
-import { checkNumber, checkOptions } from '../../../bindings/checks.js';
+import { checkNumber } from '../../../bindings/checks.js';
 import { messageOf, wrongArgument } from '../../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { sumRamps } from '../../codecs/pcm/ramps.js';
 import type { Tags } from '../../containers/tags.js';
 import { openFrom } from '../../files/reading.js';
@@ -148,12 +149,13 @@ class LivePlayer implements Player {
 
 /** A stream from Icecast or any web server, or the first that answers in the playlist at that address. */
 export function httpStream(url: string | URL, options: HttpStreamOptions = {}): Source {
-  checkOptions(options, ['bufferSeconds', 'ffmpeg']);
+  options = watchOptions(options, ['bufferSeconds', 'ffmpeg']);
   const location = toLocation(url);
   const name = shownAs(location);
   if (!/^https?:\/\//i.test(location)) throw wrongArgument('The address', 'an http or https URL', name);
   const bufferSeconds = checkNumber('bufferSeconds', options.bufferSeconds ?? 2, 0.1, 60);
   const ffmpeg = checkDecoding(options);
+  warnOfUnread(options);
   return {
     kind: 'httpStream',
     fallible: true,
@@ -169,8 +171,10 @@ export function httpStream(url: string | URL, options: HttpStreamOptions = {}): 
 
 /** What the sound card records. */
 export function soundCard(options: SoundCardOptions = {}): Source {
-  checkOptions(options, ['device', 'bufferSeconds']);
+  options = watchOptions(options, ['device', 'bufferSeconds']);
   const bufferSeconds = checkNumber('bufferSeconds', options.bufferSeconds ?? 0.2, 0.1, 60);
+  const { device } = options;
+  warnOfUnread(options);
   return {
     kind: 'soundCard',
     fallible: true,
@@ -179,7 +183,7 @@ export function soundCard(options: SoundCardOptions = {}): Source {
     open(context) {
       const { sampleRate, channels } = context.setting;
       return new LivePlayer(context, 'The sound card', bufferSeconds, async function* ({ signal }) {
-        const card = await openMicrophone({ sampleRate, channels, device: options.device, bufferMs: 100 });
+        const card = await openMicrophone({ sampleRate, channels, device, bufferMs: 100 });
         try {
           const reader = await openFrom(card.stream, { raw: { sampleRate, channels }, signal });
           yield* blocksOf(reader, () => {});

@@ -2,6 +2,7 @@
 
 import { CodecError, messageOf } from '../../../bindings/error.js';
 import { run } from '../../containers/task.js';
+import type { Warn } from '../../containers/warnings.js';
 import { ConvertedTrack } from '../../files/converted-track.js';
 import { audioInfo } from '../../files/info.js';
 import { checkDecodeOptions, openFile } from '../../files/open.js';
@@ -50,13 +51,13 @@ async function feed(own: number): Promise<void> {
 
 const worker: PlayerWorker = {
   async open(audio, { size, sequential }, options) {
-    checkDecodeOptions(options);
+    options = checkDecodeOptions(options);
     const { sampleRate = 48000 } = options;
     let links: readonly Link[] = [];
-    function adapt(track: Track): Track {
+    function adapt(track: Track, warn: Warn): Track {
       ({ links } = track);
       const most = Math.max(...links.slice(0, 1024).map(({ channels }) => channels));
-      return new ConvertedTrack(track, { sampleRate, channels: LAYOUTS.includes(most) ? most : 2 });
+      return new ConvertedTrack(track, { sampleRate, channels: LAYOUTS.includes(most) ? most : 2 }, warn);
     }
     const source = {
       size,

@@ -59,7 +59,7 @@ export async function fileInput(
 ): Promise<VoiceInput> {
   const source = await openSource(path);
   const adapt = (track: ConstructorParameters<typeof ConvertedTrack>[0]) =>
-    new ConvertedTrack(track, { sampleRate: SAMPLE_RATE, channels: 1 });
+    new ConvertedTrack(track, { sampleRate: SAMPLE_RATE, channels: 1 }, () => {});
   const opening = run(openFile(source, openTrack, { options: { raw }, measures: false, adapt })).then(
     (file) => new AudioReader(file),
     (error) => Promise.reject(named(path, error)),

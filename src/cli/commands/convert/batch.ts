@@ -1,11 +1,12 @@
 // Converts many files on worker threads. One that fails does not stop the others.
 
+import { existsSync } from 'node:fs';
 import { mkdir, realpath } from 'node:fs/promises';
 import { join, parse, resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../../../bindings/error.js';
 import { ioError } from '../../../node/io-error.js';
-import { unfinished } from '../../../node/output.js';
+import { unfinished } from '../../../node/unfinished.js';
 import { beforeSignal } from '../../signals.js';
 import { clearProgress, report, showProgress } from '../../terminal.js';
 import type { Job } from './job.js';
@@ -57,7 +58,7 @@ export async function convertBatch(
   inputs: readonly string[],
   folder: string,
   threads: number,
-  common: Omit<Job, 'input' | 'output'>,
+  common: Omit<Job, 'input' | 'output' | 'derived'>,
 ): Promise<void> {
   await mkdir(folder, { recursive: true }).catch((cause) => {
     throw ioError(`make the folder ${folder}`, cause);
@@ -70,12 +71,17 @@ export async function convertBatch(
   const all = inputs.map((input) => ({
     ...common,
     input,
+    derived: true,
     output: join(
       folder,
       `${parse(input).name}.${common.options.format === 'vorbis' ? 'ogg' : common.options.format}`,
     ),
   }));
-  const jobs = await withoutClashes(all, fail);
+  const jobs = (await withoutClashes(all, fail)).filter(({ output }) => {
+    const isKept = common.policy === 'no-clobber' && existsSync(output);
+    if (isKept) report(`${output} exists, and was kept.`);
+    return !isKept;
+  });
   const total = jobs.length;
   const shares = new Map<Worker, number>();
   function show(worker: Worker, share: number): void {

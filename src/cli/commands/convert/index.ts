@@ -10,11 +10,14 @@ import { readPictureFile } from '../../../node/picture-file.js';
 import {
   type Command,
   parseArguments,
+  parseChannels,
+  parseFormat,
   parseNumber,
   parseRaw,
   parseTags,
   UsageError,
 } from '../../arguments.js';
+import { overwrite } from '../../overwrite-policy.js';
 import { report, showTime } from '../../terminal.js';
 import { convertFile, type Job } from './job.js';
 import { OPTIONS, usage, VIDEO_OPTIONS } from './options.js';
@@ -24,7 +27,8 @@ type Format = EncodeOptions['format'];
 const VIDEO_FORMATS = ['ogv', 'y4m'] as const;
 
 function formatOf(path: string, named: string | undefined): Format {
-  const format = named ?? EXTENSIONS[extname(path).toLowerCase()];
+  const extension = named === undefined ? extname(path).toLowerCase() : `.${named}`;
+  const format = Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : named;
   if (format && Object.hasOwn(WRITABLE, format)) return format as Format;
   if (named !== undefined)
     throw new UsageError(
@@ -56,7 +60,8 @@ async function run(args: string[]): Promise<void> {
   const batch = inputs.length > 0 && isFolder(output, inputs.length);
   if (inputs.length !== 1 && !batch)
     throw new UsageError('convert takes an input and an output, or several inputs and a folder.');
-  const named = values.format ?? (batch ? '' : extname(output).slice(1).toLowerCase());
+  const givenFormat = parseFormat(values.format);
+  const named = givenFormat ?? (batch ? '' : extname(output).slice(1).toLowerCase());
   const video = VIDEO_FORMATS.find((name) => name === named);
   if (video && batch) throw new UsageError('Videos are converted one at a time.');
   if (video) return (await import('./video.js')).convertVideo(inputs[0], output, video, values);
@@ -65,7 +70,7 @@ async function run(args: string[]): Promise<void> {
   const { copy = false } = values;
   const format = formatOf(
     output,
-    values.format ??
+    givenFormat ??
       (batch || (copy && /^-$|\.og[ga]$/i.test(output)) ? 'opus' : output === '-' ? 'wav' : undefined),
   );
   const coding = Object.keys(values).find(
@@ -80,17 +85,29 @@ async function run(args: string[]): Promise<void> {
     bitrate: parseNumber('--bitrate', values.bitrate),
     quality: parseNumber('--quality', values.quality),
     sampleRate: parseNumber('--rate', values.rate),
-    channels: parseNumber('--channels', values.channels),
+    channels: parseChannels('--channels', values.channels),
     frameDurationMs: parseNumber('--frame-ms', values['frame-ms']),
     highResolution: values['high-resolution'],
     protectionMode: parseNumber('--protection', values.protection) as EncodeOptions['protectionMode'],
-    bits: values.bits === 'f32' ? 'f32' : (parseNumber('--bits', values.bits) as SampleBits | undefined),
+    bits:
+      values.bits?.toLowerCase() === 'f32'
+        ? 'f32'
+        : (parseNumber('--bits', values.bits) as SampleBits | undefined),
     dither: values['no-dither'] && format === 'wav' ? false : undefined,
     tags: parseTags(values.tag),
     pictures: values.picture?.map((path) => ({ data: readPictureFile(path) })),
     raw: values.raw === undefined ? undefined : parseRaw(values.raw),
   };
   checkEncodeOptions(options);
+  if (values['no-dither'] && format !== 'wav')
+    report('warning: --no-dither has no effect, as only WAV is dithered.');
+  const common = {
+    options,
+    copy,
+    recodes: coding !== undefined,
+    namesFormat: givenFormat !== undefined,
+    policy: overwrite.policy,
+  };
   const threads = checkInteger(
     '--jobs',
     parseNumber('--jobs', values.jobs) ?? availableParallelism(),
@@ -99,11 +116,11 @@ async function run(args: string[]): Promise<void> {
   );
   if (!batch)
     return convertFile(
-      { input: inputs[0], output, options, copy },
+      { ...common, input: inputs[0], output, derived: false },
       { warn: (text) => report(`warning: ${text}`), progress: showTime },
     );
   if (inputs.includes('-')) throw new UsageError('A pipe has no name for its output in a folder.');
-  return (await import('./batch.js')).convertBatch(inputs, output, threads, { options, copy });
+  return (await import('./batch.js')).convertBatch(inputs, output, threads, common);
 }
 
 export const command: Command = { usage, run };

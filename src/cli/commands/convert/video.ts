@@ -10,7 +10,7 @@ import { type Warn, warnInto } from '../../../containers/warnings.js';
 import { FRAME_LINE, writeY4mHeader } from '../../../containers/y4m.js';
 import { type FrameSource, type NextFrame, openFrameSource } from '../../../files/video/sources.js';
 import { startVideoWriter, type VideoWriterOptions } from '../../../files/video/writer.js';
-import { parseNumber, parseTags, UsageError } from '../../arguments.js';
+import { parseFormat, parseNumber, parseTags, UsageError } from '../../arguments.js';
 import { inputName, named, openOutput, openSource, withInput, withOutput } from '../../files.js';
 import { clearProgress, report, showTime } from '../../terminal.js';
 import type { Values } from './options.js';
@@ -50,7 +50,7 @@ async function eachFrame(
 }
 
 function writeY4m(input: Input, path: string): Promise<void> {
-  return withOutput(path, async (output) => {
+  return withOutput({ path, input: input.path }, async (output) => {
     await output.write(writeY4mHeader(input.source.format));
     const line = pack(FRAME_LINE);
     await eachFrame(input, ({ frame }) =>
@@ -86,14 +86,14 @@ async function writeOgv(input: Input, path: string, values: Values): Promise<voi
     speed: parseNumber('--speed', values.speed),
     tags: { ...source.tags, ...parseTags(values.tag) },
     audio,
-    audioFormat: values['audio-format'] as VideoWriterOptions['audioFormat'],
+    audioFormat: parseFormat(values['audio-format']) as VideoWriterOptions['audioFormat'],
     audioBitrate: parseNumber('--audio-bitrate', values['audio-bitrate']),
   };
   // Beyond reading the input, only the sound's file can be at fault.
   const blame = (error: unknown) => Promise.reject(audio === undefined ? error : named(audio, error));
   const writer = await startVideoWriter(
     options,
-    () => openOutput(path),
+    () => openOutput({ path, input: input.path }),
     (name) => openSource(String(name)),
   ).catch(blame);
   try {

@@ -2,7 +2,8 @@
 
 import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../../../bindings/error.js';
-import { unfinished } from '../../../node/output.js';
+import { unfinished } from '../../../node/unfinished.js';
+import { overwrite } from '../../overwrite-policy.js';
 import { convertFile, type Job } from './job.js';
 
 export type Report =
@@ -17,6 +18,7 @@ unfinished.onAdd = (text) => post({ kind: 'temporary', text });
 
 parentPort?.on('message', (job: Job) => {
   let told = 0;
+  overwrite.policy = job.policy;
   convertFile(job, {
     warn: (text) => post({ kind: 'warning', text }),
     progress({ doneSeconds: done, totalSeconds: total }) {

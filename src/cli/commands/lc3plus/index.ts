@@ -27,7 +27,12 @@ function wavEncoder({ bits }: ToolOptions, link: Link): FileEncoder {
 }
 
 function write(options: ToolOptions, track: Track, encoder: FileEncoder): Promise<number> {
-  return writeTrack(track, encoder, options.output, options.quiet ? () => {} : showTime, options.configPath);
+  return writeTrack(
+    track,
+    encoder,
+    { path: options.output, input: options.input },
+    { onProgress: options.quiet ? () => {} : showTime, companionPath: options.configPath },
+  );
 }
 
 /** Takes audio through both, into a WAV file. */

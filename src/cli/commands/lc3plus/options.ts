@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
 import { parseNumber, UsageError } from '../../arguments.js';
+import { takeOverwriteFlag } from '../../overwrite-policy.js';
 import { constant, type Pattern, readLossPattern, readSwitchingFile } from './patterns.js';
 
 export const usage = `Usage: timbrel LC3plus [options] IN.wav OUT.wav BITRATE
@@ -76,6 +77,7 @@ function splitWords(args: string[]): { given: Map<string, string>; positionals: 
   const positionals: string[] = [];
   for (let i = 0; i < args.length; i++) {
     const word = args[i];
+    if (takeOverwriteFlag(word)) continue;
     if (SWITCHES.includes(word)) given.set(word, '');
     else if (VALUES.includes(word)) {
       if (++i === args.length) throw new UsageError(`${word} needs a value.`);

@@ -7,6 +7,7 @@ import type { Sink } from '../../../files/sink.js';
 import { opus_get_version_string } from '../../../opus.js';
 import type { Command } from '../../arguments.js';
 import { openSource, withOutput } from '../../files.js';
+import { takeOverwriteFlag } from '../../overwrite-policy.js';
 import { report } from '../../terminal.js';
 import { DemoDecoder } from './decoding.js';
 import { DemoEncoder, type DemoPacket } from './encoding.js';
@@ -96,12 +97,14 @@ function* thereAndBack(
 }
 
 async function run(args: string[]): Promise<void> {
-  const options = parseOptions(args);
+  const options = parseOptions(args.filter((word) => !takeOverwriteFlag(word)));
   const job = !options.decodes ? encodeOnly : options.encodes ? thereAndBack : decodeOnly;
   const reader = new ByteReader(await openSource(options.input));
   const statistics = new Statistics();
   try {
-    await withOutput(options.output, (output) => runTask(job(options, reader, output, statistics)));
+    await withOutput({ path: options.output, input: options.input }, (output) =>
+      runTask(job(options, reader, output, statistics)),
+    );
   } finally {
     await runTask(reader.close());
   }

@@ -15,7 +15,7 @@ import { wav } from '../../../files/formats/wav.js';
 import type { Progress } from '../../../files/pacer.js';
 import type { Link } from '../../../files/track.js';
 import { type Command, FLAG, parseArguments, parseNumber, UsageError, VALUE } from '../../arguments.js';
-import { withInput, writeTrack } from '../../files.js';
+import { warnOf, withInput, writeTrack } from '../../files.js';
 import { withPlayer } from '../../player.js';
 import { seededRandom } from '../../random.js';
 import { print, showTime, tell } from '../../terminal.js';
@@ -145,8 +145,10 @@ async function run(args: string[]): Promise<void> {
         if (!values.quiet) showTime(progress);
         return log?.flush();
       }
-      if (output !== undefined) await writeTrack(track, encoder, output, onProgress);
-      else await withPlayer((player) => runTask(encodeTrack(track, encoder, player, onProgress)));
+      if (output !== undefined)
+        await writeTrack(track, encoder, { path: output, input: path }, { onProgress });
+      else
+        await withPlayer((player) => runTask(encodeTrack(track, encoder, player, warnOf(path), onProgress)));
     }),
   );
 }

@@ -6,10 +6,11 @@ import { type Bytes, concat, totalLength } from '../../../containers/bytes.js';
 import { toComments } from '../../../containers/comments.js';
 import { fromReplayGain } from '../../../containers/gain-tags.js';
 import { OpusPager, VENDOR } from '../../../containers/ogg/opus-pager.js';
-import { toVorbisOrder } from '../../../containers/speakers.js';
+import { toVorbisOrder, usualMask } from '../../../containers/speakers.js';
 import type { FileEncoder } from '../../../files/format.js';
 import { OggOpusEncoder, usualBitrate } from '../../../files/formats/opus/encoder.js';
 import { lsbDepthOf } from '../../../files/formats/opus/writer.js';
+import type { Progress } from '../../../files/pacer.js';
 import { openTrack } from '../../../files/registry.js';
 import type { Link } from '../../../files/track.js';
 import { type Command, parseArguments, UsageError } from '../../arguments.js';
@@ -89,6 +90,7 @@ function createEncoder(
     input: {
       sampleRate,
       channels,
+      channelMask: usualMask(channels),
       matrixFor: channels < source.channels ? (link) => opusDownmix(link, channels, false) : undefined,
     },
     needsLength: false,
@@ -136,10 +138,11 @@ async function run(args: string[]): Promise<void> {
       say(
         `Encoding ${source.sampleRate} Hz, ${codec.channels} of ${source.channels} channels, in ${codec.frameDurationMs} ms packets at ${codec.bitrate / 1000} kbit/s`,
       );
-      const seconds = await writeTrack(track, encoder, output, (progress) => {
+      function onProgress(progress: Progress): Promise<void> | undefined {
         if (!values.quiet) showTime(progress);
         return log?.flush();
-      });
+      }
+      const seconds = await writeTrack(track, encoder, { path: output, input: path }, { onProgress });
       say(
         `Encoded ${clockTime(seconds)} in ${encoder.written} bytes${seconds > 0 ? `, ${(encoder.written / 125 / seconds).toFixed(1)} kbit/s` : ''}`,
       );

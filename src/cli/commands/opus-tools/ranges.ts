@@ -56,7 +56,7 @@ export function withRangeLog(
   use: (log?: RangeLog) => Promise<void>,
 ): Promise<void> {
   if (path === undefined) return use();
-  return withOutput(path, async (output) => {
+  return withOutput({ path }, async (output) => {
     const log = new RangeLog(output);
     await use(log);
     await log.flush();

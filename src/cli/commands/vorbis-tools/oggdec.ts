@@ -19,7 +19,7 @@ import {
   UsageError,
   VALUE,
 } from '../../arguments.js';
-import { inputName, withInput, withOutput } from '../../files.js';
+import { inputName, warnOf, withInput, withOutput } from '../../files.js';
 import { print, showTime, tell } from '../../terminal.js';
 import { version } from '../../version.js';
 import { withExtension } from './names.js';
@@ -83,7 +83,13 @@ function decode(path: string, name: string, output: Output, values: Values): Pro
   return withInput({ path, open }, ({ track }) => {
     if (!values.quiet) tell(`Decoding ${inputName(path)} to ${name === '-' ? 'standard output' : name}`);
     return runTask(
-      encodeTrack(track, createEncoder(track.links, values), output, values.quiet ? undefined : showTime),
+      encodeTrack(
+        track,
+        createEncoder(track.links, values),
+        output,
+        warnOf(path),
+        values.quiet ? undefined : showTime,
+      ),
     );
   });
 }
@@ -98,7 +104,7 @@ async function run(args: string[]): Promise<void> {
     throw new UsageError('--output goes with one input, or with --raw.');
   for (const group of joint === undefined ? paths.map((path) => [path]) : [paths]) {
     const name = joint ?? (group[0] === '-' ? '-' : withExtension(group[0], raw ? '.raw' : '.wav'));
-    await withOutput(name, async (output) => {
+    await withOutput({ path: name, input: group[0], derived: joint === undefined }, async (output) => {
       for (const path of group) await decode(path, name, output, values);
     });
   }

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { messageOf } from '../../../../bindings/error.js';
 import type { MixMatrix } from '../../../codecs/pcm/mixer.js';
+import { toReplayGain } from '../../../containers/gain-tags.js';
 import { kateStream } from '../../../containers/ogg/kate.js';
 import { randomSerial } from '../../../containers/ogg/stream-writer.js';
 import { vorbisPlaces } from '../../../containers/speakers.js';
@@ -82,7 +83,7 @@ async function createEncoder(
       channels,
       serial: plan.serialOf(0, index),
     },
-    { tags: [...tags, ...(inherits ? source.metadata.tags : [])], pictures: [] },
+    { tags: [...tags, ...(inherits ? toReplayGain(source.metadata.tags) : [])], pictures: [] },
     {
       skeletonSerial: values.skeleton || values.lyrics ? plan.serialOf(1, index) : undefined,
       side: cues ? kateStream(plan.serialOf(2, index), cues, language) : undefined,
@@ -118,7 +119,12 @@ async function run(args: string[]): Promise<void> {
         await mkdir(dirname(output), { recursive: true }).catch((cause) => {
           throw ioError(`make the folder of ${output}`, cause);
         });
-        const seconds = await writeTrack(track, encoder, output, values.quiet ? () => {} : showTime);
+        const seconds = await writeTrack(
+          track,
+          encoder,
+          { path: output, input: path, derived: values.output === undefined },
+          { onProgress: values.quiet ? () => {} : showTime },
+        );
         say(
           `Encoded ${clockTime(seconds)} from ${inputName(path)} to ${output === '-' ? 'standard output' : output}`,
         );

@@ -2,17 +2,20 @@
 
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../../bindings/error.js';
+import { overrideOptions } from '../../../../bindings/options.js';
 import { isAmbisonic, SAMPLE_RATES } from '../../../../bindings/opus/layout.js';
 import { ENCODER_DEFAULTS } from '../../../codecs/opus/encoder-settings.js';
 import { PacketJoiner } from '../../../codecs/opus/joiner.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';
+import { usualLayoutFor } from '../../../codecs/pcm/layouts.js';
+import type { Layout } from '../../../codecs/pcm/mixer.js';
 import { type Bytes, concat } from '../../../containers/bytes.js';
 import { toComments } from '../../../containers/comments.js';
 import { afterGain, fromReplayGain } from '../../../containers/gain-tags.js';
 import type { Metadata } from '../../../containers/metadata.js';
 import { OpusPager, VENDOR } from '../../../containers/ogg/opus-pager.js';
 import { randomSerial } from '../../../containers/ogg/stream-writer.js';
-import { LOW_FREQUENCY, speakersOf, toVorbisOrder } from '../../../containers/speakers.js';
+import { LOW_FREQUENCY, speakersOf, toVorbisOrder, usualMask } from '../../../containers/speakers.js';
 import type { EncodeOptions, FileEncoder, WritableFormat } from '../../format.js';
 import type { Link } from '../../track.js';
 import type { LinkOutput } from './chain.js';
@@ -20,14 +23,19 @@ import { OggOpusEncoder, usualBitrate } from './encoder.js';
 
 type Options = Omit<EncodeOptions, 'format'>;
 
-/** Surround has fixed speakers, and keeps only the bass of the fourth of six or more. */
-function familyFor(source: Link, channels: number): number {
+/** Surround has fixed speakers. Six channels or more that lack its LFE are kept apart, with no positions. */
+function layoutFor(source: Link, options: Options): Layout & { mappingFamily: number } {
+  const { channels = source.channels } = options;
   const kept = channels === source.channels;
-  if (kept && isAmbisonic(source.details?.mappingFamily, channels)) return 2;
-  if (channels <= 2) return 0;
   const speakers = speakersOf(source.channelMask);
   const fits = !kept || (channels <= 5 ? speakers.length > 0 : speakers[3] === LOW_FREQUENCY);
-  return fits && channels <= 8 ? 1 : 255;
+  const usual = channels <= 2 ? 0 : fits && channels <= 8 ? 1 : 255;
+  const { mappingFamily = kept && isAmbisonic(source.details?.mappingFamily, channels) ? 2 : usual } =
+    options;
+  if (mappingFamily <= 1) return { ...usualLayoutFor(source, options.channels), mappingFamily };
+  // Where the caller chose the family, it is no news that the channels have no positions.
+  const ownMask = kept && options.mappingFamily !== undefined ? source.channelMask : 0;
+  return { channels, channelMask: kept ? ownMask : usualMask(channels), mappingFamily };
 }
 
 /** The bits of the source that are signal, as libopus takes them. */
@@ -35,19 +43,17 @@ export function lsbDepthOf({ bits, lossless }: Link): number {
   return lossless && typeof bits === 'number' ? Math.min(Math.max(bits, 8), 24) : 24;
 }
 
-function createCodec(source: Link, options: Options, inputRate: number): LookaheadEncoder {
-  const { channels = source.channels, vbrConstraint = false, lsbDepth = lsbDepthOf(source) } = options;
-  const { mappingFamily = familyFor(source, channels) } = options;
+function createCodec(
+  source: Link,
+  options: Options,
+  { channels, mappingFamily }: ReturnType<typeof layoutFor>,
+  inputRate: number,
+): LookaheadEncoder {
+  const { vbrConstraint = false, lsbDepth = lsbDepthOf(source), signalType: signal } = options;
   const sampleRate = SAMPLE_RATES.includes(inputRate) ? inputRate : 48000;
-  const codec = new LookaheadEncoder({
-    ...options,
-    signal: options.signalType,
-    sampleRate,
-    channels,
-    mappingFamily,
-    vbrConstraint,
-    lsbDepth,
-  });
+  const codec = new LookaheadEncoder(
+    overrideOptions(options, { signal, sampleRate, channels, mappingFamily, vbrConstraint, lsbDepth }),
+  );
   if (options.bitrate === undefined) codec.bitrate = usualBitrate(codec.config, inputRate);
   return codec;
 }
@@ -77,14 +83,15 @@ function keepWithin(encoder: OggOpusEncoder, options: Options, seconds: number, 
 function create(source: Link, options: Options, metadata: Metadata): FileEncoder {
   const { sampleRate = source.sampleRate, framesPerPacket = 1, maxBytes, maxPageDelayMs } = options;
   const gainDb = checkNumber('gainDb', options.gainDb ?? 0, -128, 128);
-  const codec = createCodec(source, options, sampleRate);
+  const layout = layoutFor(source, options);
+  const codec = createCodec(source, options, layout, sampleRate);
   const { channels, config } = codec;
   const pages: Bytes[] = [];
   let serial = options.serial ?? randomSerial();
   function outputFor(tagged: Metadata): LinkOutput {
     const header = { ...config, sampleRate, gainDb: gainDb + (config.gainDb ?? 0) };
     const comments = { vendor: VENDOR, comments: toComments(tagged) };
-    const paging = { ...options, serial };
+    const paging = overrideOptions(options, { serial });
     serial = (serial + 1) % 2 ** 32;
     return {
       createPager: (preSkip) => new OpusPager({ ...header, preSkip }, comments, paging),
@@ -114,7 +121,7 @@ function create(source: Link, options: Options, metadata: Metadata): FileEncoder
     keepWithin(encoder, options, source.length / source.sampleRate, header.length);
   }
   return {
-    input: { sampleRate, channels },
+    input: { sampleRate, channels, channelMask: layout.channelMask },
     needsLength: false,
     header: () => header,
     write: (planes) =>

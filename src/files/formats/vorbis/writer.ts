@@ -1,16 +1,19 @@
 // The 'vorbis' format of `encodeAudio`, `createAudioWriter` and `convert`, and the encoder of `oggenc`.
 
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
+import { overrideOptions } from '../../../../bindings/options.js';
 import type { VorbisPacket } from '../../../../bindings/vorbis/encoder.js';
+import { usualLayoutFor } from '../../../codecs/pcm/layouts.js';
 import { slicePlanes } from '../../../codecs/pcm/planes.js';
 import { VENDOR, VorbisEncoder } from '../../../codecs/vorbis/encoder.js';
 import { SETTING_NAMES } from '../../../codecs/vorbis/settings.js';
 import { type Bytes, concat } from '../../../containers/bytes.js';
 import { toComments } from '../../../containers/comments.js';
+import { toReplayGain } from '../../../containers/gain-tags.js';
 import type { Metadata } from '../../../containers/metadata.js';
 import { type Company, LinkPager } from '../../../containers/ogg/link-pager.js';
 import { randomSerial } from '../../../containers/ogg/stream-writer.js';
-import { toVorbisOrder } from '../../../containers/speakers.js';
+import { toVorbisOrder, usualMask } from '../../../containers/speakers.js';
 import { readVorbisHead, writeVorbisComments } from '../../../containers/vorbis-head.js';
 import type { EncodeOptions, FileEncoder, WritableFormat } from '../../format.js';
 
@@ -36,9 +39,9 @@ export class OggVorbisEncoder implements FileEncoder {
   constructor(options: Options, metadata: Metadata, company: Company = {}) {
     const { sampleRate, channels, maxPageDelayMs = Number.POSITIVE_INFINITY } = options;
     const pageMs = checkNumber('maxPageDelayMs', maxPageDelayMs, 0, Number.POSITIVE_INFINITY);
-    this.input = { sampleRate, channels };
+    this.input = { sampleRate, channels, channelMask: usualMask(channels) };
     this.#serial = checkInteger('serial', options.serial ?? randomSerial(), 0, 2 ** 32 - 1);
-    this.#codec = new VorbisEncoder({ ...options, tags: undefined });
+    this.#codec = new VorbisEncoder(overrideOptions(options, { tags: undefined }));
     this.#pageFrames = (pageMs * sampleRate) / 1000 - readVorbisHead(this.#codec.headers[0]).longSize / 2;
     this.#pager = this.#createPager(metadata, company);
     this.#header = concat(this.#pager.start);
@@ -113,8 +116,10 @@ export class OggVorbisEncoder implements FileEncoder {
 
 export const vorbis: WritableFormat = {
   options: [...SETTING_NAMES, 'tags', 'pictures', 'serial', 'maxPageDelayMs'],
+  inherit: toReplayGain,
   create(source, options, metadata) {
-    const { sampleRate = source.sampleRate, channels = source.channels } = options;
-    return new OggVorbisEncoder({ ...options, sampleRate, channels }, metadata);
+    const { sampleRate = source.sampleRate } = options;
+    const { channels } = usualLayoutFor(source, options.channels);
+    return new OggVorbisEncoder(overrideOptions(options, { sampleRate, channels }), metadata);
   },
 };
