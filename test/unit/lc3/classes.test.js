@@ -269,6 +269,7 @@ describe('wrong arguments', () => {
     const options = { sampleRate: 8000, packetBytes: 30 };
     const [encoder, decoder, pcm] = [new Lc3Encoder(options), new Lc3Decoder(options), sine(8000, 440, 80)];
     const packet = new Lc3Encoder(options).encode(pcm);
+    const takesPackets = [(x) => decoder.decode(x), (x) => decoder.push(x)];
     const calls = [
       (x) => encoder.encode(x),
       (x) => encoder.push(x),
@@ -277,8 +278,7 @@ describe('wrong arguments', () => {
       (x) => Object.assign(encoder, { bitrate: x }),
       (x) => Object.assign(encoder, { packetBytes: x }),
       (x) => Object.assign(encoder, { ltpfAnalysis: x }),
-      (x) => decoder.decode(x),
-      (x) => decoder.push(x),
+      ...takesPackets,
       (x) => decoder.decodeInto(packet, x),
     ];
     for (const call of calls) {
@@ -292,7 +292,7 @@ describe('wrong arguments', () => {
         1n,
         Symbol('x'),
         new Float64Array(80),
-        new ArrayBuffer(30),
+        ...(takesPackets.includes(call) ? [] : [new ArrayBuffer(30)]),
       ]) {
         expectError(() => call(wrong), 'invalid-argument', /must be .* but is/);
       }

@@ -352,7 +352,7 @@ test('common mistakes get their cure', () => {
   expectError(() => decoder.decode(Buffer.from('OggS\0\x02')), 'invalid-data', /Ogg page.*decodeAudio/);
   expectError(() => decoder.decode(Buffer.from('OpusHead')), 'invalid-data', /third packet/);
   expectError(() => decoder.decode(Buffer.from('1a45dfa3'.padEnd(200, '0'), 'hex')), 'invalid-data', /WebM/);
-  expectError(() => decoder.decode(packet.buffer), 'invalid-argument', /Uint8Array/);
+  expectError(() => decoder.decode(Int16Array.from(packet)), 'invalid-argument', /Uint8Array/);
   encoder.dispose();
   for (const call of [
     () => encoder.clone(),
