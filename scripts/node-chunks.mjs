@@ -8,21 +8,25 @@ import { root } from './project.mjs';
 
 const OUTPUT = 'dist/node';
 
+/** The parts of a codec that only the file functions use, and which its own subpath need not read. */
+const FOR_FILES =
+  'downmix|ambisonics|stream|editor|encoding|packet-encoder|coded-format|link-cutter|joiner|repacketizer';
+
 /** A file goes with all that it imports to the first group that matches. The rest are split as their importers need. */
 const GROUPS = [
   {
     name: 'core',
-    test: /(codecs.[\w-]+|bindings.(block|checks|c-values|loader)|src.common|containers.(bytes|qcelp-packets))\.js$/,
+    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.bytes|qcelp.packets)\.js$/,
   },
   // What a codec shares with other subpaths would, inside its group, bring its modules to all of them.
-  { name: 'tags', test: /(containers.(comments|metadata)|vorbis.settings)\.js$/ },
+  { name: 'tags', test: /(metadata.(comments|metadata)|vorbis.(settings|head))\.js$/ },
   { name: 'lc3-sizes', test: /lc3.(sizes|packet-cutter)\.js$/ },
-  { name: 'opus-packets', test: /opus.(layout|mistakes|packet)\.js$/ },
-  { name: 'pcm', test: /codecs.pcm.(mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },
-  { name: 'pages', test: /containers.(ogg.page|theora-head)\.js$/ },
+  { name: 'opus-packets', test: /opus.(layout|mistakes|packet|head|frames)\.js$/ },
+  { name: 'pcm', test: /pcm.(channel-mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },
+  { name: 'pages', test: /(ogg.page|theora.head)\.js$/ },
   ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora'].map((codec) => ({
     name: `${codec}-codec`,
-    test: new RegExp(`(bindings|codecs).${codec}[\\\\/](?!downmix|ambisonics)[\\w-]+\\.js$`),
+    test: new RegExp(`(bindings|codecs).${codec}[\\\\/](?!${FOR_FILES})[\\w-]+\\.js$`),
   })),
 ];
 
@@ -48,7 +52,7 @@ export function joinForNode() {
     await build({
       cwd: root,
       input: Object.values(exports).flatMap(({ node }) =>
-        node ? (node.default ?? node).replace(OUTPUT, 'dist/src') : [],
+        node ? (node.default ?? node).replace(OUTPUT, 'dist/src/entries') : [],
       ),
       platform: 'node',
       plugins: [{ name: 'ascii', renderChunk: toAscii }],

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached } from './cache.mjs';
-import { BuildError, root } from './project.mjs';
+import { BuildError, root, write } from './project.mjs';
 
 export function compileTypeScript() {
   const inputs = ['src', 'bindings', 'tsconfig.json', 'package-lock.json'];
@@ -13,5 +13,8 @@ export function compileTypeScript() {
     const { status, stdout } = spawnSync(process.execPath, [tsc], { cwd: root, encoding: 'utf8' });
     if (status !== 0) throw new BuildError(`the TypeScript does not compile.\n${stdout}`);
     chmodSync(join(root, 'dist/src/cli/bin.js'), 0o755);
+    // Import maps name the subpaths by these shorter paths.
+    for (const name of readdirSync(join(root, 'dist/src/entries')).filter((each) => each.endsWith('.js')))
+      write(`dist/src/${name}`, `export * from './entries/${name}';\n`);
   });
 }

@@ -10,3 +10,4 @@ export { alignHigh, alignmentOf } from './alignment';
 export { expandBytes } from './companding';
 export { extrapolate } from './extrapolate';
 export { decodeImaQuickTime, decodeImaWav } from './ima-adpcm';
+export { decodeMsAdpcm } from './ms-adpcm';

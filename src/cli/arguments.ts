@@ -1,7 +1,7 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { messageOf } from '../../bindings/error.js';
-import type { Tags } from '../containers/tags.js';
-import type { RawFormat } from '../files/format.js';
+import type { RawFormat } from '../formats/format.js';
+import type { Tags } from '../metadata/tags.js';
 import { takeOverwriteFlag } from './overwrite-policy.js';
 
 export interface Command {
@@ -127,4 +127,13 @@ export function parseRaw(text: string): RawFormat {
     sampleRate: parseNumber('--raw', rate),
     channels: parseChannels('--raw', channels),
   };
+}
+
+/** Seconds, or minutes and hours before them, as in 62.5, 1:02.5 and 1:00:02. */
+export function parseTime(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const bare = text.trim().replace(/s$/, '');
+  if (!/^((\d+:[0-5]?\d:|\d+:)[0-5]?\d(\.\d*)?|\d+\.?\d*|\.\d+)$/.test(bare))
+    throw new UsageError(`${flag} takes seconds or a time such as 1:02.5, not "${text}".`);
+  return bare.split(':').reduce((seconds, part) => 60 * seconds + Number(part), 0);
 }

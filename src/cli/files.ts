@@ -2,21 +2,24 @@
 
 import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
-import type { ByteSource } from '../containers/byte-reader.js';
-import { run } from '../containers/task.js';
-import type { Warn } from '../containers/warnings.js';
-import { encodeTrack, headerComesLast } from '../files/encode.js';
-import type { DecodeOptions, FileEncoder, TrackOpener } from '../files/format.js';
-import { type OpenFile, openFile } from '../files/open.js';
-import type { Progress } from '../files/pacer.js';
-import { openTrack } from '../files/registry.js';
-import type { Output } from '../files/sink.js';
-import { toByteSource } from '../files/sources/index.js';
-import { streamSource } from '../files/sources/stream.js';
-import type { Track } from '../files/track.js';
+import type { Progress } from '../core/pacer.js';
+import { run } from '../core/task.js';
+import type { Warn } from '../core/warnings.js';
+import type { DecodeOptions } from '../formats/format.js';
+import type { ByteSource } from '../io/byte-reader.js';
+import type { Output } from '../io/sink.js';
+import { toByteSource } from '../io/sources/index.js';
+import { streamSource } from '../io/sources/stream.js';
 import { streamOutput } from '../node/output.js';
 import { openPath } from '../node/path-source.js';
 import { spooledOutput } from '../node/spool.js';
+import { ALL_READERS } from '../pipeline/detect.js';
+import { encodeTrack } from '../pipeline/encode.js';
+import type { FileEncoder } from '../pipeline/file-encoder.js';
+import { headerComesLast } from '../pipeline/file-sink.js';
+import type { Readers } from '../pipeline/open.js';
+import { type OpenFile, openFile } from '../pipeline/open-track.js';
+import type { Track } from '../pipeline/track.js';
 import { UsageError } from './arguments.js';
 import { guardedOutput, type Target } from './overwrite.js';
 import { clearProgress, report, showTime } from './terminal.js';
@@ -28,7 +31,8 @@ export interface Input {
   /** Takes a path that starts like a URL as one. */
   readonly mayBeUrl?: boolean;
   readonly options?: DecodeOptions;
-  readonly open?: TrackOpener;
+  /** The formats and codecs to read with, in place of the registry's. */
+  readonly readers?: Partial<Readers>;
   /** Takes the warnings, which otherwise go to stderr. */
   readonly warn?: (message: string) => void;
 }
@@ -52,14 +56,14 @@ export function named(path: string, error: unknown): unknown {
 
 /** Opens a file for `use`. Errors in its data, and its warnings, get its name. */
 export async function withInput<T>(input: Input, use: (file: OpenFile) => Promise<T>): Promise<T> {
-  const { path, options = {}, open = openTrack, warn = (message) => report(`warning: ${message}`) } = input;
+  const { path, options = {}, readers, warn = (message) => report(`warning: ${message}`) } = input;
   const isUrl = input.mayBeUrl && /^(file|https?):/i.test(path) && URL.canParse(path);
   const source = await (isUrl
     ? toByteSource(new URL(path, pathToFileURL('./')), openPath)
     : (input.source ?? openSource(path)));
   let file: OpenFile | undefined;
   try {
-    file = await run(openFile(source, open, { options, measures: true }));
+    file = await run(openFile(source, { ...ALL_READERS, ...readers }, { options, measures: true }));
     return await use(file);
   } catch (error) {
     throw named(path, error);
@@ -109,6 +113,16 @@ interface Writing {
   readonly warn?: Warn;
 }
 
+/** The second file of G.192 goes to `path`, or else beside the first, if that is a file. */
+export async function writeCompanion(
+  companion: { suffix: string; bytes: Uint8Array } | undefined,
+  first: string | undefined,
+  path?: string,
+): Promise<void> {
+  const name = path ?? (first && first + companion?.suffix);
+  if (companion && name !== undefined) await writeFile(name, companion.bytes);
+}
+
 export function writeTrack(
   track: Track,
   encoder: FileEncoder,
@@ -117,11 +131,13 @@ export function writeTrack(
 ): Promise<number> {
   const rewritable = headerComesLast(encoder, track.links[0].length);
   const write = async (output: Output) => {
-    const seconds = await run(encodeTrack(track, encoder, output, warn, onProgress));
-    const companion = encoder.companion?.();
-    const path = companionPath ?? (output.rewriteHeader ? target.path + companion?.suffix : undefined);
-    if (companion && path !== undefined) await writeFile(path, companion.bytes);
-    return seconds;
+    const length = await run(encodeTrack(track, encoder, output, warn, onProgress));
+    await writeCompanion(
+      encoder.muxer.companion?.(encoder.toPacketFrames(length)),
+      output.rewriteHeader && target.path,
+      companionPath,
+    );
+    return length / encoder.input.sampleRate;
   };
   return withOutput(target, write, rewritable);
 }

@@ -3,13 +3,14 @@
 import { statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import { id3Length } from '../containers/id3.js';
-import { foreignFormat } from '../files/foreign.js';
-import { readableFormat, START_BYTES } from '../files/registry.js';
-import type { Output } from '../files/sink.js';
+import { foreignFormat } from '../formats/foreign.js';
+import { START_BYTES } from '../formats/signatures.js';
+import type { Output } from '../io/sink.js';
+import { id3Length } from '../metadata/id3-header.js';
 import { ioError } from '../node/io-error.js';
 import { fileOutput } from '../node/output.js';
 import { planOutput } from '../node/output-plan.js';
+import { readableFormat } from '../pipeline/detect.js';
 import { UsageError } from './arguments.js';
 import { overwrite } from './overwrite-policy.js';
 import { looksMadeFrom, type Naming, stamp, stampOf, type Wishes } from './provenance.js';
@@ -60,7 +61,7 @@ function containerOf(bytes: Uint8Array): string | undefined {
   const start = bytes.subarray(0, START_BYTES);
   if (id3Length(start) > 0) return 'ID3';
   const foreign = foreignFormat(start);
-  return readableFormat(start) ?? (foreign?.includes('HTML') ? undefined : foreign);
+  return readableFormat(start)?.title ?? (foreign?.includes('HTML') ? undefined : foreign);
 }
 
 async function headerOf(path: string): Promise<Buffer> {

@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
-import type { Sink } from '../files/sink.js';
+import type { Sink } from '../io/sink.js';
 import { streamOutput } from '../node/output.js';
 
 const PLAYERS: Readonly<Record<string, string[]>> = {

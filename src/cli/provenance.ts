@@ -1,13 +1,13 @@
 // Tells whether a file is an earlier output of a command, which the next run may replace.
 
 import { statSync, utimesSync } from 'node:fs';
-import { run } from '../containers/task.js';
-import { ConvertedTrack } from '../files/converted-track.js';
-import { Cursor } from '../files/cursor.js';
-import { type OpenFile, openFile } from '../files/open.js';
-import { openTrack } from '../files/registry.js';
-import type { Link } from '../files/track.js';
+import type { Link } from '../core/demuxer.js';
+import { run } from '../core/task.js';
 import { openPath } from '../node/path-source.js';
+import { ConvertedTrack } from '../pipeline/converted-track.js';
+import { Cursor } from '../pipeline/cursor.js';
+import { ALL_READERS } from '../pipeline/detect.js';
+import { type OpenFile, openFile } from '../pipeline/open-track.js';
 
 /**
  * How an output got its name: the user typed it, the user typed it but a pattern such as `*.wav` could have given
@@ -78,7 +78,7 @@ async function soundsLike(old: OpenFile, input: OpenFile): Promise<boolean> {
 
 async function openIfAudio(path: string): Promise<OpenFile | undefined> {
   try {
-    return await run(openFile(await openPath(path), openTrack, { options: {}, measures: true }));
+    return await run(openFile(await openPath(path), ALL_READERS, { options: {}, measures: true }));
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import type { Progress } from '../files/pacer.js';
+import type { Progress } from '../core/pacer.js';
 import { streamOutput } from '../node/output.js';
 
 /** Control codes and those that turn the direction of writing, which a terminal would obey. */

@@ -1,4 +1,4 @@
-import { decodeText, utf16Of } from '../containers/text.js';
+import { decodeText, utf16Of } from '../core/text.js';
 
 /** UTF-16, UTF-8 or Windows-1252, with or without a byte-order mark. */
 export function decodeTextFile(bytes: Uint8Array): string {

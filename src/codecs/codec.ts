@@ -2,7 +2,7 @@
 
 import type { Block } from '../../bindings/block.js';
 import { CodecError } from '../../bindings/error.js';
-import { layoutFor, type PcmFormat, type PcmLayout } from './pcm-layout.js';
+import { layoutFor, type PcmFormat, type PcmLayout } from '../pcm/pcm-layout.js';
 
 export interface CodecOptions {
   readonly sampleRate: number;

@@ -2,8 +2,8 @@ import { checkInteger } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchFrameOptions } from '../../bindings/options.js';
 import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
+import type { FrameOptions, Pcm } from '../pcm/pcm-layout.js';
 import { Codec } from './codec.js';
-import type { FrameOptions, Pcm } from './pcm-layout.js';
 
 export interface DecodeFrameOptions extends FrameOptions {
   /** The samples of each channel that were lost, up to a minute's. By default, those of one packet. */

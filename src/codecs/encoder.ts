@@ -1,9 +1,9 @@
 import { checkByteArray } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import { warnOfUnread, watchFrameOptions } from '../../bindings/options.js';
+import { FrameBuffer } from '../pcm/frame-buffer.js';
+import type { FrameOptions, Pcm } from '../pcm/pcm-layout.js';
 import { Codec } from './codec.js';
-import { FrameBuffer } from './frame-buffer.js';
-import type { FrameOptions, Pcm } from './pcm-layout.js';
 
 /** @internal */
 export function checkCapacity(capacity: number, bytes: number): void {

@@ -1,7 +1,7 @@
 // The read, seek, tell and close callbacks of Xiph's file libraries, as a source.
 
 import { CodecError } from '../../bindings/error.js';
-import type { ByteSource } from '../containers/byte-reader.js';
+import type { ByteSource } from '../io/byte-reader.js';
 
 export const SEEK_SET = 0;
 export const SEEK_CUR = 1;

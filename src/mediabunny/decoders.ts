@@ -7,31 +7,46 @@ import {
 } from 'mediabunny';
 import { CodecError } from '../../bindings/error.js';
 import { bytesOf } from '../../bindings/typed-arrays.js';
-import { TRACK_CODECS, type TrackCodec } from '../files/formats/track-codecs.js';
+import type { CodecStream, PacketDecoder, StreamOpener } from '../core/codec.js';
+import { emptyMetadata } from '../metadata/metadata.js';
+
+/** These are imported by name, as the registry would bring codecs that Mediabunny does not know. */
+const CODECS: Readonly<Record<string, () => Promise<StreamOpener>>> = {
+  opus: async () => (await import('../codecs/opus/stream.js')).openOpusStream,
+  vorbis: async () => (await import('../codecs/vorbis/stream.js')).openVorbisStream,
+  flac: async () => (await import('../codecs/flac/stream.js')).openFlacStream,
+};
 
 class Decoder extends CustomAudioDecoder {
-  #codec!: TrackCodec;
+  #stream: CodecStream | undefined;
+  #decoder: PacketDecoder | undefined;
 
   static override supports(codec: AudioCodec): boolean {
-    return Object.hasOwn(TRACK_CODECS, codec);
+    return Object.hasOwn(CODECS, codec);
   }
 
   async init(): Promise<void> {
-    const { description, numberOfChannels } = this.config;
-    const track = { codecHeaders: bytesOf(description), channels: numberOfChannels };
+    const { description, sampleRate, numberOfChannels: channels } = this.config;
+    const config = { codec: this.codec, sampleRate, channels, description: bytesOf(description) };
     // Mediabunny has no way to tell of damage that was played through.
-    const context = { warn: (message: string) => console.warn(message), options: {} };
-    this.#codec = await TRACK_CODECS[this.codec as keyof typeof TRACK_CODECS](context, track);
+    const context = {
+      warn: (message: string) => console.warn(message),
+      metadata: emptyMetadata(),
+      options: {},
+    };
+    this.#stream = (await CODECS[this.codec]())(config, context);
   }
 
   decode({ data, timestamp }: EncodedPacket): void {
-    if (!this.#codec) throw new CodecError('invalid-data', `The ${this.codec} track has no usable header.`);
-    const planes = this.#codec.decoder.decode(data);
+    if (!this.#stream) throw new CodecError('invalid-data', `The ${this.codec} track has no usable header.`);
+    this.#decoder ??= this.#stream.createDecoder();
+    // These codecs tell a packet's duration from its bytes.
+    const planes = this.#decoder.decode([{ data, position: 0, duration: 0 }]);
     const frames = planes[0].length;
     if (frames === 0) return;
     const samples = new Float32Array(frames * planes.length);
     for (const [channel, plane] of planes.entries()) samples.set(plane, channel * frames);
-    const { sampleRate } = this.#codec.format;
+    const { sampleRate } = this.#stream.format;
     this.onSample(
       new AudioSample({
         data: samples,
@@ -44,7 +59,8 @@ class Decoder extends CustomAudioDecoder {
   }
 
   flush(): void {
-    this.#codec?.decoder.reset();
+    this.#decoder?.dispose();
+    this.#decoder = undefined;
   }
 
   close(): void {

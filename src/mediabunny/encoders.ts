@@ -5,27 +5,29 @@ import {
   EncodedPacket,
   registerEncoder,
 } from 'mediabunny';
-import type { TimedEncoder, TimedPacket } from './timed-encoder.js';
-
-const CODECS = {
-  opus: async () => (await import('./opus.js')).opusEncoder,
-  vorbis: async () => (await import('./vorbis.js')).vorbisEncoder,
-};
+import type { PacketEncoder } from '../core/codec.js';
+import type { Packet } from '../core/packet.js';
+import { ENCODER_MAKERS } from './settings.js';
 
 class Encoder extends CustomAudioEncoder {
-  #encoder!: TimedEncoder;
+  #create!: () => PacketEncoder;
+  #encoder!: PacketEncoder;
   /** The time of the first sample. */
   #start: number | undefined;
   #described = false;
 
   static override supports(codec: AudioCodec, { numberOfChannels, sampleRate }: AudioEncoderConfig): boolean {
     return (
-      Object.hasOwn(CODECS, codec) && numberOfChannels <= 255 && (codec === 'opus' || sampleRate <= 200_000)
+      Object.hasOwn(ENCODER_MAKERS, codec) &&
+      numberOfChannels <= 255 &&
+      (codec === 'opus' || sampleRate <= 200_000)
     );
   }
 
   async init(): Promise<void> {
-    this.#encoder = (await CODECS[this.codec as keyof typeof CODECS]())(this.config);
+    const make = await ENCODER_MAKERS[this.codec]();
+    this.#create = () => make(this.config);
+    this.#encoder = this.#create();
   }
 
   encode(sample: AudioSample): void {
@@ -35,32 +37,34 @@ class Encoder extends CustomAudioEncoder {
       sample.copyTo(plane, { planeIndex, format: 'f32-planar' });
       return plane;
     });
-    this.#emit(this.#encoder.push(planes));
+    this.#emit(this.#encoder.encode(planes));
   }
 
   flush(): void {
-    if (this.#start !== undefined) this.#emit(this.#encoder.flush());
-    this.#start = undefined;
+    if (this.#start === undefined) return;
+    this.#emit(this.#encoder.end());
+    this.#encoder.dispose();
+    [this.#encoder, this.#start] = [this.#create(), undefined];
   }
 
   close(): void {
     this.#encoder?.dispose();
   }
 
-  #emit(packets: readonly TimedPacket[]): void {
-    const { sampleRate, description } = this.#encoder;
+  #emit(packets: readonly Packet[]): void {
+    const { sampleRate, description } = this.#encoder.config;
     const decoderConfig = {
       codec: this.codec,
       sampleRate,
       numberOfChannels: this.config.numberOfChannels,
       description,
     };
-    for (const { data, start, end } of packets) {
+    for (const { data, position, duration } of packets) {
       const packet = new EncodedPacket(
         data,
         'key',
-        (this.#start ?? 0) + start / sampleRate,
-        (end - start) / sampleRate,
+        (this.#start ?? 0) + position / sampleRate,
+        duration / sampleRate,
       );
       this.onPacket(packet, this.#described ? undefined : { decoderConfig });
       this.#described = true;

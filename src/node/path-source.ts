@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { CodecError } from '../../bindings/error.js';
-import type { ByteSource } from '../containers/byte-reader.js';
-import { streamSource } from '../files/sources/stream.js';
+import type { ByteSource } from '../io/byte-reader.js';
+import { streamSource } from '../io/sources/stream.js';
 import { ioError } from './io-error.js';
 
 /** Closes the files of readers that were dropped. */

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { CodecError } from '../../bindings/error.js';
-import { concat } from '../containers/bytes.js';
-import { MAX_TAG_BYTES } from '../containers/tags.js';
+import { concat } from '../core/bytes.js';
+import { MAX_TAG_BYTES } from '../metadata/tags.js';
 import { ioError } from './io-error.js';
 
 /** Reads a picture. A file that is too large for a tag, or has no end, is refused. */

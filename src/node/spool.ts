@@ -1,7 +1,7 @@
 import { mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Output } from '../files/sink.js';
+import type { Output } from '../io/sink.js';
 import { ioError } from './io-error.js';
 import { fileOutput } from './output.js';
 import { unfinished } from './unfinished.js';

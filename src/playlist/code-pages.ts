@@ -2,7 +2,7 @@
 // reads just those, and the reading with the lowest cost wins. A cost is about the negative logarithm of a likelihood.
 
 import { analyse } from 'chardet';
-import { decodeWindows, fromCharCodes } from '../containers/text.js';
+import { decodeWindows, fromCharCodes } from '../core/text.js';
 
 /** The code pages with two bytes to a character, and the bytes of their everyday characters. */
 const WIDE: Readonly<Record<string, RegExp>> = {

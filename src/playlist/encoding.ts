@@ -1,9 +1,9 @@
 // From the bytes of a playlist to its text.
 
 import { wrongArgument } from '../../bindings/error.js';
-import { ascii } from '../containers/bytes.js';
-import { decodeWindows, utf16Of } from '../containers/text.js';
-import type { Warn } from '../containers/warnings.js';
+import { ascii } from '../core/bytes.js';
+import { decodeWindows, utf16Of } from '../core/text.js';
+import type { Warn } from '../core/warnings.js';
 import { decodeAs, guessCodePage } from './code-pages.js';
 
 /** `given` is the caller's word, and `hinted` that of a server, which counts only for what is no UTF-8. */

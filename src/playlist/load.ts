@@ -2,14 +2,14 @@
 
 import { CodecError, messageOf, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
-import { ByteReader, type ByteSource } from '../containers/byte-reader.js';
-import { run } from '../containers/task.js';
-import { fromCharCodes, utf16Of } from '../containers/text.js';
-import { warnInto } from '../containers/warnings.js';
-import type { Abortable } from '../files/pacer.js';
-import type { PathOpener } from '../files/sources/index.js';
-import { nameOf } from '../files/sources/url.js';
-import type { UrlOptions, UrlSource } from '../files/sources/url-source.js';
+import type { Abortable } from '../core/pacer.js';
+import { run } from '../core/task.js';
+import { fromCharCodes, utf16Of } from '../core/text.js';
+import { warnInto } from '../core/warnings.js';
+import { ByteReader, type ByteSource } from '../io/byte-reader.js';
+import type { PathOpener } from '../io/sources/index.js';
+import { nameOf } from '../io/sources/url.js';
+import type { UrlOptions, UrlSource } from '../io/sources/url-source.js';
 import { isRemote, toLocation } from './locations.js';
 import { HLS_WARNING } from './m3u.js';
 import { checkCount, checkSize, MAX_BYTES, type Playlist, type PlaylistEntry } from './model.js';
@@ -38,7 +38,7 @@ export async function openRemote(location: string, options: UrlOptions): Promise
       'unsupported',
       `This ${location.split(':')[0].slice(0, 20)} address cannot be fetched. Only http and https can.`,
     );
-  const { openUrl } = await import('../files/sources/url-source.js');
+  const { openUrl } = await import('../io/sources/url-source.js');
   return openUrl(new URL(location), { ...options, whole: true });
 }
 

@@ -1,5 +1,5 @@
 import { CodecError } from '../../bindings/error.js';
-import type { Warn } from '../containers/warnings.js';
+import type { Warn } from '../core/warnings.js';
 
 export type PlaylistFormat = 'm3u' | 'pls' | 'cue' | 'xspf' | 'asx' | 'smil' | 'rss';
 

@@ -1,7 +1,7 @@
 import { CodecError, describe, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { bytesOf } from '../../bindings/typed-arrays.js';
-import { warnInto } from '../containers/warnings.js';
+import { warnInto } from '../core/warnings.js';
 import { readCue } from './cue.js';
 import { decodePlaylist } from './encoding.js';
 import { resolve } from './locations.js';

@@ -3,7 +3,7 @@
 import { checkChoice } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
-import { oneLine } from '../containers/text.js';
+import { oneLine } from '../core/text.js';
 import { isAbsolute, isRemote, toUri } from './locations.js';
 import type { PlaylistEntry } from './model.js';
 

@@ -3,7 +3,7 @@
 
 import { Parser } from 'htmlparser2';
 import { CodecError } from '../../bindings/error.js';
-import type { Warn } from '../containers/warnings.js';
+import type { Warn } from '../core/warnings.js';
 import { MAX_ENTRIES } from './model.js';
 
 const MAX_DEPTH = 100;

@@ -1,7 +1,7 @@
 // The audio that travels through a station.
 
-import { joinPlanes } from '../codecs/pcm/planes.js';
-import type { Tags } from '../containers/tags.js';
+import type { Tags } from '../metadata/tags.js';
+import { joinPlanes } from '../pcm/planes.js';
 
 export interface Block {
   /** Interleaved, in the station's format. Several readers may share them, so nobody changes them. */

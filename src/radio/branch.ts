@@ -1,4 +1,4 @@
-import type { Tags } from '../containers/tags.js';
+import type { Tags } from '../metadata/tags.js';
 import type { Context } from './context.js';
 import { Feed } from './outputs/feed.js';
 import type { Output } from './outputs/output.js';

@@ -1,7 +1,7 @@
 // What the players and the outputs of one station share.
 
 import { CodecError } from '../../bindings/error.js';
-import { oneLine } from '../containers/text.js';
+import { oneLine } from '../core/text.js';
 import type { Player } from './player.js';
 import type { Run } from './run.js';
 import { SharedPlayer } from './shared-player.js';

@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { CodecError, messageOf } from '../../bindings/error.js';
-import { oneLine } from '../containers/text.js';
+import { oneLine } from '../core/text.js';
 import { ioError } from '../node/io-error.js';
 
 /** The commands, as a station has them. */

@@ -1,9 +1,9 @@
-import { checkBytes, checkInteger, checkNumber} from '../../bindings/checks.js';
-import { warnOfUnread, watchOptions } from '../../bindings/options.js';
+import { checkBytes, checkInteger, checkNumber } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { type BytesLike, isFloats } from '../../bindings/typed-arrays.js';
-import { parseRtp, type RtpPacket } from '../containers/rtp.js';
 import { createFormat, type RtpFormatOptions } from './format.js';
+import { parseRtp, type RtpPacket } from './packet.js';
 import { PayloadCheck } from './payload-check.js';
 import { type PacketDecoder, Playout } from './playout.js';
 import { Source } from './source.js';

@@ -2,8 +2,8 @@
 
 import { checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { concat } from '../containers/bytes.js';
-import { HEADER_BYTES } from '../containers/rtp.js';
+import { concat } from '../core/bytes.js';
+import { HEADER_BYTES } from './packet.js';
 import type { Payload, PayloadFormat, RtpFrame } from './payload.js';
 
 export interface Lc3plusFormatOptions {

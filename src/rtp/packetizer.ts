@@ -4,8 +4,8 @@ import { checkBytes, checkInteger, checkNumber } from '../../bindings/checks.js'
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import type { BytesLike } from '../../bindings/typed-arrays.js';
-import { decodeRtpPacket, encodeRtpPacket } from '../containers/rtp.js';
 import { createFormat, FORMAT_OPTIONS, type RtpFormatOptions } from './format.js';
+import { decodeRtpPacket, encodeRtpPacket } from './packet.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';
 
 export type RtpPacketizerOptions = RtpFormatOptions & {

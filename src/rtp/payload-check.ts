@@ -3,7 +3,7 @@
 // Half of all random bytes are a well-formed Opus packet, so one packet proves little. But in a stream of the codec
 // each packet lasts until the next one's timestamp, and in other data it seldom does.
 
-import type { RtpPacket } from '../containers/rtp.js';
+import type { RtpPacket } from './packet.js';
 import { type PayloadFormat, type RtpFrame, spanOf } from './payload.js';
 import { parseRed } from './red.js';
 

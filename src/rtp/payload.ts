@@ -1,6 +1,6 @@
 // What a payload format does.
 
-import type { RtpPacket } from '../containers/rtp.js';
+import type { RtpPacket } from './packet.js';
 
 /** A packet of a codec. Its times are in the units of the format's clock. */
 export interface RtpFrame {

@@ -3,7 +3,7 @@
 // Media time is in ticks of the RTP clock. The lag is how much later than wanted the audio comes out.
 
 import { CodecError } from '../../bindings/error.js';
-import { toGain } from '../codecs/pcm/bus.js';
+import { toGain } from '../pcm/mixer.js';
 import type { RtpFrame } from './payload.js';
 import { LONGEST_PERIOD_MS, SampleQueue } from './sample-queue.js';
 

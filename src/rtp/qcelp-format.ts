@@ -2,8 +2,8 @@
 
 import { checkInteger } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
-import { concat } from '../containers/bytes.js';
-import { FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../containers/qcelp-packets.js';
+import { FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../codecs/qcelp/packets.js';
+import { concat } from '../core/bytes.js';
 import type { PayloadFormat, RtpFrame } from './payload.js';
 
 export interface QcelpFormatOptions {

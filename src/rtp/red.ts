@@ -1,6 +1,6 @@
 // Redundant audio (RFC 2198), in which WebRTC wraps each Opus packet together with copies of earlier ones.
 
-import { readUint } from '../containers/bytes.js';
+import { readUint } from '../core/bytes.js';
 
 export interface RedPayload {
   /** That of the blocks, and not the packet's own. */

@@ -4,7 +4,7 @@
 // the sender's numbers, a restart or another source. They take over, and are put on the timeline where a packet that
 // arrives at that moment belongs. Neither the waiting audio nor what is known of the network is lost by that.
 
-import type { RtpPacket } from '../containers/rtp.js';
+import type { RtpPacket } from './packet.js';
 import { type RtpFrame, spanOf } from './payload.js';
 import { type ArrivalCounts, Sequence } from './sequence.js';
 import { Transits } from './transits.js';

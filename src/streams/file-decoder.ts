@@ -1,14 +1,12 @@
-import type { PcmFormat } from '../codecs/pcm-layout.js';
-import { run } from '../containers/task.js';
-import type { Warn } from '../containers/warnings.js';
-import { ConvertedTrack } from '../files/converted-track.js';
-import type { DecodeOptions } from '../files/format.js';
-import { checkDecodeOptions, openFile } from '../files/open.js';
-import { checkCallback, type LongCallOptions } from '../files/pacer.js';
-import { type AudioChunk, AudioReader } from '../files/reader.js';
-import { openTrack } from '../files/registry.js';
-import { streamSource } from '../files/sources/stream.js';
-import type { Track } from '../files/track.js';
+import { checkCallback, type LongCallOptions } from '../core/pacer.js';
+import { run } from '../core/task.js';
+import type { DecodeOptions } from '../formats/format.js';
+import { streamSource } from '../io/sources/stream.js';
+import type { PcmFormat } from '../pcm/pcm-layout.js';
+import { ALL_READERS } from '../pipeline/detect.js';
+import { checkDecodeOptions } from '../pipeline/open.js';
+import { openFile } from '../pipeline/open-track.js';
+import { type AudioChunk, AudioReader } from '../pipeline/reader.js';
 import { byteEncoder, type Output } from './pcm.js';
 import { PulledStream } from './pulled.js';
 
@@ -31,12 +29,12 @@ export class FileDecoderStream<Format extends PcmFormat | undefined = undefined>
     checkCallback('onWarning', options.onWarning);
     const { sampleRate, channels, onWarning = console.warn } = options;
     const bytes = byteEncoder(options.pcmFormat);
-    const adapt = (track: Track, warn: Warn) =>
-      (sampleRate ?? channels ?? bytes) === undefined
-        ? track
-        : new ConvertedTrack(track, { sampleRate, channels }, warn);
+    const convert = () =>
+      (sampleRate ?? channels ?? bytes) === undefined ? undefined : { sampleRate, channels };
     super(async function* (parts, pace) {
-      const file = await run(openFile(streamSource(parts), openTrack, { options, measures: false, adapt }));
+      const file = await run(
+        openFile(streamSource(parts), ALL_READERS, { options, measures: false, pace, convert }),
+      );
       const reader = new AudioReader(file);
       const totalSeconds = reader.info.durationSeconds;
       try {

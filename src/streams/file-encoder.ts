@@ -1,15 +1,15 @@
-import { checkChoice } from '../../bindings/checks.js';
 import { CodecError } from '../../bindings/error.js';
 import { overrideOptions } from '../../bindings/options.js';
-import type { Pcm } from '../codecs/pcm-layout.js';
-import { toTags } from '../containers/tags.js';
-import { checkEncodeOptions, metadataFor } from '../files/encode.js';
-import type { EncodeOptions } from '../files/format.js';
-import { type AudioInput, memoryTrack, planesOf } from '../files/memory-track.js';
-import type { LongCallOptions } from '../files/pacer.js';
-import type { Link } from '../files/track.js';
-import { WRITABLE } from '../files/writable.js';
-import { type AudioWriter, startWriter, type WriterInput } from '../files/writer.js';
+import type { Link } from '../core/demuxer.js';
+import type { LongCallOptions } from '../core/pacer.js';
+import { toTags } from '../metadata/tags.js';
+import type { Pcm } from '../pcm/pcm-layout.js';
+import { metadataFor } from '../pipeline/file-encoder.js';
+import { type AudioInput, memoryTrack, planesOf } from '../pipeline/memory-track.js';
+import type { EncodeOptions } from '../pipeline/options.js';
+import { checkEncodeOptions } from '../pipeline/options.js';
+import { findWritable } from '../pipeline/writable.js';
+import { type AudioWriter, startWriter, type WriterInput } from '../pipeline/writer.js';
 import { type Bytes, piecesOf } from './pcm.js';
 import { PulledStream } from './pulled.js';
 
@@ -32,8 +32,7 @@ function planesLike(first: Link, audio: AudioInput): Pcm {
 export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
   constructor(options: FileEncoderStreamOptions) {
     options = checkEncodeOptions(options);
-    const load =
-      WRITABLE[checkChoice('format', options.format, Object.keys(WRITABLE) as EncodeOptions['format'][])];
+    const load = findWritable(options);
     const { input } = options;
     const parts: Bytes[] = [];
     const destination = {
@@ -59,8 +58,8 @@ export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
             const format = await load();
             const { tags, pictures } = metadataFor(format, first.metadata, options);
             writer = await start(first, {
-              ...(format.options.includes('tags') && { tags: toTags(tags) }),
-              ...(format.options.includes('pictures') && { pictures }),
+              ...(format.muxer.options.includes('tags') && { tags: toTags(tags) }),
+              ...(format.muxer.options.includes('pictures') && { pictures }),
             });
           }
           for (const piece of piecesOf(first ? planesLike(first, chunk as AudioInput) : (chunk as Pcm))) {

@@ -3,9 +3,9 @@
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { asBytes, type BytesLike } from '../../bindings/typed-arrays.js';
-import { Resampler, type ResamplerOptions } from '../codecs/pcm/resampler.js';
-import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
-import { type Abortable, checkCallback } from '../files/pacer.js';
+import { type Abortable, checkCallback } from '../core/pacer.js';
+import type { Pcm, PcmFormat } from '../pcm/pcm-layout.js';
+import { Resampler, type ResamplerOptions } from '../pcm/resampler.js';
 import { type Bytes, byteEncoder, type Output, piecesOf } from './pcm.js';
 import { PulledStream } from './pulled.js';
 

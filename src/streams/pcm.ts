@@ -1,10 +1,10 @@
 // PCM on its way into and out of streams.
 
 import { checkChoice } from '../../bindings/checks.js';
-import { chunkFrames, slicePlanes } from '../codecs/pcm/planes.js';
-import { SampleEncoder } from '../codecs/pcm/sample-encoder.js';
-import type { Pcm, PcmFormat } from '../codecs/pcm-layout.js';
-import { checkAttached } from '../containers/bytes.js';
+import { checkAttached } from '../core/bytes.js';
+import type { Pcm, PcmFormat } from '../pcm/pcm-layout.js';
+import { chunkFrames, slicePlanes } from '../pcm/planes.js';
+import { SampleEncoder } from '../pcm/sample-encoder.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 

@@ -1,4 +1,4 @@
-import { type Abortable, createPacer, type LongCallOptions, type Pace } from '../files/pacer.js';
+import { type Abortable, createPacer, type LongCallOptions, type Pace } from '../core/pacer.js';
 
 /** A chunk, and what tells its writer that it has been used. */
 type Handed<Input> = readonly [chunk: Input, used: () => void];

@@ -1,5 +1,5 @@
 import { CodecError } from '../../bindings/error.js';
-import { type AudioInput, planesOf } from '../files/memory-track.js';
+import { type AudioInput, planesOf } from '../pipeline/memory-track.js';
 
 /** Takes what `decodeAudio` gives. No audio becomes one silent sample, as a buffer cannot be empty. */
 export function toAudioBuffer(audio: AudioInput): AudioBuffer {

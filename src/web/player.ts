@@ -3,12 +3,12 @@
 import { checkNumber } from '../../bindings/checks.js';
 import { CodecError, type CodecErrorCode, wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
-import { ByteReader } from '../containers/byte-reader.js';
-import { run } from '../containers/task.js';
-import type { DecodeOptions } from '../files/format.js';
-import type { AudioInfo } from '../files/info.js';
-import { checkCallback, type LongCallOptions } from '../files/pacer.js';
-import { type AudioSource, toByteSource } from '../files/sources/index.js';
+import { checkCallback, type LongCallOptions } from '../core/pacer.js';
+import { run } from '../core/task.js';
+import type { DecodeOptions } from '../formats/format.js';
+import { ByteReader } from '../io/byte-reader.js';
+import { type AudioSource, toByteSource } from '../io/sources/index.js';
+import type { AudioInfo } from '../pipeline/info.js';
 import { resume } from './autoplay.js';
 import { link } from './link.js';
 import { type Command, PLAYBACK, type Played, type PlayerPage, type PlayerWorker } from './protocol.js';
@@ -40,6 +40,9 @@ export interface Player {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
+export interface PlayerOptions
+  extends Omit<DecodeOptions, 'raw' | 'gain' | 'sampleRate' | 'channels' | 'g192' | 'lc3plus' | 'pkt'> {}
+
 const SCRIPT = { name: 'play', load: () => import('./generated/play.js') };
 const CALLBACKS = ['onProgress', 'onEnd', 'onWarning', 'onError'] as const;
 
@@ -57,6 +60,9 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
     onWarning = console.warn,
     onError = console.error,
   } = options;
+  const { startSeconds, endSeconds, track, maxDurationSeconds, maxChannels, maxSampleRate, maxPictureBytes } =
+    options;
+  const limits = { maxDurationSeconds, maxChannels, maxSampleRate, maxPictureBytes };
   checkBrowser();
   if (destination !== undefined && !(destination instanceof AudioNode))
     throw wrongArgument('destination', 'an AudioNode', destination);
@@ -85,7 +91,7 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
       'open',
       port1,
       { size, sequential },
-      { raw, gain, sampleRate },
+      { raw, gain, sampleRate, startSeconds, endSeconds, track, ...limits },
     );
     await addWorklet(context, options);
     warnOfUnread(options, onWarning);

@@ -1,9 +1,10 @@
 // What the page, the workers and the worklet say to each other. Audio goes between the last two directly, so a
 // busy page causes no gap.
 
-import type { DecodeOptions, EncodeOptions } from '../files/format.js';
-import type { AudioInfo } from '../files/info.js';
-import type { WriterInput } from '../files/writer.js';
+import type { DecodeOptions } from '../formats/format.js';
+import type { AudioInfo } from '../pipeline/info.js';
+import type { EncodeOptions } from '../pipeline/options.js';
+import type { WriterInput } from '../pipeline/writer.js';
 
 export const CAPTURE = 'timbrel-capture';
 export const PLAYBACK = 'timbrel-playback';

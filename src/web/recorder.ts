@@ -1,8 +1,8 @@
 import { checkBoolean, checkChoice, checkInteger } from '../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../bindings/error.js';
 import { checkOptions } from '../../bindings/options.js';
-import type { EncodeOptions } from '../files/format.js';
-import { type Abortable, checkCallback } from '../files/pacer.js';
+import { type Abortable, checkCallback } from '../core/pacer.js';
+import type { EncodeOptions } from '../pipeline/options.js';
 import { resume } from './autoplay.js';
 import { link } from './link.js';
 import { openMicrophone } from './microphone.js';

@@ -2,9 +2,9 @@
 
 import { acceptOptions } from '../../bindings/options.js';
 import { pcmHeap } from '../../bindings/pcm.js';
-import { checkEncodeOptions } from '../files/encode.js';
-import type { WritableFormat } from '../files/format.js';
-import { startWriter } from '../files/writer.js';
+import type { WritableFormat } from '../pipeline/file-encoder.js';
+import { checkEncodeOptions } from '../pipeline/options.js';
+import { startWriter } from '../pipeline/writer.js';
 import { type Endpoint, link } from './link.js';
 import type { Captured, RecorderPage, RecorderWorker } from './protocol.js';
 

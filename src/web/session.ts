@@ -1,5 +1,5 @@
-import { run, wait } from '../containers/task.js';
-import { createPacer } from '../files/pacer.js';
+import { createPacer } from '../core/pacer.js';
+import { run, wait } from '../core/task.js';
 
 /** What a recorder or a player holds. All of it is let go at the end, whenever and for whatever reason that comes. */
 export class Session {

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, encodeAudio, openAudio, remuxAudio } from 'timbrel';
 import { encodeWav } from 'timbrel/wav';
 import { describe, expect, test } from 'vitest';
-import { toVorbisOrder } from '#dist/src/containers/speakers.js';
+import { toVorbisOrder } from '#dist/src/pcm/speakers.js';
 import { channelOf, chunksOf, counted, expectExactSeeks, music, trickle } from '../support/audio.js';
 import { scratchFolder } from '../support/cli.js';
 import { asArray, ffmpegSamples, missing, nativePeer, shared, table, tool } from '../support/peers.js';

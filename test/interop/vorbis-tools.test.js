@@ -6,7 +6,7 @@ import { decodeAudio, encodeAudio } from 'timbrel';
 import { decodeSkeleton, OggDemuxer } from 'timbrel/ogg';
 import { encodeWav } from 'timbrel/wav';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { toVorbisOrder } from '#dist/src/containers/speakers.js';
+import { toVorbisOrder } from '#dist/src/pcm/speakers.js';
 import { music } from '../support/audio.js';
 import { scratchFolder, timbrel } from '../support/cli.js';
 import { asArray, missing, nativePeer, shared, tool } from '../support/peers.js';

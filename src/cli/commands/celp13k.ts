@@ -1,12 +1,20 @@
 import { checkInteger } from '../../../bindings/checks.js';
-import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
+import type { FrameSource } from '../../codecs/frame-stream.js';
+import { frameEncoder } from '../../codecs/frame-stream.js';
+import { pcmEncoding } from '../../codecs/pcm/packet-encoder.js';
 import { QcelpDecoder, type QcelpDecoderOptions } from '../../codecs/qcelp/decoder.js';
 import { QcelpEncoder, type QcelpEncoderOptions } from '../../codecs/qcelp/encoder.js';
 import { RATES } from '../../codecs/qcelp/options.js';
-import { FRAME_SIZE, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
-import type { FileEncoder, PacketSource, Reading } from '../../files/format.js';
-import { openPkt, openQcp } from '../../files/formats/qcelp-track.js';
-import { pktFileEncoder, qcpFileEncoder } from '../../files/formats/qcelp-writer.js';
+import { FRAME_SIZE, QCELP_CONFIG, SAMPLE_RATE } from '../../codecs/qcelp/packets.js';
+import { openQcelpStream } from '../../codecs/qcelp/stream.js';
+import type { PacketEncoder } from '../../core/codec.js';
+import { wait } from '../../core/task.js';
+import { openPkt, openQcp } from '../../formats/qcp/qcp-demuxer.js';
+import { pktMuxer, qcpMuxer } from '../../formats/qcp/qcp-muxer.js';
+import { rawMuxer } from '../../formats/raw/raw-muxer.js';
+import { usualMask } from '../../pcm/speakers.js';
+import { FileEncoder } from '../../pipeline/file-encoder.js';
+import type { Readers } from '../../pipeline/open.js';
 import { type Command, FLAG, parseArguments, parseNumber, UsageError, VALUE } from '../arguments.js';
 import { withInput, writeTrack } from '../files.js';
 
@@ -53,7 +61,7 @@ function integerOf(
 }
 
 /** The original fills up its last frame, and does not bring out the delay. */
-function packetSource(options: QcelpEncoderOptions): PacketSource {
+function packetSource(options: QcelpEncoderOptions): FrameSource {
   const encoder = new QcelpEncoder(options);
   let missing = 0;
   return {
@@ -66,24 +74,18 @@ function packetSource(options: QcelpEncoderOptions): PacketSource {
   };
 }
 
-function rawEncoder(): FileEncoder {
-  const encoder = new SampleEncoder(16, false);
-  return {
-    input: { sampleRate: SAMPLE_RATE, channels: 1 },
-    needsLength: false,
-    header: () => new Uint8Array(0),
-    write: (planes) => [encoder.encode(planes)],
-    end: () => [],
-    dispose() {},
-  };
+/** Writes audio as raw 16-bit samples. */
+function rawEncoder(): PacketEncoder {
+  return pcmEncoding.create({ sampleRate: SAMPLE_RATE, channels: 1, channelMask: usualMask(1) }, {});
 }
 
-function thereAndBack(source: PacketSource, options: QcelpDecoderOptions): FileEncoder {
+function thereAndBack(source: FrameSource, options: QcelpDecoderOptions): PacketEncoder {
   const [decoder, output] = [new QcelpDecoder(options), rawEncoder()];
-  const play = (packets: Uint8Array[]) => packets.flatMap((packet) => output.write([decoder.decode(packet)]));
+  const play = (packets: Uint8Array[]) =>
+    packets.flatMap((packet) => output.encode([decoder.decode(packet)]));
   return {
     ...output,
-    write: (planes) => play(source.push(planes)),
+    encode: (planes) => play(source.push(planes)),
     end: () => play(source.flush()),
     dispose() {
       for (const part of [source, decoder]) part.dispose();
@@ -91,14 +93,14 @@ function thereAndBack(source: PacketSource, options: QcelpDecoderOptions): FileE
   };
 }
 
-function limited(encoder: FileEncoder, samples: number): FileEncoder {
+function limited(encoder: PacketEncoder, samples: number): PacketEncoder {
   let left = samples;
   return {
     ...encoder,
-    write([plane]) {
+    encode([plane]) {
       const part = plane.subarray(0, left);
       left -= part.length;
-      return part.length > 0 ? encoder.write([part]) : [];
+      return part.length > 0 ? encoder.encode([part]) : [];
     },
   };
 }
@@ -121,18 +123,19 @@ async function run(args: string[]): Promise<void> {
     pitchPrefilter: !values['no-prefilter'] && !plain,
   };
   const samples = FRAME_SIZE * integerOf('-f', values.frames, 0, 2 ** 32, 2 ** 32);
-  function createEncoder(): FileEncoder {
+  function createEncoder(): PacketEncoder {
     if (values.decode) return rawEncoder();
     const source = packetSource(encoding);
-    return values.encode
-      ? (packets ? pktFileEncoder : qcpFileEncoder)(source)
-      : thereAndBack(source, decoding);
+    return values.encode ? frameEncoder(source, QCELP_CONFIG, FRAME_SIZE) : thereAndBack(source, decoding);
   }
-  const how = values.decode
-    ? { open: (reading: Reading) => (packets ? openPkt : openQcp)(reading, decoding) }
-    : { options: { raw: { sampleRate: SAMPLE_RATE } } };
+  const muxer = values.encode ? (packets ? pktMuxer() : qcpMuxer()) : rawMuxer();
+  const readers: Readers = {
+    openDemuxer: packets ? openPkt : openQcp,
+    openStream: (config, context) => wait(openQcelpStream(config, context, decoding)),
+  };
+  const how = values.decode ? { readers } : { options: { raw: { sampleRate: SAMPLE_RATE } } };
   await withInput({ path: input, ...how }, ({ track }) =>
-    writeTrack(track, limited(createEncoder(), samples), { path: output, input }),
+    writeTrack(track, new FileEncoder(limited(createEncoder(), samples), muxer), { path: output, input }),
   );
 }
 

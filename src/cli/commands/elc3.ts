@@ -1,5 +1,7 @@
 import { Lc3Config } from '../../codecs/lc3/config.js';
-import { lc3FileEncoder } from '../../files/formats/lc3-writer.js';
+import { lc3PacketEncoder } from '../../codecs/lc3/packet-encoder.js';
+import { lc3Muxer } from '../../formats/lc3/lc3-muxer.js';
+import { FileEncoder } from '../../pipeline/file-encoder.js';
 import { type Command, parseArguments, parseNumber, UsageError } from '../arguments.js';
 import { withInput, writeTrack } from '../files.js';
 
@@ -43,7 +45,8 @@ async function run(args: string[]): Promise<void> {
     );
     const bitrate = config.bitrateFor(packetBytes);
     if (bitrate !== wanted) process.stderr.write(`Bitrate adjusted to ${bitrate} bps\n`);
-    return writeTrack(track, lc3FileEncoder({ ...options, packetBytes }), { path: output, input });
+    const encoder = lc3PacketEncoder({ ...options, packetBytes });
+    return writeTrack(track, new FileEncoder(encoder, lc3Muxer(encoder.config)), { path: output, input });
   });
 }
 

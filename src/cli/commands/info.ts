@@ -1,9 +1,10 @@
 import { CodecError } from '../../../bindings/error.js';
-import { run as runTask } from '../../containers/task.js';
-import { Cursor } from '../../files/cursor.js';
-import { OggSurvey, type OggTrackInfo } from '../../files/formats/ogg/survey.js';
-import { audioInfo, type LinkInfo, linkInfo } from '../../files/info.js';
-import type { Link, Track } from '../../files/track.js';
+import type { Link, TrackInfo } from '../../core/demuxer.js';
+import { run as runTask } from '../../core/task.js';
+import { OggSurvey, type OggTrackInfo } from '../../formats/ogg/survey.js';
+import { Cursor } from '../../pipeline/cursor.js';
+import { audioInfo, type LinkInfo, linkInfo } from '../../pipeline/info.js';
+import type { Track } from '../../pipeline/track.js';
 import { type Command, parseArguments, UsageError } from '../arguments.js';
 import { named, openSource, withInput } from '../files.js';
 import { overwrite } from '../overwrite-policy.js';
@@ -11,7 +12,7 @@ import { clockTime, print, printable } from '../terminal.js';
 
 const usage = `Usage: timbrel info FILE [--json]
 
-Prints the format, the length and the tags of a file, and each track of an Ogg file that has several. "-" is a pipe.`;
+Prints the format, the length and the tags of a file, and each track of a file that has several. "-" is a pipe.`;
 
 /** A stream is read to its end, for its length and for tags that come late. */
 async function measuredLinks(track: Track): Promise<readonly Link[]> {
@@ -95,6 +96,8 @@ function trackText(
 
 interface Findings {
   readonly links: readonly Link[];
+  readonly audioTracks: readonly TrackInfo[];
+  /** All the streams of an Ogg file. */
   readonly tracks: readonly OggTrackInfo[];
   readonly warnings: readonly string[];
 }
@@ -104,10 +107,12 @@ async function examine(path: string): Promise<Findings> {
   const survey = new OggSurvey(await openSource(path));
   const warnings: string[] = [];
   let links: readonly Link[] = [];
+  let audioTracks: readonly TrackInfo[] = [];
   try {
     try {
       await withInput({ path, source: survey.source }, async (file) => {
         links = await measuredLinks(file.track);
+        audioTracks = file.tracks;
         warnings.push(...file.warnings);
       });
     } catch (error) {
@@ -118,6 +123,7 @@ async function examine(path: string): Promise<Findings> {
     }
     return {
       links,
+      audioTracks,
       tracks: await survey.tracks().catch((error) => Promise.reject(named(path, error))),
       warnings,
     };
@@ -130,9 +136,9 @@ async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArguments(args, { json: { type: 'boolean' } });
   if (overwrite.policy) throw new UsageError(`info writes no file, so it has no --${overwrite.policy}.`);
   if (positionals.length !== 1) throw new UsageError('info takes one file.');
-  const { links, tracks, warnings } = await examine(positionals[0]);
+  const { links, audioTracks, tracks, warnings } = await examine(positionals[0]);
   if (values.json) {
-    const info = links.length > 0 ? audioInfo(links) : undefined;
+    const info = links.length > 0 ? audioInfo(links, audioTracks) : undefined;
     const json = {
       ...(info ? toJson(info, links[0]) : { format: 'ogg' }),
       links: info?.links.map((link, i) => toJson(link, links[i])) ?? [],
@@ -149,6 +155,10 @@ async function run(args: string[]): Promise<void> {
         track,
         `track ${i + 1} of ${tracks.length}${isChain ? `, in link ${track.link + 1} of the file` : ''}`,
       ),
+    ),
+    ...(tracks.length === 0 && audioTracks.length > 1 ? audioTracks : []).map(
+      ({ track, ...facts }) =>
+        `audio track ${track}\n${toLines(Object.entries(facts).map(([name, value]) => [words(name), value]))}`,
     ),
   ];
   return print(parts.join('\n\n'));

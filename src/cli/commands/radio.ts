@@ -2,9 +2,9 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../../bindings/error.js';
+import * as radio from '../../entries/radio.js';
 import { ioError } from '../../node/io-error.js';
 import { titleOf } from '../../radio/outputs/output.js';
-import * as radio from '../../radio.js';
 import {
   type Command,
   FLAG,

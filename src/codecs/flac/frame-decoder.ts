@@ -1,7 +1,7 @@
 import { Block } from '../../../bindings/block.js';
 import { type FlacExports, flacHeap } from '../../../bindings/flac.js';
-import type { FrameHeader, StreamInfo } from '../../containers/flac.js';
-import type { Planes } from '../pcm/planes.js';
+import type { Planes } from '../../pcm/planes.js';
+import type { FrameHeader, StreamInfo } from './head.js';
 
 const MD5_BYTES = 96;
 
@@ -19,8 +19,8 @@ export class FlacFrameDecoder extends Block<FlacExports> {
     this.heap.wasm.startMd5(this.address);
   }
 
-  /** `bytes` start with the frame, and may go on after it. */
-  decode(bytes: Uint8Array, header: FrameHeader): { length: number; planes: Planes } | 'short' | 'damaged' {
+  /** Returns undefined for a frame that is damaged. */
+  decode(bytes: Uint8Array, header: FrameHeader): Planes | undefined {
     const { heap } = this;
     const { channels, bits, md5 } = this.#info;
     const { size } = header;
@@ -37,7 +37,7 @@ export class FlacFrameDecoder extends Block<FlacExports> {
       bits,
       samples,
     );
-    if (length <= 0) return length === 0 ? 'short' : 'damaged';
+    if (length <= 0) return undefined;
     if (header.sampleRate !== this.#info.sampleRate) this.#otherRate = header.sampleRate;
     if (md5 && header.start === this.#hashed) {
       const width = Math.ceil(bits / 8);
@@ -46,12 +46,9 @@ export class FlacFrameDecoder extends Block<FlacExports> {
       this.#hashed += size;
     }
     heap.wasm.toFloats(samples, size * channels, bits, output);
-    return {
-      length,
-      planes: Array.from({ length: channels }, (_, channel) =>
-        heap.copyFloats(output + 4 * channel * size, size),
-      ),
-    };
+    return Array.from({ length: channels }, (_, channel) =>
+      heap.copyFloats(output + 4 * channel * size, size),
+    );
   }
 
   /** Warns if the rate changed, and if all samples up to `end` were decoded and their MD5 is not the stream's. */

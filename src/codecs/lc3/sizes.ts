@@ -103,3 +103,6 @@ export function checkRate(options: PacketOptions): boolean {
   else checkChoice('sampleRate', sampleRate, LC3_SAMPLE_RATES.slice(0, -1), ' (or 96000 in high resolution)');
   return high;
 }
+
+/** The post-filter's echo of a wrong start has died away after this long. */
+export const PRE_ROLL_SECONDS = 0.4;

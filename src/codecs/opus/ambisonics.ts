@@ -1,5 +1,5 @@
 import { besideSphere } from '../../../bindings/opus/layout.js';
-import type { MixMatrix } from '../pcm/mixer.js';
+import type { MixMatrix } from '../../pcm/channel-mixer.js';
 
 /**
  * After RFC 8486, section 4. Mono is the channel of all directions, W. Stereo is two cardioids, of W and the

@@ -15,9 +15,9 @@ import {
 import * as request from '../../../bindings/opus/requests.js';
 import { decodeAnyLength, OpusState } from '../../../bindings/opus/state.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
+import { moveSamples, plainAddress } from '../../pcm/interleaving.js';
+import type { FrameOptions } from '../../pcm/pcm-layout.js';
 import { checkPacket, Decoder } from '../decoder.js';
-import { moveSamples, plainAddress } from '../interleaving.js';
-import type { FrameOptions } from '../pcm-layout.js';
 import { CONFIG_OPTIONS, FRAME_DURATIONS, type OpusOptions } from './options.js';
 import { bandwidthOf, decibels, flag, type OpusBandwidth, Settings } from './settings.js';
 

@@ -1,7 +1,7 @@
 // The downmix of RFC 7845, section 5.1.1.5, which opusfile and the Opus tools use. Unlike ours, it keeps the LFE.
 
-import * as speaker from '../../containers/speakers.js';
-import { type Layout, type MixMatrix, mixBetween } from '../pcm/mixer.js';
+import { type Layout, type MixMatrix, mixBetween } from '../../pcm/channel-mixer.js';
+import * as speaker from '../../pcm/speakers.js';
 
 const COSINE = Math.sqrt(3) / 2;
 

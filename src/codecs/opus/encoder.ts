@@ -11,7 +11,7 @@ import {
 import { checkConfig, hasUsualStreams, type OpusConfig } from '../../../bindings/opus/layout.js';
 import * as request from '../../../bindings/opus/requests.js';
 import { getDemixingMatrix, OpusState } from '../../../bindings/opus/state.js';
-import { moveSamples, plainAddress } from '../interleaving.js';
+import { moveSamples, plainAddress } from '../../pcm/interleaving.js';
 import { OpusEncoderProperties } from './encoder-properties.js';
 import {
   applicationCode,

@@ -1,24 +1,11 @@
-import {
-  opus_repacketizer_cat,
-  opus_repacketizer_create,
-  opus_repacketizer_out,
-} from '../../../bindings/opus/c-repacketizer.js';
-import { type Bytes, totalLength } from '../../containers/bytes.js';
+import type { Bytes } from '../../core/bytes.js';
+import { canJoin, joinFrames, type OpusFrame, splitPacket } from './frames.js';
 
-function join(packets: readonly Bytes[]): Bytes {
-  if (packets.length === 1) return packets[0];
-  const joiner = opus_repacketizer_create();
-  for (const packet of packets) opus_repacketizer_cat(joiner, packet, packet.length);
-  const room = new Uint8Array(totalLength(packets) + 2 * 48 + 2);
-  const length = opus_repacketizer_out(joiner, room, room.length);
-  joiner.dispose();
-  return room.subarray(0, length);
-}
-
-/** Puts the frames of several packets of one stream into one. Where the mode changes, a packet ends early. */
+/** Puts several of an encoder's packets of one stream into one. Where the mode changes, a packet ends early. */
 export class PacketJoiner {
   readonly #count: number;
-  readonly #waiting: Bytes[] = [];
+  readonly #frames: OpusFrame[] = [];
+  #packets = 0;
 
   constructor(count: number) {
     this.#count = count;
@@ -26,8 +13,15 @@ export class PacketJoiner {
 
   /** With `last`, nothing is left waiting. */
   add(packet: Bytes, last: boolean): Bytes[] {
-    const waiting = this.#waiting;
-    const done = waiting.length > 0 && waiting[0][0] >> 2 !== packet[0] >> 2 ? [join(waiting.splice(0))] : [];
-    return waiting.push(packet) === this.#count || last ? [...done, join(waiting.splice(0))] : done;
+    if (this.#count === 1) return [packet];
+    const frames = splitPacket(packet, 1) as OpusFrame[];
+    const done = this.#packets > 0 && !canJoin(this.#frames, frames[0]) ? this.flush() : [];
+    this.#frames.push(...frames);
+    return ++this.#packets === this.#count || last ? [...done, ...this.flush()] : done;
+  }
+
+  flush(): Bytes[] {
+    this.#packets = 0;
+    return this.#frames.length > 0 ? [joinFrames(this.#frames.splice(0))] : [];
   }
 }

@@ -1,8 +1,8 @@
 import { Block } from '../../../bindings/block.js';
 import { pcmHeap } from '../../../bindings/pcm.js';
 import { F32, F64, S16, S24_PACKED, S32, SAMPLE_BYTES, U8 } from '../../../bindings/pcm-format.js';
-import type { SampleCoding } from '../../containers/pcm-file.js';
-import type { Planes } from './planes.js';
+import type { Planes } from '../../pcm/planes.js';
+import type { SampleCoding } from './coding.js';
 
 /** `ByteLaw` and `Alignment` of asm/pcm. */
 const BYTE_LAWS = ['signed', 'alaw', 'mulaw'];
@@ -54,7 +54,7 @@ export class SampleDecoder extends Block {
     const { wasm } = pcmHeap();
     const { kind, blockBytes, blockFrames } = this.#coding;
     const channels = this.#channels;
-    if (blockFrames === 1 && kind !== 'ima-wav') {
+    if (blockFrames === 1) {
       if (blockBytes > channels || kind === 'unsigned') return false;
       wasm.expandBytes(BYTE_LAWS.indexOf(kind), input, blocks * channels, shorts);
       return true;
@@ -62,6 +62,7 @@ export class SampleDecoder extends Block {
     for (let i = 0; i < blocks; i++) {
       const [block, target] = [input + i * blockBytes, shorts + 2 * i * blockFrames * channels];
       if (kind === 'ima-wav') wasm.decodeImaWav(block, channels, blockFrames, target);
+      else if (kind === 'ms-adpcm') wasm.decodeMsAdpcm(block, channels, blockFrames, target);
       else wasm.decodeImaQuickTime(block, channels, this.address, target);
     }
     return true;

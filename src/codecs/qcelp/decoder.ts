@@ -3,10 +3,10 @@ import { CodecError } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
-import { ERASURE, FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
 import { checkPacket } from '../decoder.js';
 import { FixedFrameDecoder } from '../fixed-frame-decoder.js';
 import { checkFormat, DELAY, type QcelpOptions } from './options.js';
+import { ERASURE, FRAME_SIZE, packetBytesOf, SAMPLE_RATE } from './packets.js';
 
 export interface QcelpDecoderOptions extends QcelpOptions {
   /** Whether to sharpen the pitch before the synthesis. On by default. */

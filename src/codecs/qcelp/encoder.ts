@@ -2,9 +2,9 @@ import { checkChoice, checkInteger, checkNumber } from '../../../bindings/checks
 import { CodecError } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { QcelpState } from '../../../bindings/qcelp/state.js';
-import { FRAME_SIZE, MAX_PACKET_BYTES, packetBytesOf, SAMPLE_RATE } from '../../containers/qcelp-packets.js';
 import { checkCapacity, Encoder } from '../encoder.js';
 import { checkFormat, DELAY, type QcelpOptions, type QcelpRate, RATES } from './options.js';
+import { FRAME_SIZE, MAX_PACKET_BYTES, packetBytesOf, SAMPLE_RATE } from './packets.js';
 
 export interface QcelpEncoderSettings {
   /** From 0, the default, to 4. Each mode gives more of the speech a lower rate. */

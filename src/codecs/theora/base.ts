@@ -3,7 +3,7 @@
 import type { Block } from '../../../bindings/block.js';
 import type { Heap } from '../../../bindings/heap.js';
 import { createState, type TheoraExports } from '../../../bindings/theora/state.js';
-import { PIXEL_FORMATS, SIGNATURE_BYTES, type TheoraInfo } from '../../containers/theora-head.js';
+import { PIXEL_FORMATS, SIGNATURE_BYTES, type TheoraInfo } from './head.js';
 
 /** What Theora's encoder and decoder share: their description, and their memory. */
 export abstract class TheoraCodec {

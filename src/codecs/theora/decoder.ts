@@ -4,16 +4,8 @@ import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { DAMAGED, decoderHeap, SAME, type TheoraDecoderExports } from '../../../bindings/theora/decoder.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
-import { hasText } from '../../containers/bytes.js';
-import type { Tags } from '../../containers/tags.js';
-import {
-  granuleOf,
-  hasSignature,
-  isKeyFrame,
-  readTheoraComments,
-  readTheoraHead,
-  SETUP,
-} from '../../containers/theora-head.js';
+import { hasText } from '../../core/bytes.js';
+import type { Tags } from '../../metadata/tags.js';
 import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
@@ -26,6 +18,7 @@ import {
   type TheoraFrame,
   takePlane,
 } from './frame.js';
+import { granuleOf, hasSignature, isKeyFrame, readTheoraComments, readTheoraHead, SETUP } from './head.js';
 import { readTheoraGranule } from './packets.js';
 
 export interface TheoraDecoderOptions {

@@ -2,14 +2,9 @@
 
 import { checkChoice, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import type { Tags } from '../../containers/tags.js';
-import {
-  COLOR_SPACES,
-  checkFrameSize,
-  type Fraction,
-  type TheoraInfo,
-} from '../../containers/theora-head.js';
+import type { Tags } from '../../metadata/tags.js';
 import { checkFormat } from './frame.js';
+import { COLOR_SPACES, checkFrameSize, type Fraction, type TheoraInfo } from './head.js';
 import type { Quantization } from './setup-header.js';
 
 export interface RateControlOptions {

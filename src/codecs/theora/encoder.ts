@@ -9,17 +9,9 @@ import {
   REPEAT,
   type TheoraEncoderExports,
 } from '../../../bindings/theora/encoder.js';
-import { escaped, pack } from '../../containers/bytes.js';
-import { toComments, writeComments } from '../../containers/comments.js';
-import { toTagList } from '../../containers/tags.js';
-import {
-  granuleOf,
-  isKeyFrame,
-  quantizerOf,
-  secondsOf,
-  type TheoraInfo,
-  writeTheoraHead,
-} from '../../containers/theora-head.js';
+import { escaped, pack } from '../../core/bytes.js';
+import { toComments, writeComments } from '../../metadata/comments.js';
+import { toTagList } from '../../metadata/tags.js';
 import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
@@ -31,6 +23,7 @@ import {
   toInfo,
 } from './description.js';
 import { type Area, areasOf, checkFrame, PLANE_NAMES, putPlane, type TheoraFrame } from './frame.js';
+import { granuleOf, isKeyFrame, quantizerOf, secondsOf, type TheoraInfo, writeTheoraHead } from './head.js';
 import { ownQuantization, vp3Quantization } from './quantization.js';
 import { toTrees, writeSetup } from './setup-header.js';
 import { TREES } from './vp3-tables.js';

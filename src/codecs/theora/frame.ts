@@ -3,7 +3,7 @@
 import { checkByteArray, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { CommonExports, Heap } from '../../../bindings/heap.js';
-import { checkFrameSize, type PixelFormat } from '../../containers/theora-head.js';
+import { checkFrameSize, type PixelFormat } from './head.js';
 
 export interface FrameFormat {
   readonly width: number;

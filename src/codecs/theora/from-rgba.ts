@@ -1,6 +1,6 @@
 import { encoderHeap } from '../../../bindings/theora/encoder.js';
-import type { PixelFormat } from '../../containers/theora-head.js';
 import { checkRgba, createFrame, PLANE_NAMES, shiftsOf, type TheoraFrame, takePlane } from './frame.js';
+import type { PixelFormat } from './head.js';
 
 /** Four bytes for each pixel, as in an `ImageData`. */
 export interface RgbaImage {

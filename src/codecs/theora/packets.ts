@@ -3,15 +3,8 @@
 import { checkBytes } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
-import { checkGranule } from '../../containers/ogg/page.js';
-import {
-  type FramePlace,
-  isKeyFrame,
-  placeOf,
-  readTheoraHead,
-  secondsOf,
-  type TheoraInfo,
-} from '../../containers/theora-head.js';
+import { checkGranule } from '../../formats/ogg/page.js';
+import { type FramePlace, isKeyFrame, placeOf, readTheoraHead, secondsOf, type TheoraInfo } from './head.js';
 
 /** Reads the first header. */
 export function readTheoraInfo(packet: BytesLike): TheoraInfo {

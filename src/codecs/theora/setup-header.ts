@@ -2,7 +2,7 @@
 
 import { checkInteger } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import { type Bytes, escaped, pack } from '../../containers/bytes.js';
+import { type Bytes, escaped, pack } from '../../core/bytes.js';
 
 /** Base matrices at some of the 64 quantisers, between which the others are interpolated. */
 export interface MatrixRanges {

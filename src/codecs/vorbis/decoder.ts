@@ -3,10 +3,10 @@ import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import type { DecoderState } from '../../../bindings/vorbis/decoder.js';
-import { hasText } from '../../containers/bytes.js';
-import { readVorbisHead } from '../../containers/vorbis-head.js';
+import { hasText } from '../../core/bytes.js';
 import type { CodecOptions } from '../codec.js';
 import { checkPacket, type DecodeFrameOptions, Decoder } from '../decoder.js';
+import { readVorbisHead } from './head.js';
 import { VorbisSetup } from './setup.js';
 
 export interface VorbisDecoderOptions extends Pick<CodecOptions, 'pcmFormat'> {

@@ -1,12 +1,12 @@
 import { CodecError } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import { type EncoderSettings, EncoderState, type VorbisPacket } from '../../../bindings/vorbis/encoder.js';
-import { toComments } from '../../containers/comments.js';
-import { type Tags, toTagList } from '../../containers/tags.js';
-import { readVorbisHead, writeVorbisComments } from '../../containers/vorbis-head.js';
+import { toComments } from '../../metadata/comments.js';
+import { type Tags, toTagList } from '../../metadata/tags.js';
+import { FrameBuffer } from '../../pcm/frame-buffer.js';
+import type { Pcm } from '../../pcm/pcm-layout.js';
 import { Codec, type CodecOptions } from '../codec.js';
-import { FrameBuffer } from '../frame-buffer.js';
-import type { Pcm } from '../pcm-layout.js';
+import { readVorbisHead, writeVorbisComments } from './head.js';
 import { SETTING_NAMES, toSettings, type VorbisEncoderSettings } from './settings.js';
 
 export const VENDOR = 'Xiph.Org libVorbis 1.3.3, Timbrel';

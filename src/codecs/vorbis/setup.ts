@@ -1,6 +1,6 @@
 import { CodecError } from '../../../bindings/error.js';
 import { createDecoder, type DecoderState, MAX_PACKET_BYTES } from '../../../bindings/vorbis/decoder.js';
-import { isVorbisHeader, SETUP, SIGNATURE_BYTES, type VorbisHead } from '../../containers/vorbis-head.js';
+import { isVorbisHeader, SETUP, SIGNATURE_BYTES, type VorbisHead } from './head.js';
 
 /** What the headers of a stream say. It makes decoders, and tells the lengths of packets without one. */
 export class VorbisSetup {

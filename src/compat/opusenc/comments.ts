@@ -1,9 +1,9 @@
 // The comment functions of opusenc.h.
 
 import { holdsBytes, inRange } from '../../../bindings/c-values.js';
-import { toComments } from '../../containers/comments.js';
-import { isIcon, sniffImage } from '../../containers/picture.js';
-import { MAX_TAG_BYTES } from '../../containers/tags.js';
+import { pictureComment } from '../../metadata/comments.js';
+import { isIcon, sniffImage } from '../../metadata/picture.js';
+import { MAX_TAG_BYTES } from '../../metadata/tags.js';
 import { OPE_ALLOC_FAIL, OPE_BAD_ARG, OPE_INVALID_ICON, OPE_INVALID_PICTURE, OPE_OK } from './constants.js';
 
 export interface OggOpusComments {
@@ -65,6 +65,6 @@ export function ope_comments_add_picture_from_memory(
   const picture = { ...image, type, description: String(description ?? ''), data };
   if (type === 1 && !isIcon(picture)) return OPE_INVALID_ICON;
   if (type === 1 || type === 2) comments.icons.push(type);
-  comments.list.push(...toComments({ tags: [], pictures: [picture] }));
+  comments.list.push(pictureComment(picture));
   return OPE_OK;
 }

@@ -26,8 +26,8 @@ function set(enc: Encoder, request: number, value: unknown): number {
   if (request === ope.OPE_SET_DECISION_DELAY_REQUEST) enc.decisionDelay = Math.min(value, 96000);
   else if (request === ope.OPE_SET_MUXING_DELAY_REQUEST) {
     enc.muxingDelay = value;
-    if (enc.links[0]?.pager) enc.links[0].pager.pageSamples = value;
-  } else if (!link || link.pager) return ope.OPE_TOO_LATE;
+    if (enc.links[0]?.pages) enc.links[0].pages.writer.pageFrames = value;
+  } else if (!link || link.pages) return ope.OPE_TOO_LATE;
   else if (request === ope.OPE_SET_SERIALNO_REQUEST) link.serial = value >>> 0;
   else if (request === ope.OPE_SET_HEADER_GAIN_REQUEST) enc.headerGain = value;
   else if (value > 2 ** 24) return ope.OPE_BAD_ARG;

@@ -4,14 +4,16 @@
 import { CodecError } from '../../../bindings/error.js';
 import type { OpusHandle } from '../../../bindings/opus/c-handle.js';
 import { checkConfig } from '../../../bindings/opus/layout.js';
+import { VENDOR } from '../../codecs/opus/head.js';
 import { LookaheadEncoder } from '../../codecs/opus/lookahead-encoder.js';
 import type { OpusOptions } from '../../codecs/opus/options.js';
-import { PlaneSplitter } from '../../codecs/pcm/splitter.js';
-import type { Bytes } from '../../containers/bytes.js';
-import { OpusPager, VENDOR } from '../../containers/ogg/opus-pager.js';
-import { randomSerial } from '../../containers/ogg/stream-writer.js';
-import type { LinkOutput } from '../../files/formats/opus/chain.js';
-import { OggOpusEncoder } from '../../files/formats/opus/encoder.js';
+import { OpusPacketEncoder } from '../../codecs/opus/packet-encoder.js';
+import type { Bytes } from '../../core/bytes.js';
+import { endOf, fullDuration, type Packet } from '../../core/packet.js';
+import { OggLinkWriter } from '../../formats/ogg/link-writer.js';
+import { opusStream } from '../../formats/ogg/opus-stream.js';
+import { randomSerial } from '../../formats/ogg/stream-writer.js';
+import { PlaneSplitter } from '../../pcm/splitter.js';
 import {
   OPE_ALLOC_FAIL,
   OPE_BAD_ARG,
@@ -35,7 +37,8 @@ export interface LinkPlan {
   readonly comments: string[];
   serial: number;
   padding: number;
-  pager?: OpusPager;
+  /** This is set once the headers have been written. `zero` is the position that has the granule position 0. */
+  pages?: { readonly writer: OggLinkWriter; readonly zero: number };
 }
 
 export class Encoder implements OggOpusEnc {
@@ -45,7 +48,7 @@ export class Encoder implements OggOpusEnc {
   draining = false;
   disposed = false;
   /** Undefined until the mapping is known. */
-  ogg: OggOpusEncoder | undefined;
+  ogg: OpusPacketEncoder | undefined;
   /** The links that have not ended. */
   readonly links: LinkPlan[] = [];
   /** In samples at 48 kHz, and in 1/256 dB. */
@@ -59,6 +62,8 @@ export class Encoder implements OggOpusEnc {
   receiverFor: ((user: unknown) => Receiver) | undefined;
   readonly channels: number;
   #family = 0;
+  /** The position at which the links so far have ended. */
+  #end = 0;
   readonly #rate: number;
   readonly #splitter: PlaneSplitter;
 
@@ -79,21 +84,22 @@ export class Encoder implements OggOpusEnc {
       mappingFamily: config.mappingFamily || 1,
     });
     this.#family = config.mappingFamily;
-    this.ogg = new OggOpusEncoder(codec, this.#rate, this.#outputOf(this.links[0]));
+    this.ogg = new OpusPacketEncoder(codec, this.#rate);
+    this.ogg.onPacket = (packet) => this.#mux(packet);
   }
 
-  write(ogg: OggOpusEncoder, pcm: Int16Array | Float32Array): void {
+  write(ogg: OpusPacketEncoder, pcm: Int16Array | Float32Array): void {
     ogg.decisionDelay = this.decisionDelay;
-    ogg.chain.start();
-    this.#splitter.split(pcm, (planes) => ogg.write(planes));
+    this.startLink();
+    this.#splitter.split(pcm, (planes) => ogg.encodeInStreamOrder(planes));
   }
 
   /** The receiver of the last link is closed when that has ended, unless the new link goes on in it. */
-  continueIn(ogg: OggOpusEncoder, receiver: Receiver, comments: string[]): void {
+  continueIn(ogg: OpusPacketEncoder, receiver: Receiver, comments: string[]): void {
     const { serial, padding } = this.links[this.links.length - 1];
     const link = { receiver, comments, serial: (serial + 1) >>> 0, padding };
     this.links.push(link);
-    ogg.startLink(this.#outputOf(link));
+    ogg.endLink(0);
   }
 
   dispose(): void {
@@ -108,36 +114,51 @@ export class Encoder implements OggOpusEnc {
     this.dispose();
   }
 
-  #outputOf(link: LinkPlan): LinkOutput {
-    return {
-      createPager: (preSkip) => {
-        const { config } = (this.ogg as OggOpusEncoder).codec;
-        const header = {
-          ...config,
-          mappingFamily: this.#family,
-          preSkip,
-          sampleRate: this.#rate,
-          gainDb: this.headerGain / 256 + (config.gainDb ?? 0),
-        };
-        const paging = {
-          serial: link.serial,
-          tagPadding: link.padding,
-          maxPageDelayMs: this.muxingDelay / 48,
-        };
-        link.pager = new OpusPager(header, { vendor: VENDOR, comments: link.comments }, paging);
-        return link.pager;
-      },
-      write: (pages) => {
-        if (this.failure === OPE_OK && !pages.every((page) => link.receiver.write(page)))
-          this.failure = OPE_WRITE_FAIL;
-      },
-      onPacket: (packet) => this.onPacket?.callback(this.onPacket.user, packet, packet.length, 0),
-      onEnd: () => {
-        this.links.shift();
-        if (this.links[0]?.receiver !== link.receiver && !link.receiver.close())
-          this.failure ||= OPE_CLOSE_FAIL;
-      },
+  /** Writes the headers of the current link, if they are still to come. `position` is that of its first packet. */
+  startLink(position?: number): NonNullable<LinkPlan['pages']> {
+    const [link] = this.links;
+    if (link.pages) return link.pages;
+    const ogg = this.ogg as OpusPacketEncoder;
+    const { config } = ogg.codec;
+    const zero = position ?? -(ogg.config.delay ?? 0);
+    const gainDb = this.headerGain / 256 + (config.gainDb ?? 0);
+    const header = {
+      ...config,
+      mappingFamily: this.#family,
+      preSkip: this.#end - zero,
+      sampleRate: this.#rate,
+      gainDb,
     };
+    const paging = { serial: link.serial, tagPadding: link.padding, maxPageDelayMs: this.muxingDelay / 48 };
+    const stream = opusStream(header, { vendor: VENDOR, comments: link.comments }, paging);
+    link.pages = { writer: new OggLinkWriter(stream), zero };
+    this.#send(link.pages.writer.start);
+    for (const packet of stream.headers) this.#report(packet);
+    return link.pages;
+  }
+
+  /** Ends the page in progress. */
+  flush(): void {
+    this.#send(this.links[0]?.pages?.writer.flush() ?? []);
+  }
+
+  #mux(packet: Packet): void {
+    const { writer, zero } = this.startLink(packet.position);
+    this.#report(packet.data);
+    this.#send(writer.write(packet.data, endOf(packet) - zero, fullDuration(packet), packet.last));
+    if (!packet.last) return;
+    const { receiver } = this.links.shift() as LinkPlan;
+    this.#end = endOf(packet);
+    if (this.links[0]?.receiver !== receiver && !receiver.close()) this.failure ||= OPE_CLOSE_FAIL;
+  }
+
+  #send(pages: readonly Bytes[]): void {
+    if (this.failure === OPE_OK && !pages.every((page) => this.links[0].receiver.write(page)))
+      this.failure = OPE_WRITE_FAIL;
+  }
+
+  #report(packet: Uint8Array): void {
+    this.onPacket?.callback(this.onPacket.user, packet, packet.length, 0);
   }
 }
 

@@ -8,9 +8,9 @@ import {
   report,
 } from '../../../bindings/c-values.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
-import type { Bytes } from '../../containers/bytes.js';
-import { MAX_SAMPLE_RATE } from '../../containers/pcm-file.js';
-import type { OggOpusEncoder } from '../../files/formats/opus/encoder.js';
+import type { OpusPacketEncoder } from '../../codecs/opus/packet-encoder.js';
+import type { Bytes } from '../../core/bytes.js';
+import { MAX_SAMPLE_RATE } from '../../core/limits.js';
 import { listOf, type OggOpusComments } from './comments.js';
 import { OPE_BAD_ARG, OPE_CANNOT_OPEN, OPE_OK, OPE_TOO_LATE, OPE_UNIMPLEMENTED } from './constants.js';
 import { attempt, Encoder, isEncoder, type OggOpusEnc, type Receiver } from './encoder.js';
@@ -128,7 +128,7 @@ export function ope_encoder_deferred_init_with_mapping(
 /** @internal Runs a step of a stream that has not been drained. */
 export function step(
   enc: OggOpusEnc | null,
-  action: (encoder: Encoder, ogg: OggOpusEncoder) => number | undefined,
+  action: (encoder: Encoder, ogg: OpusPacketEncoder) => number | undefined,
 ): number {
   if (!isEncoder(enc) || !enc.ogg) return OPE_BAD_ARG;
   const { ogg } = enc;
@@ -167,7 +167,7 @@ export function ope_encoder_get_page(
   flush: number | boolean,
 ): number {
   if (!isEncoder(enc) || !Array.isArray(page)) return OPE_BAD_ARG;
-  if (flush && enc.pages) enc.ogg?.chain.flush();
+  if (flush && enc.pages) enc.flush();
   const next = enc.pages?.shift();
   if (!next) return 0;
   page[0] = next;
@@ -176,8 +176,8 @@ export function ope_encoder_get_page(
 }
 
 export function ope_encoder_flush_header(enc: OggOpusEnc | null): number {
-  return step(enc, ({ links }, ogg) =>
-    links.length > 1 || links[0].pager ? OPE_TOO_LATE : ogg.chain.start() && OPE_OK,
+  return step(enc, (encoder) =>
+    encoder.links.length > 1 || encoder.links[0].pages ? OPE_TOO_LATE : encoder.startLink() && OPE_OK,
   );
 }
 

@@ -3,10 +3,10 @@
 import { type IntPointer, inRange, report } from '../../../bindings/c-values.js';
 import { arrayType } from '../../../bindings/typed-arrays.js';
 import { opusDownmix } from '../../codecs/opus/downmix.js';
-import { mix } from '../../codecs/pcm/mixer.js';
-import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
-import { toVorbisOrder } from '../../containers/speakers.js';
-import { runSync } from '../../containers/task.js';
+import { runSync } from '../../core/task.js';
+import { mix } from '../../pcm/channel-mixer.js';
+import { SampleEncoder } from '../../pcm/sample-encoder.js';
+import { toVorbisOrder } from '../../pcm/speakers.js';
 import * as op from './constants.js';
 import { op_pcm_total } from './facts.js';
 import { attempt, isFile, isOpen, type OggOpusFile, type OpusFile } from './file.js';
@@ -42,7 +42,7 @@ export function op_raw_seek(of: OggOpusFile | null, byte_offset: number): number
   return seek(
     of,
     ({ reader }) => inRange(byte_offset, 0, reader.size as number),
-    ({ track }) => runSync(track.seekToByte(byte_offset, 3840)),
+    (file) => runSync(file.seekToByte(byte_offset, 3840)),
   );
 }
 

@@ -1,13 +1,10 @@
 // The functions of opusfile.h that tell about an open file. 64-bit integers are numbers.
 
-import type { OggLink } from '../../files/formats/ogg/link.js';
+import { opusHeaderOf } from '../../codecs/opus/head.js';
 import { OP_EINVAL, OP_FALSE } from './constants.js';
 import { isFile, isOpen, type OggOpusFile } from './file.js';
 import { type OpusHead, toOpusHead } from './head.js';
-import type { FileStream } from './stream.js';
 import { type OpusTags, toOpusTags } from './tags.js';
-
-const streamOf = ({ decoder }: OggLink) => decoder as FileStream;
 
 export function op_seekable(of: OggOpusFile | null): number {
   return Number(isFile(of) && of.reader.seekable);
@@ -26,11 +23,11 @@ export function op_channel_count(of: OggOpusFile | null, li: number): number {
 }
 
 export function op_head(of: OggOpusFile | null, li: number): OpusHead | null {
-  return isFile(of) ? toOpusHead(streamOf(of.linkAt(li)).header) : null;
+  return isFile(of) ? toOpusHead(opusHeaderOf(of.linkAt(li).link.stream.config)) : null;
 }
 
 export function op_tags(of: OggOpusFile | null, li: number): OpusTags | null {
-  return isFile(of) ? toOpusTags(streamOf(of.linkAt(li)).comments) : null;
+  return isFile(of) ? toOpusTags(of.commentsAt(li)) : null;
 }
 
 export function op_raw_total(of: OggOpusFile | null, li: number): number {
@@ -64,7 +61,7 @@ export function op_current_link(of: OggOpusFile | null): number {
 }
 
 export function op_raw_tell(of: OggOpusFile | null): number {
-  return isOpen(of) ? of.track.stream.pages.position : OP_EINVAL;
+  return isOpen(of) ? of.demuxer.stream.pages.position : OP_EINVAL;
 }
 
 export function op_pcm_tell(of: OggOpusFile | null): number {

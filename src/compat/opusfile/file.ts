@@ -2,14 +2,16 @@
 // What stands behind a handle of opusfile.
 
 import type { OpusHandle } from '../../../bindings/opus/c-handle.js';
+import { isOpusHead } from '../../codecs/opus/head.js';
 import { SoftClipper } from '../../codecs/opus/soft-clipper.js';
-import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
-import type { ByteSource } from '../../containers/byte-reader.js';
-import { isOpusHead } from '../../containers/opus-head.js';
+import { openOpusStream } from '../../codecs/opus/stream.js';
+import { OPUS_MAPPING } from '../../formats/ogg/mappings.js';
+import type { ByteSource } from '../../io/byte-reader.js';
+import { SampleEncoder } from '../../pcm/sample-encoder.js';
 import { codeOf, OggFile } from '../ogg-file.js';
 import { OP_EBADHEADER, OP_EBADPACKET, OP_ENOTFORMAT } from './constants.js';
 import { opus_head_parse } from './head.js';
-import { type DecodeSettings, FileStream, PacketRefused } from './stream.js';
+import { type DecodeSettings, FileDecoder, PacketRefused } from './stream.js';
 
 export type OggOpusFile = OpusHandle<'opusfile'>;
 
@@ -22,14 +24,20 @@ export class OpusFile extends OggFile implements OggOpusFile {
   /** `onHead` sees each OpusHead, which explains a failure. */
   private constructor(source: ByteSource, close: () => void, onHead: (packet: Uint8Array) => void) {
     const settings = { gainMode: 'header', extraGainDb: 0, bytes: 0 } as DecodeSettings;
-    super(source, close, {
-      name: 'opus',
-      matches: (packet) => isOpusHead(packet) && (onHead(packet) ?? true),
-      create: ({ warn }) => new FileStream(warn, settings),
-    });
+    const mapping = {
+      ...OPUS_MAPPING,
+      matches: (packet: Uint8Array) => isOpusHead(packet) && (onHead(packet) ?? true),
+    };
+    super(source, close, mapping, ({ config, metadata }) =>
+      openOpusStream(
+        config,
+        { metadata, warn() {}, options: {} },
+        (setup) => new FileDecoder(setup, settings),
+      ),
+    );
     this.settings = Object.assign(settings, {
       linkIndex: () => this.linkIndex,
-      granuleAfter: (frames: number) => this.track.granuleAfter(frames),
+      granuleAt: (position: number) => this.demuxer.granuleAt(position),
     });
   }
 

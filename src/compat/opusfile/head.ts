@@ -1,9 +1,9 @@
 // The OpusHead functions of opusfile.h.
 
 import { holdsBytes } from '../../../bindings/c-values.js';
-import { hasText } from '../../containers/bytes.js';
-import { OggPageReader } from '../../containers/ogg/page.js';
-import { isOpusHead, type OpusHeader, readOpusHead } from '../../containers/opus-head.js';
+import { isOpusHead, type OpusHeader, readOpusHead } from '../../codecs/opus/head.js';
+import { hasText } from '../../core/bytes.js';
+import { OggPageReader } from '../../formats/ogg/page.js';
 import {
   OP_EBADHEADER,
   OP_EFAULT,

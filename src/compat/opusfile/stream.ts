@@ -1,12 +1,11 @@
 // The decoder of one link, under the settings of its file.
 
 import type { opus_multistream_decoder_t } from '../../../bindings/opus/c-multistream-decoder.js';
-import type { Planes } from '../../codecs/pcm/planes.js';
-import { joinPlanes } from '../../codecs/pcm/planes.js';
-import { PlaneSplitter } from '../../codecs/pcm/splitter.js';
-import type { Warn } from '../../containers/warnings.js';
-import type { DecodeOptions } from '../../files/format.js';
-import { OpusStream } from '../../files/formats/opus/stream.js';
+import { OpusPacketDecoder, type OpusSetup } from '../../codecs/opus/stream.js';
+import { endOf, type Packet } from '../../core/packet.js';
+import type { DecodeOptions } from '../../formats/format.js';
+import type { Planes } from '../../pcm/planes.js';
+import { PlaneSplitter } from '../../pcm/splitter.js';
 import { OP_DEC_FORMAT_FLOAT, OP_DEC_USE_DEFAULT, OP_EBADPACKET } from './constants.js';
 
 /** Fills `pcm` and returns 0, or returns `OP_DEC_USE_DEFAULT` or an error. `format` is always that of floats. */
@@ -29,7 +28,7 @@ export interface DecodeSettings {
   /** Those that the decoded packets took in the file. */
   bytes: number;
   linkIndex(): number;
-  granuleAfter(frames: number): number;
+  granuleAt(position: number): number;
 }
 
 export class PacketRefused extends Error {
@@ -41,39 +40,43 @@ export class PacketRefused extends Error {
   }
 }
 
-export class FileStream extends OpusStream {
-  protected override readonly multistream = true;
+export class FileDecoder extends OpusPacketDecoder {
   readonly #settings: DecodeSettings;
+  /** The gain that the decoder has. The caller may change it at any time. */
+  #gain = '';
 
-  constructor(warn: Warn, settings: DecodeSettings) {
-    super(warn, settings.gainMode);
+  constructor(setup: OpusSetup, settings: DecodeSettings) {
+    super(setup, settings.gainMode, true);
     this.#settings = settings;
   }
 
-  protected override run(packet: Uint8Array | null, frames: number): Planes {
+  protected override decodeInto(packet: Packet | null, planes: Planes): void {
     const settings = this.#settings;
-    [this.gainMode, this.extraGainDb] = [settings.gainMode, settings.extraGainDb];
-    if (packet) settings.bytes += packet.length + Math.floor(packet.length / 255) + 1;
-    if (!packet || !settings.callback) return super.run(packet, frames);
-    const { channels } = this.decoder;
+    const { gainMode, extraGainDb } = settings;
+    if (this.#gain !== `${gainMode}${extraGainDb}`) this.setGain(gainMode, extraGainDb);
+    this.#gain = `${gainMode}${extraGainDb}`;
+    if (packet) settings.bytes += packet.data.length + Math.floor(packet.data.length / 255) + 1;
+    if (!packet || !this.#decodeByCallback(packet, planes)) super.decodeInto(packet, planes);
+  }
+
+  /** Returns whether the caller's callback has decoded the packet. */
+  #decodeByCallback(packet: Packet, planes: Planes): boolean {
+    const { callback, context, granuleAt, linkIndex } = this.#settings;
+    if (!callback) return false;
+    const [frames, channels] = [planes[0].length, planes.length];
     const pcm = new Float32Array(frames * channels);
+    const op = { packet: packet.data, bytes: packet.data.length, granulepos: granuleAt(endOf(packet)) };
     const decoder = this.handle as opus_multistream_decoder_t;
-    const code = settings.callback(
-      settings.context,
-      decoder,
-      pcm,
-      { packet, bytes: packet.length, granulepos: settings.granuleAfter(frames) },
-      frames,
-      channels,
-      OP_DEC_FORMAT_FLOAT,
-      settings.linkIndex(),
-    );
-    if (code === OP_DEC_USE_DEFAULT) return super.run(packet, frames);
+    const code = callback(context, decoder, pcm, op, frames, channels, OP_DEC_FORMAT_FLOAT, linkIndex());
+    if (code === OP_DEC_USE_DEFAULT) return false;
     if (code !== 0) throw new PacketRefused(code);
     const splitter = new PlaneSplitter(channels);
-    const parts: Planes[] = [];
-    splitter.split(pcm, (planes) => parts.push(planes.map((plane) => plane.slice())));
+    let at = 0;
+    splitter.split(pcm, (part) => {
+      for (const [channel, plane] of part.entries()) planes[channel].set(plane, at);
+      at += part[0].length;
+    });
     splitter.dispose();
-    return this.toOutput(joinPlanes(parts, channels));
+    return true;
   }
 }

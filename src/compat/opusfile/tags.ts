@@ -1,11 +1,12 @@
 // The OpusTags and picture functions of opusfile.h.
 
 import { holdsBytes, type IntPointer, report } from '../../../bindings/c-values.js';
-import { hasText } from '../../containers/bytes.js';
-import { type Comments, isPicture, readComments } from '../../containers/comments.js';
-import { parseGain } from '../../containers/gain-tags.js';
-import { isIcon, pictureFromText, sniffImage } from '../../containers/picture.js';
-import { encodeText } from '../../containers/text.js';
+import { hasText } from '../../core/bytes.js';
+import { decodeText, encodeText } from '../../core/text.js';
+import { isPicture, readComments } from '../../metadata/comments.js';
+import { parseGain } from '../../metadata/gain-tags.js';
+import { isIcon, pictureFromText, sniffImage } from '../../metadata/picture.js';
+import type { CommentTexts } from '../ogg-file.js';
 import * as op from './constants.js';
 
 export interface OpusTags {
@@ -36,7 +37,7 @@ export function toOpusTags({
   vendor,
   comments,
   suffix,
-}: Omit<Comments, 'vendor'> & { vendor: string | null }): OpusTags {
+}: Omit<CommentTexts, 'vendor'> & { vendor: string | null }): OpusTags {
   return {
     user_comments: [...comments],
     comment_lengths: comments.map((comment) => encodeText(comment).length),
@@ -64,7 +65,10 @@ export function opus_tags_parse(tags: Partial<OpusTags> | null, data: Uint8Array
   if (!hasText(data.subarray(0, len), 0, 'OpusTags')) return op.OP_ENOTFORMAT;
   const comments = readComments(data.subarray(8, len));
   if (!comments.whole) return op.OP_EBADHEADER;
-  Object.assign(tags ?? {}, toOpusTags(comments));
+  Object.assign(
+    tags ?? {},
+    toOpusTags({ ...comments, comments: comments.comments.map((comment) => decodeText(comment)) }),
+  );
   return 0;
 }
 

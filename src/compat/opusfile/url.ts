@@ -1,8 +1,8 @@
 // The URL options of opusfile.h, and the download.
 
 import { CodecError } from '../../../bindings/error.js';
-import { ByteReader } from '../../containers/byte-reader.js';
-import { run } from '../../containers/task.js';
+import { run } from '../../core/task.js';
+import { ByteReader } from '../../io/byte-reader.js';
 import * as op from './constants.js';
 
 export interface OpusServerInfo {
@@ -67,7 +67,7 @@ export async function download(url: URL, options: readonly UrlOption[]): Promise
   if (given(op.OP_HTTP_PROXY_HOST_REQUEST) || given(op.OP_SSL_SKIP_CERTIFICATE_CHECK_REQUEST)) {
     throw new CodecError('unsupported', "Proxies and certificates are the host's matter.");
   }
-  const { openUrl } = await import('../../files/sources/url-source.js');
+  const { openUrl } = await import('../../io/sources/url-source.js');
   const source = await openUrl(url, { whole: true });
   const reader = new ByteReader(source);
   const bytes = await run(reader.read(MAX_DOWNLOAD_BYTES + 1)).finally(() => run(reader.close()));

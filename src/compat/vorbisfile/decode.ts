@@ -2,41 +2,40 @@
 
 import { type IntPointer, inRange, report } from '../../../bindings/c-values.js';
 import { bytesOf } from '../../../bindings/typed-arrays.js';
-import type { Planes } from '../../codecs/pcm/planes.js';
-import { SampleEncoder } from '../../codecs/pcm/sample-encoder.js';
-import { toVorbisOrder } from '../../containers/speakers.js';
-import { runSync, type Task } from '../../containers/task.js';
-import type { OggTrack } from '../../files/formats/ogg/track.js';
+import { runSync, type Task } from '../../core/task.js';
+import type { Planes } from '../../pcm/planes.js';
+import { SampleEncoder } from '../../pcm/sample-encoder.js';
+import { toVorbisOrder } from '../../pcm/speakers.js';
 import { OV_EINVAL, OV_ENOSEEK, OV_HOLE } from './constants.js';
 import { ov_pcm_total, ov_raw_total } from './facts.js';
-import { attempt, type OggVorbis_File, openFileOf } from './file.js';
+import { attempt, type OggVorbis_File, openFileOf, type VorbisFile } from './file.js';
 
 /** `move` places the track, and returns the position unless that is `pos`. */
 function seek(
   vf: OggVorbis_File,
   pos: number,
   most: number,
-  move: (track: OggTrack) => Task<unknown>,
+  move: (file: VorbisFile) => Task<unknown>,
 ): number {
   const file = openFileOf(vf);
   if (!file) return OV_EINVAL;
   if (!file.track.seekable) return OV_ENOSEEK;
   if (!inRange(pos, 0, most)) return OV_EINVAL;
-  return attempt(() => file.moveTo(Number(runSync(move(file.track)) ?? pos)) ?? 0);
+  return attempt(() => file.moveTo(Number(runSync(move(file)) ?? pos)) ?? 0);
 }
 
 export function ov_pcm_seek(vf: OggVorbis_File, pos: number): number {
-  return seek(vf, pos, ov_pcm_total(vf, -1), (track) => track.seek(pos));
+  return seek(vf, pos, ov_pcm_total(vf, -1), ({ track }) => track.seek(pos));
 }
 
 /** Goes to the end of the last page before the position. */
 export function ov_pcm_seek_page(vf: OggVorbis_File, pos: number): number {
-  return seek(vf, pos, ov_pcm_total(vf, -1), (track) => track.seekToPage(pos));
+  return seek(vf, pos, ov_pcm_total(vf, -1), (file) => file.seekToPage(pos));
 }
 
 /** Goes to the first page from the offset on. */
 export function ov_raw_seek(vf: OggVorbis_File, pos: number): number {
-  return seek(vf, pos, ov_raw_total(vf, -1), (track) => track.seekToByte(pos, 0));
+  return seek(vf, pos, ov_raw_total(vf, -1), (file) => file.seekToByte(pos, 0));
 }
 
 /** -1 for a time that the file does not have. */

@@ -1,7 +1,7 @@
 // The functions of vorbisfile.h that tell about a file. A link of -1 is the current one, or in a total all.
 
-import { encodeText } from '../../containers/text.js';
-import type { Link } from '../../files/track.js';
+import type { Link } from '../../core/demuxer.js';
+import { encodeText } from '../../core/text.js';
 import { OV_EINVAL, OV_FALSE } from './constants.js';
 import { files, type OggVorbis_File, openFileOf, type VorbisFile } from './file.js';
 
@@ -23,13 +23,14 @@ export interface vorbis_comment {
   vendor: string;
 }
 
-function streamOf(vf: OggVorbis_File, link: number) {
+/** The file, if it has such a link. */
+function fileWith(vf: OggVorbis_File, link: number) {
   const file = files.get(vf);
-  return file?.reader.seekable && link >= file.linkCount ? undefined : file?.streamAt(link);
+  return file?.reader.seekable && link >= file.linkCount ? undefined : file;
 }
 
 export function ov_info(vf: OggVorbis_File, link: number): vorbis_info | null {
-  const head = streamOf(vf, link)?.head;
+  const head = fileWith(vf, link)?.headAt(link);
   if (!head) return null;
   return {
     version: 0,
@@ -43,7 +44,7 @@ export function ov_info(vf: OggVorbis_File, link: number): vorbis_info | null {
 }
 
 export function ov_comment(vf: OggVorbis_File, link: number): vorbis_comment | null {
-  const found = streamOf(vf, link)?.comments;
+  const found = fileWith(vf, link)?.commentsAt(link);
   if (!found) return null;
   const { vendor, comments } = found;
   const comment_lengths = comments.map((comment) => encodeText(comment).length);
@@ -71,7 +72,7 @@ export function ov_pcm_total(vf: OggVorbis_File, i: number): number {
 }
 
 function linksOf(file: VorbisFile, i: number) {
-  return i < 0 ? file.track.oggLinks : [file.linkAt(i)];
+  return i < 0 ? file.demuxer.oggLinks : [file.linkAt(i)];
 }
 
 function secondsOf(links: readonly Link[], samples = Number.POSITIVE_INFINITY): number {
@@ -92,7 +93,7 @@ export function ov_time_total(vf: OggVorbis_File, i: number): number {
 export function ov_time_tell(vf: OggVorbis_File): number {
   const file = openFileOf(vf);
   if (!file) return OV_EINVAL;
-  const { seekable, links, current } = file.track;
+  const { seekable, links, current } = file.demuxer;
   return secondsOf(seekable ? links : [current.link], file.cursor.position);
 }
 
@@ -111,7 +112,7 @@ export function ov_time_tell_ms(vf: OggVorbis_File): number {
 }
 
 export function ov_raw_tell(vf: OggVorbis_File): number {
-  return openFileOf(vf)?.track.stream.pages.position ?? OV_EINVAL;
+  return openFileOf(vf)?.demuxer.stream.pages.position ?? OV_EINVAL;
 }
 
 export function ov_pcm_tell(vf: OggVorbis_File): number {
@@ -126,7 +127,7 @@ export function ov_bitrate(vf: OggVorbis_File, i: number): number {
     const bytes = linksOf(file, i).reduce((sum, { end = 0, dataOffset }) => sum + end - dataOffset, 0);
     return ov_pcm_total(vf, i) > 0 ? Math.round((8 * bytes) / ov_time_total(vf, i)) : OV_FALSE;
   }
-  const { nominalBitrate, maxBitrate, minBitrate } = file.streamAt(-1).head;
+  const { nominalBitrate, maxBitrate, minBitrate } = file.headAt(-1);
   if (nominalBitrate > 0) return nominalBitrate;
   if (maxBitrate <= 0) return OV_FALSE;
   return minBitrate > 0 ? Math.floor((maxBitrate + minBitrate) / 2) : maxBitrate;
@@ -137,7 +138,7 @@ export function ov_bitrate_instant(vf: OggVorbis_File): number {
   const file = openFileOf(vf);
   if (!file) return OV_EINVAL;
   if (file.samples === 0) return OV_FALSE;
-  const bitrate = Math.round((8 * file.decoded.bytes * file.track.current.link.sampleRate) / file.samples);
+  const bitrate = Math.round((8 * file.decoded.bytes * file.demuxer.current.link.sampleRate) / file.samples);
   file.decoded.bytes = file.samples = 0;
   return bitrate;
 }

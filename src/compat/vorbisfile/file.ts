@@ -2,10 +2,17 @@
 
 import { CodecError } from '../../../bindings/error.js';
 import { crossfade } from '../../../bindings/vorbis/decoder.js';
-import type { Planes } from '../../codecs/pcm/planes.js';
-import type { ByteSource } from '../../containers/byte-reader.js';
-import { isVorbisHeader } from '../../containers/vorbis-head.js';
-import { VorbisStream } from '../../files/formats/vorbis/stream.js';
+import {
+  isVorbisHeader,
+  readVorbisHead,
+  type VorbisHead,
+  vorbisHeadersOf,
+} from '../../codecs/vorbis/head.js';
+import { openVorbisStream } from '../../codecs/vorbis/stream.js';
+import type { CodecStream, PacketDecoder } from '../../core/codec.js';
+import { VORBIS_MAPPING } from '../../formats/ogg/mappings.js';
+import type { ByteSource } from '../../io/byte-reader.js';
+import type { Planes } from '../../pcm/planes.js';
 import { codeOf, OggFile } from '../ogg-file.js';
 import { OV_EBADHEADER, OV_EBADLINK, OV_ENOTVORBIS, OV_EVERSION } from './constants.js';
 
@@ -16,6 +23,21 @@ export interface OggVorbis_File {
   links?: number;
 }
 
+/** Makes the decoders of a stream add the bytes of their packets to `decoded`. */
+function countingBytes(stream: CodecStream, decoded: { bytes: number }): CodecStream {
+  function createDecoder(): PacketDecoder {
+    const decoder = stream.createDecoder();
+    return {
+      decode(packets) {
+        for (const { data } of packets) decoded.bytes += data.length;
+        return decoder.decode(packets);
+      },
+      dispose: () => decoder.dispose(),
+    };
+  }
+  return { ...stream, createDecoder };
+}
+
 export class VorbisFile extends OggFile {
   /** Those of the packets that were decoded since the last seek or the last question for the bitrate. */
   readonly decoded: { bytes: number };
@@ -24,16 +46,18 @@ export class VorbisFile extends OggFile {
 
   constructor(source: ByteSource, close: () => void, onHeader: () => void) {
     const decoded = { bytes: 0 };
-    super(source, close, {
-      name: 'vorbis',
-      matches: (packet) => isVorbisHeader(packet) && (onHeader() ?? true),
-      create: ({ warn }) => new VorbisStream(warn, decoded),
-    });
+    const mapping = {
+      ...VORBIS_MAPPING,
+      matches: (packet: Uint8Array) => isVorbisHeader(packet) && (onHeader() ?? true),
+    };
+    super(source, close, mapping, ({ config, metadata }) =>
+      countingBytes(openVorbisStream(config, { metadata, warn() {}, options: {} }), decoded),
+    );
     this.decoded = decoded;
   }
 
-  streamAt(index: number): VorbisStream {
-    return this.linkAt(index).decoder as VorbisStream;
+  headAt(index: number): VorbisHead {
+    return readVorbisHead(vorbisHeadersOf(this.linkAt(index).link.stream.config)[0]);
   }
 
   /** Applies the fade to the samples that were just taken, in the stream's order. */

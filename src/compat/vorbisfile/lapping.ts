@@ -1,16 +1,16 @@
 // The functions of vorbisfile.h that hide a jump, by fading from what would have come next.
 
-import { joinPlanes, newPlanes, type Planes } from '../../codecs/pcm/planes.js';
-import { toVorbisOrder } from '../../containers/speakers.js';
-import { runSync } from '../../containers/task.js';
+import { runSync } from '../../core/task.js';
+import { joinPlanes, newPlanes, type Planes } from '../../pcm/planes.js';
+import { toVorbisOrder } from '../../pcm/speakers.js';
 import { OV_EINVAL, OV_EOF } from './constants.js';
 import { ov_pcm_seek, ov_pcm_seek_page, ov_raw_seek, ov_time_seek, ov_time_seek_page } from './decode.js';
 import { attempt, type OggVorbis_File, openFileOf, type VorbisFile } from './file.js';
 
 /** Takes half a short block. Silence stands for what its link does not have. */
 function takeLap(file: VorbisFile): Planes {
-  const { channels, shortSize } = file.streamAt(-1).head;
-  const { link } = file.track.current;
+  const { channels, shortSize } = file.headAt(-1);
+  const { link } = file.demuxer.current;
   const parts: Planes[] = [];
   let left = shortSize / 2;
   while (left > 0 && runSync(file.cursor.peek())?.link === link) {
@@ -28,7 +28,7 @@ function goBack(file: VorbisFile, position: number): void {
 
 function fadeFrom(old: Planes, file: VorbisFile): number {
   if (!runSync(file.cursor.peek())) return OV_EOF;
-  file.fade = { old, length: Math.min(old[0].length, file.streamAt(-1).head.shortSize / 2), done: 0 };
+  file.fade = { old, length: Math.min(old[0].length, file.headAt(-1).shortSize / 2), done: 0 };
   return 0;
 }
 

@@ -2,7 +2,7 @@
 
 import { checkNumber } from '../../../bindings/checks.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { sumRamps } from '../../codecs/pcm/ramps.js';
+import { sumRamps } from '../../pcm/ramps.js';
 import { type Block, BlockQueue, joinSamples } from '../blocks.js';
 import { checkSource } from '../checks.js';
 import type { Context, Source } from '../context.js';

@@ -2,7 +2,7 @@
 
 import { checkNumber } from '../../../bindings/checks.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { Mixer, MixerInput, type MixerOptions } from '../../codecs/pcm/bus.js';
+import { Mixer, MixerInput, type MixerOptions } from '../../pcm/mixer.js';
 import { type Block, joinSamples } from '../blocks.js';
 import { checkSource, checkSources } from '../checks.js';
 import type { Context, Source } from '../context.js';

@@ -1,13 +1,14 @@
 // From blocks to the bytes of a format.
 
 import { CodecError } from '../../../bindings/error.js';
-import { Mixer } from '../../codecs/pcm/bus.js';
-import type { Tags } from '../../containers/tags.js';
-import { checkEncodeOptions } from '../../files/encode.js';
-import type { EncodeOptions } from '../../files/format.js';
-import type { Output as Bytes } from '../../files/sink.js';
-import { WRITABLE } from '../../files/writable.js';
-import { type AudioWriter, startWriter } from '../../files/writer.js';
+import type { CodecConfig, Packet } from '../../core/packet.js';
+import type { Output as Bytes } from '../../io/sink.js';
+import type { Tags } from '../../metadata/tags.js';
+import { Mixer } from '../../pcm/mixer.js';
+import type { EncodeOptions } from '../../pipeline/options.js';
+import { checkEncodeOptions } from '../../pipeline/options.js';
+import { findWritable } from '../../pipeline/writable.js';
+import { type AudioWriter, startWriter } from '../../pipeline/writer.js';
 import type { Block } from '../blocks.js';
 import type { Context } from '../context.js';
 import { startFfmpeg } from '../ffmpeg.js';
@@ -23,6 +24,8 @@ export interface Encoder {
 /** Takes bytes without ever waiting or failing. */
 export interface Spout {
   write(bytes: Uint8Array): void;
+  /** Gets what the bytes hold, where the encoder is Timbrel's own. */
+  writePackets?(packets: readonly Packet[], config: CodecConfig): void;
   rewriteHeader?(header: Uint8Array): void;
 }
 
@@ -35,12 +38,15 @@ async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: S
   const start = async (tags: Tags, target: Spout): Promise<AudioWriter> => {
     const tagged = checkEncodeOptions({ ...options, ...(chains && { tags }) });
     const destination: Bytes = { ...target, async commit() {}, async discard() {} };
-    return startWriter(
+    const writer = await startWriter(
       { sampleRate: setting.sampleRate, channels: setting.channels },
-      await WRITABLE[tagged.format](),
+      await findWritable(tagged)(),
       tagged,
       () => destination,
     );
+    const { config } = writer.encoder.encoder;
+    writer.encoder.onPackets = (packets) => target.writePackets?.(packets, config);
+    return writer;
   };
   // Wrong settings show at the start.
   await (await start({}, { write() {} })).abort();

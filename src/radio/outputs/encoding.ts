@@ -3,8 +3,8 @@
 import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { checkEncodeOptions } from '../../files/encode.js';
-import type { EncodeOptions } from '../../files/format.js';
+import type { EncodeOptions } from '../../pipeline/options.js';
+import { checkEncodeOptions } from '../../pipeline/options.js';
 import type { CopiedCodec } from '../context.js';
 import { BARE_MP3, type FfmpegSettings, filterArguments, optionArguments } from '../ffmpeg.js';
 

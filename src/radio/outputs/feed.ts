@@ -1,7 +1,7 @@
 // One encoder, and all the outputs that want its bytes.
 
 import { CodecError, messageOf } from '../../../bindings/error.js';
-import type { Tags } from '../../containers/tags.js';
+import type { Tags } from '../../metadata/tags.js';
 import type { Block } from '../blocks.js';
 import type { Context } from '../context.js';
 import { type Encoder, startEncoder } from './encoders.js';
@@ -64,6 +64,7 @@ export class Feed {
     const lines = this.#lines;
     this.#encoder = await startEncoder(outputs[0].encoding, context, {
       write: (bytes) => this.#toAll((receiver) => receiver.write(bytes), bytes.length),
+      writePackets: (packets, config) => this.#toAll((receiver) => receiver.writePackets?.(packets, config)),
       rewriteHeader: (header) => this.#toAll((receiver) => receiver.rewriteHeader?.(header)),
     });
     for (const output of outputs)

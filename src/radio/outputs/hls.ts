@@ -2,8 +2,9 @@ import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkInteger } from '../../../bindings/checks.js';
 import { checkOptions } from '../../../bindings/options.js';
-import type { Tags } from '../../containers/tags.js';
-import { oneLine } from '../../containers/text.js';
+import type { CodecConfig, Packet } from '../../core/packet.js';
+import { oneLine } from '../../core/text.js';
+import type { Tags } from '../../metadata/tags.js';
 import { ioError } from '../../node/io-error.js';
 import { fileOutput } from '../../node/output.js';
 import { toLocation } from '../../playlist/locations.js';
@@ -63,7 +64,11 @@ class HlsFolder implements Receiver {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    for (const piece of this.#cutter.push(bytes)) await this.#add(piece);
+    for (const piece of this.#cutter.push?.(bytes) ?? []) await this.#add(piece);
+  }
+
+  async writePackets(packets: readonly Packet[], config: CodecConfig): Promise<void> {
+    for (const piece of this.#cutter.pushPackets?.(packets, config) ?? []) await this.#add(piece);
   }
 
   onTrack(tags: Tags): void {

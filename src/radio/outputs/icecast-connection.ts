@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { CodecError } from '../../../bindings/error.js';
-import { oneLine } from '../../containers/text.js';
+import { oneLine } from '../../core/text.js';
 import { ioError } from '../../node/io-error.js';
 
 const ANSWER_MS = 10_000;

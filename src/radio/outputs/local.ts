@@ -4,23 +4,23 @@ import { extname } from 'node:path';
 import { listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { checkOptions, warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { openTarget, type TargetOptions } from '../../files/target.js';
-import { EXTENSIONS } from '../../files/writable.js';
+import { openTarget, type TargetOptions } from '../../io/target.js';
 import { fileOutput } from '../../node/output.js';
 import { openSpeakers } from '../../node/sound-card.js';
+import { formatsByExtension } from '../../pipeline/writable.js';
 import type { Source } from '../context.js';
 import { type EncodingOptions, FFMPEG_FORMATS, type Format, toEncoding } from './encoding.js';
 import { describeOutput, type Output, type OutputOptions } from './output.js';
 
 const BY_EXTENSION: Readonly<Record<string, Format>> = {
-  ...EXTENSIONS,
+  ...formatsByExtension(),
   '.mp3': 'mp3',
   '.aac': 'aac',
   '.ts': 'mpegts',
 };
 const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', ...FFMPEG_FORMATS];
 /** These state their length at their start, which only a file can mend. */
-const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt'];
+const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt', 'webm', 'mka'];
 const SPEAKER_SECONDS = 0.25;
 
 /** A file gets its format from its name, and appears when the station ends. A stream gets Ogg Opus, and stays open. */
@@ -37,7 +37,7 @@ export function toFile(
   if (!(coding.format ?? usual))
     throw new CodecError(
       'invalid-argument',
-      `The name ${path} does not tell a format. End it in ${listOf(Object.keys(BY_EXTENSION).filter((name) => name !== '.g192'))}, or give the format.`,
+      `The name ${path} does not tell a format. End it in ${listOf(Object.keys(BY_EXTENSION).filter((name) => !/g192|flac/.test(name)))}, or give the format.`,
     );
   const encoding = toEncoding(coding, usual, [...STREAMED, ...MEASURED]);
   return {

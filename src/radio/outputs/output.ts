@@ -2,7 +2,8 @@
 
 import { checkBoolean } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
-import type { Tags } from '../../containers/tags.js';
+import type { CodecConfig, Packet } from '../../core/packet.js';
+import type { Tags } from '../../metadata/tags.js';
 import { checkSource } from '../checks.js';
 import type { Context, Source } from '../context.js';
 import type { Encoding } from './encoding.js';
@@ -28,6 +29,8 @@ export interface OutputOptions {
 export interface Receiver {
   /** The bytes are shared with other receivers. */
   write(bytes: Uint8Array): void | Promise<void>;
+  /** Gets the packets that the bytes hold, where the encoder is Timbrel's own. */
+  writePackets?(packets: readonly Packet[], config: CodecConfig): void | Promise<void>;
   rewriteHeader?(header: Uint8Array): void | Promise<void>;
   onTrack?(tags: Tags): void;
   commit(): Promise<void>;

@@ -1,11 +1,8 @@
-// Cuts the bytes of an encoder into the segments of HLS.
+// Cuts the output of an encoder into the segments of HLS.
 
-import { packetSamples } from '../../../bindings/opus/packet.js';
-import { concat } from '../../containers/bytes.js';
-import { AAC_RATES, MpegFrameReader } from '../../containers/mpeg-frames.js';
-import { PacketAssembler } from '../../containers/ogg/packets.js';
-import { OggPageReader } from '../../containers/ogg/page.js';
-import { readOpusHead } from '../../containers/opus-head.js';
+import { concat } from '../../core/bytes.js';
+import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
+import { AAC_RATES, MpegFrameReader } from '../../formats/mpeg/frames.js';
 
 /** What a segment may start with. */
 export interface Piece {
@@ -15,7 +12,9 @@ export interface Piece {
 
 export interface Cutter {
   readonly extension: string;
-  push(bytes: Uint8Array): Piece[];
+  /** A cutter takes either the bytes of ffmpeg, or the packets of Timbrel's own encoder. */
+  push?(bytes: Uint8Array): Piece[];
+  pushPackets?(packets: readonly Packet[], config: CodecConfig): Piece[];
   flush?(): Piece[];
   /** `init` is what a player needs before any segment. */
   pack(pieces: readonly Piece[], startSeconds: number): Promise<{ segment: Uint8Array; init?: Uint8Array }>;
@@ -47,38 +46,20 @@ async function packMp4(
   };
 }
 
-/** Takes chained Ogg, so that Icecast can share the encoder. The packets that a link repeats are left out. */
+/** Icecast may share the encoder, and its links repeat the packets before them. Those are left out. */
 function opusCutter(): Cutter {
-  const pages = new OggPageReader();
-  let assembler = new PacketAssembler();
   let config: AudioDecoderConfig;
-  /** Positions in the whole audio: where the link's packets start, where the last one ended, and where that given ended. */
-  let [base, position, given, headers] = [0, 0, -Infinity, 0];
+  let end = Number.NEGATIVE_INFINITY;
   return {
     extension: 'm4s',
-    push: (bytes) =>
-      pages.push(bytes).flatMap((page) => {
-        if (page.first) [assembler, headers] = [new PacketAssembler(), 2];
-        const pieces = assembler.add(page).flatMap((packet) => {
-          if (headers === 2) {
-            const { channels, preSkip } = readOpusHead(packet);
-            config ??= {
-              codec: 'opus',
-              sampleRate: 48000,
-              numberOfChannels: channels,
-              description: packet.slice(),
-            };
-            position = base -= preSkip;
-          }
-          if (headers-- > 0) return [];
-          position += packetSamples(packet);
-          if (position <= given) return [];
-          given = position;
-          return { bytes: packet, seconds: packetSamples(packet) / 48000 };
-        });
-        if (page.last) base += Number(page.granule);
-        return pieces;
-      }),
+    pushPackets(packets, { codec, sampleRate, channels, description }) {
+      config ??= { codec, sampleRate, numberOfChannels: channels, description };
+      return packets.flatMap((packet) => {
+        if (packet.position < end) return [];
+        end = packet.position + fullDuration(packet);
+        return { bytes: packet.data, seconds: fullDuration(packet) / sampleRate };
+      });
+    },
     pack: (pieces, startSeconds) => packMp4(config, pieces, startSeconds),
   };
 }

@@ -1,8 +1,8 @@
 import { checkNumber } from '../../../bindings/checks.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { toGain } from '../../codecs/pcm/bus.js';
-import { tone } from '../../codecs/pcm/ramps.js';
-import { type Tags, toTagList, toTags } from '../../containers/tags.js';
+import { type Tags, toTagList, toTags } from '../../metadata/tags.js';
+import { toGain } from '../../pcm/mixer.js';
+import { tone } from '../../pcm/ramps.js';
 import type { Context, Source } from '../context.js';
 
 export interface SilenceOptions {

@@ -1,7 +1,7 @@
 // The titles that Icecast and Shoutcast put between the bytes of an MP3 or AAC stream.
 
-import { concat } from '../../containers/bytes.js';
-import { decodeText } from '../../containers/text.js';
+import { concat } from '../../core/bytes.js';
+import { decodeText } from '../../core/text.js';
 
 /** Icecast writes a letter that its mount's character set lacks as a reference, such as "&#1055;". */
 function withoutReferences(title: string): string {

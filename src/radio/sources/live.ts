@@ -3,10 +3,10 @@
 import { checkNumber } from '../../../bindings/checks.js';
 import { messageOf, wrongArgument } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { sumRamps } from '../../codecs/pcm/ramps.js';
-import type { Tags } from '../../containers/tags.js';
-import { openFrom } from '../../files/reading.js';
+import type { Tags } from '../../metadata/tags.js';
 import { openMicrophone } from '../../node/sound-card.js';
+import { sumRamps } from '../../pcm/ramps.js';
+import { openFrom } from '../../pipeline/reading.js';
 import { shownAs } from '../../playlist/load.js';
 import { toLocation } from '../../playlist/locations.js';
 import { type Block, joinSamples } from '../blocks.js';

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, parse } from 'node:path';
-import { isTagName, type Tags } from '../../containers/tags.js';
+import { isTagName, type Tags } from '../../metadata/tags.js';
 import { shownAs } from '../../playlist/load.js';
 import { isRemote } from '../../playlist/locations.js';
 import type { PlaylistEntry } from '../../playlist/model.js';

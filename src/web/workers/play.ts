@@ -1,14 +1,15 @@
 // Decodes a little ahead of what is heard. The page does the reading, as only it can hold every kind of source.
 
 import { CodecError, messageOf } from '../../../bindings/error.js';
-import { run } from '../../containers/task.js';
-import type { Warn } from '../../containers/warnings.js';
-import { ConvertedTrack } from '../../files/converted-track.js';
-import { audioInfo } from '../../files/info.js';
-import { checkDecodeOptions, openFile } from '../../files/open.js';
-import { AudioReader } from '../../files/reader.js';
-import { openTrack } from '../../files/registry.js';
-import type { Link, Track } from '../../files/track.js';
+import type { Conversion } from '../../core/codec.js';
+import type { Link } from '../../core/demuxer.js';
+import { run } from '../../core/task.js';
+import { ALL_READERS } from '../../pipeline/detect.js';
+import { audioInfo } from '../../pipeline/info.js';
+import { checkDecodeOptions } from '../../pipeline/open.js';
+import { openFile } from '../../pipeline/open-track.js';
+import { AudioReader } from '../../pipeline/reader.js';
+import type { Track } from '../../pipeline/track.js';
 import { type Endpoint, link } from '../link.js';
 import type { Decoded, Played, PlayerPage, PlayerWorker } from '../protocol.js';
 
@@ -54,24 +55,28 @@ const worker: PlayerWorker = {
     options = checkDecodeOptions(options);
     const { sampleRate = 48000 } = options;
     let links: readonly Link[] = [];
-    function adapt(track: Track, warn: Warn): Track {
+    function convert(track: Track): Conversion {
       ({ links } = track);
       const most = Math.max(...links.slice(0, 1024).map(({ channels }) => channels));
-      return new ConvertedTrack(track, { sampleRate, channels: LAYOUTS.includes(most) ? most : 2 }, warn);
+      return { sampleRate, channels: LAYOUTS.includes(most) ? most : 2 };
     }
     const source = {
       size,
       sequential,
       read: (offset: number, length: number) => page.call('read', offset, length),
     };
-    reader = new AudioReader(await run(openFile(source, openTrack, { options, measures: true, adapt })));
+    reader = new AudioReader(await run(openFile(source, ALL_READERS, { options, measures: true, convert })));
     [speaker, aheadFrames] = [audio, AHEAD_SECONDS * sampleRate];
     audio.onmessage = ({ data }: MessageEvent<Played>) => {
       if (data.turn === turn) heard = data.position;
       wake();
     };
     void feed(turn);
-    return { info: audioInfo(links), channels: reader.info.channels, seekable: reader.seekable };
+    return {
+      info: audioInfo(links, reader.info.tracks),
+      channels: reader.info.channels,
+      seekable: reader.seekable,
+    };
   },
   async seek(next, position) {
     [turn, heard] = [next, position];

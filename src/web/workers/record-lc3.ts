@@ -1,4 +1,5 @@
-import { lc3 } from '../../files/formats/lc3-writer.js';
+import { lc3Encoding } from '../../codecs/lc3/packet-encoder.js';
+import { lc3Format } from '../../formats/lc3/lc3-muxer.js';
 import { serveRecorder } from '../recording.js';
 
-serveRecorder(lc3);
+serveRecorder({ muxer: lc3Format, encoder: lc3Encoding });

@@ -1,4 +1,5 @@
-import { opus } from '../../files/formats/opus/writer.js';
+import { opusEncoding } from '../../codecs/opus/encoding.js';
+import { oggFormat } from '../../formats/ogg/ogg-muxer.js';
 import { serveRecorder } from '../recording.js';
 
-serveRecorder(opus);
+serveRecorder({ muxer: oggFormat, encoder: opusEncoding });

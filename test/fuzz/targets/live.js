@@ -6,7 +6,7 @@ import { QcelpDecoder, QcelpEncoder } from 'timbrel/qcelp';
 import { JitterBuffer, RtpDepacketizer, RtpPacketizer } from 'timbrel/rtp';
 import { decodeControl, encodeControl } from '../../../dist/src/cli/commands/call/messages.js';
 import { addressIn } from '../../../dist/src/cli/commands/call/stun.js';
-import { MpegFrameReader } from '../../../dist/src/containers/mpeg-frames.js';
+import { MpegFrameReader } from '../../../dist/src/formats/mpeg/frames.js';
 import { withoutTitles } from '../../../dist/src/radio/sources/icy.js';
 import { attempt, insistFinite, withObject } from '../expectations.js';
 import { fromFfmpeg, sound } from '../material.js';

@@ -2,10 +2,10 @@
 
 import { formatPlaylist, parsePlaylist } from 'timbrel/playlist';
 import { decodeTextFile } from '../../../dist/src/cli/text-file.js';
-import { ByteReader, memorySource } from '../../../dist/src/containers/byte-reader.js';
-import { readLyrics } from '../../../dist/src/containers/lyrics.js';
-import { runSync } from '../../../dist/src/containers/task.js';
-import { readY4mFrame, readY4mHeader } from '../../../dist/src/containers/y4m.js';
+import { runSync } from '../../../dist/src/core/task.js';
+import { readY4mFrame, readY4mHeader } from '../../../dist/src/formats/y4m/y4m.js';
+import { ByteReader, memorySource } from '../../../dist/src/io/byte-reader.js';
+import { readLyrics } from '../../../dist/src/metadata/lyrics.js';
 import { film, toY4m } from '../../support/video.js';
 import { attempt, insist } from '../expectations.js';
 import { corpus } from '../material.js';

@@ -1,14 +1,13 @@
 // Where the own voice comes from.
 
-import { ByteReader } from '../../../containers/byte-reader.js';
-import { run } from '../../../containers/task.js';
-import { ConvertedTrack } from '../../../files/converted-track.js';
-import type { RawFormat } from '../../../files/format.js';
-import { openFile } from '../../../files/open.js';
-import { AudioReader } from '../../../files/reader.js';
-import { openTrack } from '../../../files/registry.js';
+import { run } from '../../../core/task.js';
+import type { RawFormat } from '../../../formats/format.js';
+import { ByteReader } from '../../../io/byte-reader.js';
 import { PcmQueue } from '../../../node/pcm-queue.js';
 import { openMicrophone } from '../../../node/sound-card.js';
+import { ALL_READERS } from '../../../pipeline/detect.js';
+import { openFile } from '../../../pipeline/open-track.js';
+import { AudioReader } from '../../../pipeline/reader.js';
 import { named, openSource } from '../../files.js';
 
 export const SAMPLE_RATE = 48000;
@@ -58,9 +57,8 @@ export async function fileInput(
   onFailure: (error: Error) => void,
 ): Promise<VoiceInput> {
   const source = await openSource(path);
-  const adapt = (track: ConstructorParameters<typeof ConvertedTrack>[0]) =>
-    new ConvertedTrack(track, { sampleRate: SAMPLE_RATE, channels: 1 }, () => {});
-  const opening = run(openFile(source, openTrack, { options: { raw }, measures: false, adapt })).then(
+  const convert = () => ({ sampleRate: SAMPLE_RATE, channels: 1 });
+  const opening = run(openFile(source, ALL_READERS, { options: { raw }, measures: false, convert })).then(
     (file) => new AudioReader(file),
     (error) => Promise.reject(named(path, error)),
   );

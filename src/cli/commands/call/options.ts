@@ -4,7 +4,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
-import type { RawFormat } from '../../../files/format.js';
+import { MIN_BITRATE } from '../../../codecs/opus/encoder-settings.js';
+import type { RawFormat } from '../../../formats/format.js';
 import { ioError } from '../../../node/io-error.js';
 import { FLAG, parseArguments, parseNumber, parseRaw, UsageError, VALUE } from '../../arguments.js';
 import { decodeTextFile } from '../../text-file.js';
@@ -12,7 +13,7 @@ import { MODES, type Mode } from './handshake.js';
 import { cleanNick } from './messages.js';
 import { type Address, parseAddress } from './network.js';
 import { STUN_PORT } from './stun.js';
-import { MAX_BITRATE, MIN_BITRATE } from './voice.js';
+import { MAX_BITRATE } from './voice.js';
 
 export const USUAL_PORT = 8110;
 

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
-import type { AudioWriter } from '../../../files/writer.js';
-import { createWriter } from '../../../files/writing.js';
 import { fileOutput } from '../../../node/output.js';
+import type { AudioWriter } from '../../../pipeline/writer.js';
+import { createWriter } from '../../../pipeline/writing.js';
 import { UsageError } from '../../arguments.js';
 import { SAMPLE_RATE } from './inputs.js';
 

@@ -2,7 +2,7 @@
 
 import { createInterface, type Interface } from 'node:readline';
 import { Writable } from 'node:stream';
-import type { LevelMeter } from '../../../codecs/pcm/bus.js';
+import type { LevelMeter } from '../../../pcm/mixer.js';
 import { clockTime, printable } from '../../terminal.js';
 import { FRAME_MS } from './inputs.js';
 import type { LineKind, Session } from './session.js';

@@ -2,7 +2,7 @@
 
 import { OpusDecoder } from '../../../codecs/opus/decoder.js';
 import { OpusEncoder } from '../../../codecs/opus/encoder.js';
-import { Mixer, MixerInput } from '../../../codecs/pcm/bus.js';
+import { Mixer, MixerInput } from '../../../pcm/mixer.js';
 import { JitterBuffer } from '../../../rtp/jitter-buffer.js';
 import { RtpPacketizer } from '../../../rtp/packetizer.js';
 import { FRAME_MS, FRAME_SIZE, SAMPLE_RATE, type VoiceInput } from './inputs.js';

@@ -7,6 +7,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../../../bindings/error.js';
 import { ioError } from '../../../node/io-error.js';
 import { unfinished } from '../../../node/unfinished.js';
+import { WRITTEN_FORMATS } from '../../../pipeline/registry.js';
 import { beforeSignal } from '../../signals.js';
 import { clearProgress, report, showProgress } from '../../terminal.js';
 import type { Job } from './job.js';
@@ -72,10 +73,7 @@ export async function convertBatch(
     ...common,
     input,
     derived: true,
-    output: join(
-      folder,
-      `${parse(input).name}.${common.options.format === 'vorbis' ? 'ogg' : common.options.format}`,
-    ),
+    output: join(folder, parse(input).name + WRITTEN_FORMATS[common.options.format].extensions[0]),
   }));
   const jobs = (await withoutClashes(all, fail)).filter(({ output }) => {
     const isKept = common.policy === 'no-clobber' && existsSync(output);

@@ -2,11 +2,12 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { extname, sep } from 'node:path';
 import { checkInteger, listOf } from '../../../../bindings/checks.js';
-import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
-import { checkEncodeOptions } from '../../../files/encode.js';
-import type { EncodeOptions } from '../../../files/format.js';
-import { EXTENSIONS, WRITABLE } from '../../../files/writable.js';
+import type { DecodeOptions } from '../../../formats/format.js';
 import { readPictureFile } from '../../../node/picture-file.js';
+import type { SampleBits } from '../../../pcm/sample-encoder.js';
+import type { EncodeOptions } from '../../../pipeline/options.js';
+import { checkEncodeOptions } from '../../../pipeline/options.js';
+import { formatNames, formatsByExtension } from '../../../pipeline/writable.js';
 import {
   type Command,
   parseArguments,
@@ -15,28 +16,48 @@ import {
   parseNumber,
   parseRaw,
   parseTags,
+  parseTime,
   UsageError,
 } from '../../arguments.js';
 import { overwrite } from '../../overwrite-policy.js';
 import { report, showTime } from '../../terminal.js';
 import { convertFile, type Job } from './job.js';
-import { OPTIONS, usage, VIDEO_OPTIONS } from './options.js';
+import { INPUT_OPTIONS, OPTIONS, usage, type Values, VIDEO_OPTIONS } from './options.js';
 
 type Format = EncodeOptions['format'];
 
 const VIDEO_FORMATS = ['ogv', 'y4m'] as const;
 
-function formatOf(path: string, named: string | undefined): Format {
+/** `named` is the value of --format. An Ogg file holds Vorbis, unless it is given another codec or copied into. */
+function formatOf(path: string, named: string | undefined, takesAnyCodec: boolean): Format {
+  const [formats, extensions] = [formatNames(), formatsByExtension()];
   const extension = named === undefined ? extname(path).toLowerCase() : `.${named}`;
-  const format = Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : named;
-  if (format && Object.hasOwn(WRITABLE, format)) return format as Format;
+  if (takesAnyCodec && /^\.og[ga]$/.test(extension)) return 'ogg';
+  const format = Object.hasOwn(extensions, extension)
+    ? extensions[extension]
+    : formats.find((name) => name === named);
+  if (format) return format;
   if (named !== undefined)
-    throw new UsageError(
-      `--format takes ${listOf([...Object.keys(WRITABLE), ...VIDEO_FORMATS])}, not "${named}".`,
-    );
+    throw new UsageError(`--format takes ${listOf([...formats, ...VIDEO_FORMATS])}, not "${named}".`);
   throw new UsageError(
-    `The name ${path} does not tell a format. End it in ${listOf([...Object.keys(EXTENSIONS), '.ogv', '.y4m'])}, or give --format.`,
+    `The name ${path} does not tell a format. End it in ${listOf([...Object.keys(extensions), '.ogv', '.y4m'])}, or give --format.`,
   );
+}
+
+function readingOf(values: Values): DecodeOptions {
+  const [startSeconds, endSeconds] = [parseTime('--start', values.start), parseTime('--end', values.end)];
+  if ((endSeconds ?? Number.POSITIVE_INFINITY) < (startSeconds ?? 0))
+    throw new UsageError('--end lies before --start.');
+  return {
+    startSeconds,
+    endSeconds,
+    track: parseNumber('--track', values.track),
+    raw: values.raw === undefined ? undefined : parseRaw(values.raw),
+    maxDurationSeconds: parseTime('--max-duration', values['max-duration']),
+    maxChannels: parseChannels('--max-channels', values['max-channels']),
+    maxSampleRate: parseNumber('--max-rate', values['max-rate']),
+    maxPictureBytes: parseNumber('--max-picture-bytes', values['max-picture-bytes']),
+  };
 }
 
 /** A new folder is told by a "/" at its end, or after several inputs by having no extension. */
@@ -65,23 +86,19 @@ async function run(args: string[]): Promise<void> {
   const video = VIDEO_FORMATS.find((name) => name === named);
   if (video && batch) throw new UsageError('Videos are converted one at a time.');
   if (video) return (await import('./video.js')).convertVideo(inputs[0], output, video, values);
-  const misplaced = Object.keys(VIDEO_OPTIONS).find((name) => name in values);
+  const misplaced = [...Object.keys(VIDEO_OPTIONS), 'max-pixels'].find((name) => name in values);
   if (misplaced) throw new UsageError(`--${misplaced} is for an .ogv file.`);
   const { copy = false } = values;
-  const format = formatOf(
-    output,
-    givenFormat ??
-      (batch || (copy && /^-$|\.og[ga]$/i.test(output)) ? 'opus' : output === '-' ? 'wav' : undefined),
-  );
-  const coding = Object.keys(values).find(
-    (name) => !['copy', 'tag', 'picture', 'format', 'jobs'].includes(name),
-  );
-  if (copy && (coding || format !== 'opus'))
-    throw new UsageError(
-      `--copy keeps the Opus packets, so it does not go with ${coding ? `--${coding}` : format}.`,
-    );
+  const usual = batch ? 'opus' : output !== '-' ? undefined : copy ? 'ogg' : 'wav';
+  const format = formatOf(output, givenFormat ?? usual, copy || values.codec !== undefined);
+  const others = ['copy', 'tag', 'picture', 'format', 'jobs', ...Object.keys(INPUT_OPTIONS)];
+  const coding = Object.keys(values).find((name) => !others.includes(name));
+  if (copy && coding) throw new UsageError(`--copy keeps the packets, so it does not go with --${coding}.`);
+  const isPcm = format === 'wav' || parseFormat(values.codec) === 'pcm';
   const options: Job['options'] = {
+    ...readingOf(values),
     format,
+    codec: parseFormat(values.codec) as EncodeOptions['codec'],
     bitrate: parseNumber('--bitrate', values.bitrate),
     quality: parseNumber('--quality', values.quality),
     sampleRate: parseNumber('--rate', values.rate),
@@ -93,14 +110,12 @@ async function run(args: string[]): Promise<void> {
       values.bits?.toLowerCase() === 'f32'
         ? 'f32'
         : (parseNumber('--bits', values.bits) as SampleBits | undefined),
-    dither: values['no-dither'] && format === 'wav' ? false : undefined,
+    dither: values['no-dither'] && isPcm ? false : undefined,
     tags: parseTags(values.tag),
     pictures: values.picture?.map((path) => ({ data: readPictureFile(path) })),
-    raw: values.raw === undefined ? undefined : parseRaw(values.raw),
   };
   checkEncodeOptions(options);
-  if (values['no-dither'] && format !== 'wav')
-    report('warning: --no-dither has no effect, as only WAV is dithered.');
+  if (values['no-dither'] && !isPcm) report('warning: --no-dither has no effect, as only PCM is dithered.');
   const common = {
     options,
     copy,

@@ -1,18 +1,27 @@
 // Converts one file.
 
-import type { SampleBits } from '../../../codecs/pcm/sample-encoder.js';
-import { ByteReader } from '../../../containers/byte-reader.js';
-import { run } from '../../../containers/task.js';
-import { warnInto } from '../../../containers/warnings.js';
-import { createEncoder } from '../../../files/encode.js';
-import type { DecodeOptions, EncodeOptions } from '../../../files/format.js';
-import type { Progress } from '../../../files/pacer.js';
-import type { Link } from '../../../files/track.js';
-import { WRITABLE } from '../../../files/writable.js';
-import { UsageError } from '../../arguments.js';
-import { inputName, named, openSource, withInput, withOutput, writeTrack } from '../../files.js';
+import type { Link } from '../../../core/demuxer.js';
+import type { Progress } from '../../../core/pacer.js';
+import { createPacer } from '../../../core/pacer.js';
+import { run } from '../../../core/task.js';
+import type { DecodeOptions } from '../../../formats/format.js';
+import type { Output } from '../../../io/sink.js';
+import type { SampleBits } from '../../../pcm/sample-encoder.js';
+import { createEncoder } from '../../../pipeline/file-encoder.js';
+import type { EncodeOptions } from '../../../pipeline/options.js';
+import { type FormatName, findWritable, formatNames } from '../../../pipeline/writable.js';
+import {
+  inputName,
+  named,
+  openSource,
+  withInput,
+  withOutput,
+  writeCompanion,
+  writeTrack,
+} from '../../files.js';
 import { isSameFile, type Target } from '../../overwrite.js';
 import type { OverwritePolicy } from '../../overwrite-policy.js';
+import { clearProgress } from '../../terminal.js';
 
 export interface Job {
   readonly input: string;
@@ -46,39 +55,53 @@ function targetOf({ input, output, derived, options: { sampleRate, channels, bit
   return { path: output, input, derived, wishes: { sampleRate, channels, bits, bitrate } };
 }
 
-async function copyFile(job: Job, { warn }: Listener): Promise<void> {
+async function copyFile(job: Job, { warn, progress }: Listener): Promise<void> {
   const { input, options } = job;
-  const { remux } = await import('../../../files/remux.js');
-  const reader = new ByteReader(await openSource(input));
-  const warnings: string[] = [];
-  try {
-    await withOutput(targetOf(job), (sink) =>
-      run(remux(reader, sink, { ...options, takesVorbis: !job.copy }, warnInto(warnings))),
-    );
-  } catch (error) {
-    throw named(input, error);
-  } finally {
-    await run(reader.close());
-    for (const warning of warnings) warn(`${inputName(input)}: ${warning}`);
+  const { remux } = await import('../../../pipeline/packets/remux.js');
+  const target = targetOf(job);
+  const pace = createPacer({ onProgress: progress });
+  async function copy(output: Output): Promise<string[]> {
+    const { warnings, companion } = await run(remux(await openSource(input), output, options, pace));
+    await writeCompanion(companion, output.rewriteHeader && target.path);
+    return warnings;
   }
+  const warnings = await withOutput(target, copy)
+    .catch((error) => Promise.reject(named(input, error)))
+    .finally(clearProgress);
+  for (const warning of warnings) warn(`${inputName(input)}: ${warning}`);
 }
 
-/** A file that is converted onto itself, with no flag that asks for another coding, only gets other tags. */
-async function keepsPackets({ input, output, options, recodes, namesFormat, policy }: Job): Promise<boolean> {
-  if (recodes || !isSameFile(input, output)) return false;
-  const [link] = await withInput({ path: input, warn() {} }, async ({ track }) => track.links);
-  if (namesFormat && options.format !== link.codec && options.format !== link.format) return false;
-  if (link.format === 'ogg' && link.codec !== 'flac') return true;
-  if (policy === 'force' || (link.codec === 'pcm' && link.bits !== 32)) return false;
-  throw new UsageError(`Encoding ${input} again would lose quality. To do that, give a bitrate or --force.`);
+/**
+ * A file that is converted onto itself keeps its packets, unless a flag asks for another coding or format. Returns the
+ * format to copy them into.
+ */
+async function ownFormat({
+  input,
+  output,
+  options,
+  recodes,
+  namesFormat,
+}: Job): Promise<FormatName | undefined> {
+  if (recodes || !isSameFile(input, output)) return undefined;
+  const { track, raw } = options;
+  const [link] = await withInput(
+    { path: input, options: { track, raw }, warn() {} },
+    async (file) => file.track.links,
+  );
+  const own = formatNames().find((name) => name === link.format.replace('matroska', 'mka'));
+  return namesFormat && options.format !== link.codec && options.format !== own ? undefined : own;
 }
 
 export async function convertFile(job: Job, listener: Listener): Promise<void> {
   const { input, options } = job;
-  if (job.copy || (await keepsPackets(job))) return copyFile(job, listener);
-  const writable = await WRITABLE[options.format]();
+  const format = job.copy ? options.format : await ownFormat(job);
+  if (format) return copyFile({ ...job, options: { ...options, format } }, listener);
+  const writable = await findWritable(options)();
   await withInput({ path: input, options, warn: listener.warn }, ({ track }) => {
-    const settled = options.format === 'wav' ? withWavDefaults(options, track.links[0]) : options;
+    const settled =
+      options.format === 'wav' || options.codec === 'pcm'
+        ? withWavDefaults(options, track.links[0])
+        : options;
     return writeTrack(track, createEncoder(writable, track.links, settled), targetOf(job), {
       onProgress: listener.progress,
       warn: (message) => listener.warn(`${inputName(input)}: ${message}`),

@@ -3,10 +3,13 @@ import { FLAG, type Parsed, VALUE } from '../../arguments.js';
 export const usage = `Usage: timbrel convert IN OUT [options]
        timbrel convert IN... FOLDER [options]
 
-IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .lc3, .lc3plus, .g192, .qcp,
-.pkt (QCELP packets) or .wav, and for video .ogv or .y4m. "-" is a pipe. The format of a G.192 file is in a second
-one, whose name has ".cfg" added.
+IN is recognised by its content, and OUT by its extension: .opus, .ogg (Vorbis), .webm, .mka, .lc3, .lc3plus, .g192,
+.qcp, .pkt (QCELP packets) or .wav, with --copy also .flac, and for video .ogv or .y4m. "-" is a pipe. The format of a
+G.192 file is in a second one, whose name has ".cfg" added.
 
+  --start T, --end T  take only this part; T is seconds, or a time such as 1:02.5
+  --track N           take this audio track, counted from 0 (default: the one that players choose)
+  --codec NAME        opus or vorbis in .ogg, .webm and .mka, and pcm in .mka
   --bitrate N         bits per second for all channels together, such as 96k
   --quality Q         Vorbis's, from -1 to 10 (default: 3), or Theora's, from 0 to 10 (default: 6)
   --rate HZ           resample
@@ -18,10 +21,12 @@ one, whose name has ".cfg" added.
   --no-dither         round plainly when a WAV file gets fewer bits than the input has
   --tag NAME=VALUE    set a tag; may be repeated; an empty value removes the tag
   --picture FILE      set the cover; may be repeated
-  --copy              keep the packets of Opus in WebM or Ogg, and change only the container and the tags
+  --copy              keep the packets, and change only the container, the tags and the part
   --raw TYPE:HZ:N     the input is raw PCM of N channels, such as s16le:48000:2
   --format NAME       the output's format, where no extension tells it (default: opus in a folder, wav for "-")
   --jobs N            the files to convert at once (default: one for each core)
+  --max-duration T, --max-channels N, --max-rate HZ, --max-picture-bytes N, and for video --max-pixels N
+                      refuse an input beyond these
 
 An .ogv file takes --quality or --bitrate for its video, --tag, and:
   --audio FILE        add this sound (default: the input's); Ogg Vorbis and Ogg Opus are copied
@@ -38,8 +43,23 @@ export const VIDEO_OPTIONS = {
   speed: VALUE,
 } as const;
 
+/** The flags that say what to read, and so go with --copy too. */
+export const INPUT_OPTIONS = {
+  start: VALUE,
+  end: VALUE,
+  track: VALUE,
+  raw: VALUE,
+  'max-duration': VALUE,
+  'max-channels': VALUE,
+  'max-rate': VALUE,
+  'max-picture-bytes': VALUE,
+} as const;
+
 export const OPTIONS = {
   ...VIDEO_OPTIONS,
+  ...INPUT_OPTIONS,
+  'max-pixels': VALUE,
+  codec: VALUE,
   bitrate: VALUE,
   rate: VALUE,
   channels: VALUE,
@@ -51,7 +71,6 @@ export const OPTIONS = {
   tag: { ...VALUE, multiple: true },
   picture: { ...VALUE, multiple: true },
   copy: FLAG,
-  raw: VALUE,
   quality: VALUE,
   format: VALUE,
   jobs: VALUE,

@@ -2,15 +2,15 @@
 
 import { CodecError } from '../../../../bindings/error.js';
 import { PLANE_NAMES } from '../../../codecs/theora/frame.js';
-import { ByteReader } from '../../../containers/byte-reader.js';
-import { concat, pack } from '../../../containers/bytes.js';
-import { run, type Task } from '../../../containers/task.js';
-import { secondsOf } from '../../../containers/theora-head.js';
-import { type Warn, warnInto } from '../../../containers/warnings.js';
-import { FRAME_LINE, writeY4mHeader } from '../../../containers/y4m.js';
-import { type FrameSource, type NextFrame, openFrameSource } from '../../../files/video/sources.js';
-import { startVideoWriter, type VideoWriterOptions } from '../../../files/video/writer.js';
-import { parseFormat, parseNumber, parseTags, UsageError } from '../../arguments.js';
+import { secondsOf } from '../../../codecs/theora/head.js';
+import { concat, pack } from '../../../core/bytes.js';
+import { run, type Task } from '../../../core/task.js';
+import { type Warn, warnInto } from '../../../core/warnings.js';
+import { FRAME_LINE, writeY4mHeader } from '../../../formats/y4m/y4m.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { type FrameSource, type NextFrame, openFrameSource } from '../../../video/sources.js';
+import { startVideoWriter, type VideoWriterOptions } from '../../../video/writer.js';
+import { parseFormat, parseNumber, parseTags, parseTime, UsageError } from '../../arguments.js';
 import { inputName, named, openOutput, openSource, withInput, withOutput } from '../../files.js';
 import { clearProgress, report, showTime } from '../../terminal.js';
 import type { Values } from './options.js';
@@ -114,19 +114,25 @@ export async function convertVideo(
   values: Values,
 ): Promise<void> {
   const useless = Object.keys(values).find(
-    (name) => name !== 'format' && !(format === 'ogv' && OGV_FLAGS.includes(name)),
+    (name) =>
+      !['format', 'max-pixels', 'max-duration'].includes(name) &&
+      !(format === 'ogv' && OGV_FLAGS.includes(name)),
   );
   if (useless)
     throw new UsageError(`--${useless} does not go with ${format === 'ogv' ? 'an .ogv' : 'a .y4m'} file.`);
   if (values.quality !== undefined && values.bitrate !== undefined)
     throw new UsageError('Give --quality or --bitrate, not both.');
   if (path === '-' && values.audio === '-') throw new UsageError('Only one input can come through the pipe.');
+  const limits = {
+    maxPixels: parseNumber('--max-pixels', values['max-pixels']),
+    maxDurationSeconds: parseTime('--max-duration', values['max-duration']),
+  };
   const reader = new ByteReader(await openSource(path));
   const warnings: string[] = [];
   const warn = warnInto(warnings);
   let source: FrameSource | undefined;
   try {
-    source = await runNamed(path, openFrameSource(reader, warn));
+    source = await runNamed(path, openFrameSource(reader, warn, limits));
     await (format === 'y4m'
       ? writeY4m({ path, source, warn }, output)
       : writeOgv({ path, source, warn }, output, values));

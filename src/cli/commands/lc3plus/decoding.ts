@@ -1,13 +1,13 @@
+import { decodeFrame } from '../../../codecs/frame-stream.js';
 import { Lc3plusDecoder } from '../../../codecs/lc3plus/decoder.js';
-import { joinPlanes, newPlanes, type Planes, slicePlanes } from '../../../codecs/pcm/planes.js';
-import type { Frame } from '../../../containers/framing.js';
-import type { Lc3Header } from '../../../containers/lc3-file.js';
-import { decodeFrame } from '../../../files/formats/frame-track.js';
-import { decoderOptionsOf } from '../../../files/formats/lc3plus-track.js';
+import { decoderOptionsOf } from '../../../codecs/lc3plus/stream.js';
+import type { CodecConfig } from '../../../core/packet.js';
+import type { Frame } from '../../../formats/framed/framing.js';
+import { joinPlanes, newPlanes, type Planes, slicePlanes } from '../../../pcm/planes.js';
 import { writeFile } from '../../files.js';
 import type { ToolOptions } from './options.js';
 
-const LOST: Frame = { packet: new Uint8Array(0) };
+const LOST: Frame = { data: new Uint8Array(0) };
 /** What ETSI's decoder counts for a slot that is beyond repair, in a field of eleven bits. */
 const FAILED = 2047;
 
@@ -38,9 +38,9 @@ export class Decoding {
   #frames = 0;
   #given = 0;
 
-  constructor(options: ToolOptions, header: Lc3Header) {
+  constructor(options: ToolOptions, config: Omit<CodecConfig, 'codec'>) {
     const { concealedPath, reportPath } = options;
-    const decoder = new Lc3plusDecoder(decoderOptionsOf(header));
+    const decoder = new Lc3plusDecoder(decoderOptionsOf(config));
     this.#options = options;
     this.#decoder = decoder;
     const concealed = () => Number(decoder.concealed);

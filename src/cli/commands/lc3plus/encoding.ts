@@ -1,28 +1,28 @@
 import { widestBandwidthHz } from '../../../../bindings/lc3plus/mode.js';
+import type { FrameSource } from '../../../codecs/frame-stream.js';
 import type { ProtectionMode } from '../../../codecs/lc3plus/config.js';
 import { Lc3plusEncoder } from '../../../codecs/lc3plus/encoder.js';
-import { newPlanes, slicePlanes } from '../../../codecs/pcm/planes.js';
-import type { Framing } from '../../../containers/framing.js';
-import type { Lc3Header } from '../../../containers/lc3-file.js';
-import type { PacketSource } from '../../../files/format.js';
-import { headerFor } from '../../../files/formats/frame-writer.js';
-import type { Link } from '../../../files/track.js';
+import { configOf } from '../../../codecs/lc3plus/packet-encoder.js';
+import type { Link } from '../../../core/demuxer.js';
+import type { CodecConfig } from '../../../core/packet.js';
+import { newPlanes, slicePlanes } from '../../../pcm/planes.js';
 import { UsageError } from '../../arguments.js';
 import { report, tell } from '../../terminal.js';
 import type { Schedule, ToolOptions } from './options.js';
 
 /** Encodes with the settings of each frame. As in ETSI's program, no frames are added to bring the delay out. */
-export class Encoding implements PacketSource {
+export class Encoding implements FrameSource {
+  readonly config: CodecConfig;
+  readonly frameSize: number;
   readonly #options: ToolOptions;
   readonly #schedule: Schedule;
   readonly #encoder: Lc3plusEncoder;
-  readonly #header: Omit<Lc3Header, 'length'>;
   readonly #skipped: number;
   /** The samples that were given, skipped ones included. */
   #position = 0;
   #warned = false;
 
-  constructor(options: ToolOptions, schedule: Schedule, { sampleRate, channels }: Link, framing: Framing) {
+  constructor(options: ToolOptions, schedule: Schedule, { sampleRate, channels }: Link) {
     const { frameDurationMs, highResolution, lfe = new Array<boolean>(channels).fill(false) } = options;
     if (lfe.length !== channels)
       throw new UsageError(`-lfe has ${lfe.length} values, but the input has ${channels} channels.`);
@@ -38,16 +38,16 @@ export class Encoding implements PacketSource {
       protectionMode: schedule.protectionMode(0) as ProtectionMode,
       lfeChannels: lfe.flatMap((isLfe, channel) => (isLfe ? [channel] : [])),
     });
-    const { config, delay } = this.#encoder;
-    const header = headerFor(config, config.protected, framing);
-    this.#header = { ...header, bitrate: schedule.statedBitrate ?? header.bitrate };
+    const { bitrate, delay, frameSize } = this.#encoder;
+    this.config = { ...configOf(this.#encoder), bitrate: schedule.statedBitrate ?? bitrate };
+    this.frameSize = frameSize;
     this.#skipped = Math.floor(options.dropped[0] * delay);
   }
 
-  /** For an input of `length` samples. */
-  headerAt(length: number): Lc3Header {
+  /** The samples that are coded of an input of `length`. */
+  codedLength(length: number): number {
     const [start, end] = this.#options.range.map((frame) => frame * this.#encoder.frameSize);
-    return { ...this.#header, length: Math.max(Math.min(length, end) - start, 0) };
+    return Math.max(Math.min(length, end) - start, 0);
   }
 
   push(planes: readonly Float32Array[]): Uint8Array[] {

@@ -2,8 +2,8 @@
 
 import { readFileSync, statSync } from 'node:fs';
 import { CodecError } from '../../../../bindings/error.js';
-import { viewOf } from '../../../containers/bytes.js';
-import { G192_BAD_FRAME, G192_GOOD_FRAME } from '../../../containers/g192.js';
+import { viewOf } from '../../../core/bytes.js';
+import { G192_BAD_FRAME, G192_GOOD_FRAME } from '../../../formats/signatures.js';
 import { ioError } from '../../../node/io-error.js';
 
 export type Pattern = (frame: number) => number;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { CodecError } from '../../../../bindings/error.js';
+import { OpusDecoder, type OpusPacketOptions, opus_packet_has_lbrr } from '../../../entries/opus.js';
 import { ioError } from '../../../node/io-error.js';
-import { OpusDecoder, type OpusPacketOptions, opus_packet_has_lbrr } from '../../../opus.js';
 import { seededRandom } from '../../random.js';
 import { report } from '../../terminal.js';
 import type { DemoPacket } from './encoding.js';

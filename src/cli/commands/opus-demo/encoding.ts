@@ -1,9 +1,9 @@
 import { CodecError } from '../../../../bindings/error.js';
 import { FORCE_MODE_REQUEST } from '../../../../bindings/opus/c-ctl.js';
 import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
-import type { ByteReader } from '../../../containers/byte-reader.js';
-import type { Task } from '../../../containers/task.js';
-import * as opus from '../../../opus.js';
+import type { Task } from '../../../core/task.js';
+import * as opus from '../../../entries/opus.js';
+import type { ByteReader } from '../../../io/byte-reader.js';
 import { seededRandom } from '../../random.js';
 import { CELT_ONLY } from './mode-tests.js';
 import { type DemoOptions, MAX_PAYLOAD } from './options.js';

@@ -1,10 +1,10 @@
 import { CodecError } from '../../../../bindings/error.js';
 import { packetSamples } from '../../../../bindings/opus/packet.js';
-import { ByteReader } from '../../../containers/byte-reader.js';
-import { concat, pack, readUint } from '../../../containers/bytes.js';
-import { run as runTask, type Task, wait } from '../../../containers/task.js';
-import type { Sink } from '../../../files/sink.js';
-import { opus_get_version_string } from '../../../opus.js';
+import { concat, pack, readUint } from '../../../core/bytes.js';
+import { run as runTask, type Task, wait } from '../../../core/task.js';
+import { opus_get_version_string } from '../../../entries/opus.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import type { Sink } from '../../../io/sink.js';
 import type { Command } from '../../arguments.js';
 import { openSource, withOutput } from '../../files.js';
 import { takeOverwriteFlag } from '../../overwrite-policy.js';

@@ -1,19 +1,24 @@
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { opusDownmix } from '../../../codecs/opus/downmix.js';
 import { SoftClipper } from '../../../codecs/opus/soft-clipper.js';
-import type { Planes } from '../../../codecs/pcm/planes.js';
-import { isOpusHead } from '../../../containers/opus-head.js';
-import { toVorbisOrder } from '../../../containers/speakers.js';
-import { run as runTask } from '../../../containers/task.js';
-import { isWebm } from '../../../containers/webm/elements.js';
-import { encodeTrack } from '../../../files/encode.js';
-import type { FileEncoder, TrackOpener } from '../../../files/format.js';
-import type { OggCodec } from '../../../files/formats/ogg/codec.js';
-import { openOgg } from '../../../files/formats/ogg/track.js';
-import { OpusStream } from '../../../files/formats/opus/stream.js';
-import { wav } from '../../../files/formats/wav.js';
-import type { Progress } from '../../../files/pacer.js';
-import type { Link } from '../../../files/track.js';
+import { OpusPacketDecoder, type OpusSetup, openOpusStream } from '../../../codecs/opus/stream.js';
+import { pcmEncoding } from '../../../codecs/pcm/packet-encoder.js';
+import type { Link } from '../../../core/demuxer.js';
+import type { Progress } from '../../../core/pacer.js';
+import type { Packet } from '../../../core/packet.js';
+import { run as runTask, wait } from '../../../core/task.js';
+import { OPUS_MAPPING } from '../../../formats/ogg/mappings.js';
+import { openOgg } from '../../../formats/ogg/ogg-demuxer.js';
+import { rawMuxer } from '../../../formats/raw/raw-muxer.js';
+import { isMatroska } from '../../../formats/signatures.js';
+import { wavMuxer } from '../../../formats/wav/wav-muxer.js';
+import { emptyMetadata } from '../../../metadata/metadata.js';
+import type { Planes } from '../../../pcm/planes.js';
+import { resampledLength } from '../../../pcm/rate-converter.js';
+import { toVorbisOrder } from '../../../pcm/speakers.js';
+import { encodeTrack } from '../../../pipeline/encode.js';
+import { FileEncoder } from '../../../pipeline/file-encoder.js';
+import type { Readers } from '../../../pipeline/open.js';
 import { type Command, FLAG, parseArguments, parseNumber, UsageError, VALUE } from '../../arguments.js';
 import { warnOf, withInput, writeTrack } from '../../files.js';
 import { withPlayer } from '../../player.js';
@@ -51,26 +56,27 @@ const OPTIONS = {
   'save-range': VALUE,
 } as const;
 
-function opener(extraGainDb: number, lossPercent: number, log: RangeLog | undefined): TrackOpener {
+function readersFor(extraGainDb: number, lossPercent: number, log: RangeLog | undefined): Readers {
   const random = seededRandom();
-  class WatchedStream extends OpusStream {
-    override extraGainDb = extraGainDb;
+  class WatchedDecoder extends OpusPacketDecoder {
+    constructor(setup: OpusSetup) {
+      super(setup, 'header');
+      this.setGain('header', extraGainDb);
+    }
 
-    protected override run(packet: Uint8Array | null, frames: number): Planes {
-      const planes = super.run(random(1e6) < 1e4 * lossPercent ? null : packet, frames);
-      if (packet) log?.add(packet, this.handle, this.header.streams);
-      return planes;
+    protected override decodeInto(packet: Packet | null, planes: Planes): void {
+      super.decodeInto(random(1e6) < 1e4 * lossPercent ? null : packet, planes);
+      if (packet) log?.add(packet.data, this.handle, this.setup.header.streams);
     }
   }
-  const codec: OggCodec = {
-    name: 'opus',
-    matches: isOpusHead,
-    create: ({ warn }) => new WatchedStream(warn, 'header'),
-  };
-  return function* (reading) {
-    if (isWebm(yield* reading.reader.peek(4)))
-      throw new Error('opusdec reads Ogg Opus, and this is WebM. "timbrel convert" reads it.');
-    return yield* openOgg(reading, [codec]);
+  return {
+    *openDemuxer(context) {
+      if (isMatroska(yield* context.reader.peek(4)))
+        throw new Error('opusdec reads Ogg Opus, and this is WebM. "timbrel convert" reads it.');
+      return yield* openOgg(context, [OPUS_MAPPING]);
+    },
+    openStream: (config, context) =>
+      wait(openOpusStream(config, context, (setup) => new WatchedDecoder(setup))),
   };
 }
 
@@ -92,26 +98,24 @@ function createEncoder(links: readonly Link[], wishes: Wishes): FileEncoder {
     wishes.stereo || links.some((link) => link.channels !== first.channels) ? 2 : first.channels;
   const length = links.reduce((sum, link) => sum + (link.length ?? 0), 0);
   const bits = wishes.float ? 'f32' : 16;
-  const file = wav.create(
-    { ...first, length },
-    { sampleRate, channels, bits, dither: wishes.dither },
-    { tags: [], pictures: [] },
-  );
+  const pcm = pcmEncoding.create(first, { sampleRate, channels, bits, dither: wishes.dither });
   const clipper = new SoftClipper();
-  return {
-    ...file,
-    input: {
-      sampleRate,
-      channels,
-      round: Math.floor,
-      matrixFor: channels === 2 ? (link) => opusDownmix(link, 2, true) : undefined,
-    },
-    header: wishes.header ? file.header : () => new Uint8Array(0),
-    write(planes) {
-      if (!wishes.float) clipper.apply(planes);
-      return file.write(wishes.header || first.channelMask === 0 ? planes : toVorbisOrder(planes));
-    },
+  function encode(planes: readonly Float32Array[]): Packet[] {
+    if (!wishes.float) clipper.apply(planes);
+    return pcm.encode(wishes.header || first.channelMask === 0 ? planes : toVorbisOrder(planes));
+  }
+  const setup = {
+    config: pcm.config,
+    metadata: emptyMetadata(),
+    length: resampledLength(length, 48000, sampleRate),
   };
+  const encoder = new FileEncoder({ ...pcm, encode }, wishes.header ? wavMuxer(setup) : rawMuxer());
+  encoder.input = {
+    ...pcm.input,
+    round: Math.floor,
+    matrixFor: channels === 2 ? (link) => opusDownmix(link, 2, true) : undefined,
+  };
+  return encoder;
 }
 
 async function run(args: string[]): Promise<void> {
@@ -132,7 +136,7 @@ async function run(args: string[]): Promise<void> {
     header: output === undefined || values['force-wav'] || /\.wav$/i.test(output),
   };
   await withRangeLog(values['save-range'], (log) =>
-    withInput({ path, mayBeUrl: true, open: opener(gainDb, loss, log) }, async ({ track }) => {
+    withInput({ path, mayBeUrl: true, readers: readersFor(gainDb, loss, log) }, async ({ track }) => {
       const encoder = createEncoder(track.links, wishes);
       const { vendor, tags } = track.links[0].metadata;
       const lines = [

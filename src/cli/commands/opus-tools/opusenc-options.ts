@@ -1,11 +1,11 @@
 import { checkChoice, checkInteger } from '../../../../bindings/checks.js';
 import type { OpusEncoderOptions } from '../../../codecs/opus/encoder.js';
 import { FRAME_DURATIONS } from '../../../codecs/opus/options.js';
-import { toComments } from '../../../containers/comments.js';
-import type { Picture } from '../../../containers/metadata.js';
-import type { PagingOptions } from '../../../containers/ogg/opus-pager.js';
-import { checkTagName } from '../../../containers/tags.js';
-import type { RawFormat } from '../../../files/format.js';
+import type { Picture } from '../../../core/metadata.js';
+import type { RawFormat } from '../../../formats/format.js';
+import type { PagingOptions } from '../../../formats/ogg/link-writer.js';
+import { pictureComment } from '../../../metadata/comments.js';
+import { checkTagName } from '../../../metadata/tags.js';
 import { FLAG, type Parsed, parseNumber, splitTag, UsageError, VALUE } from '../../arguments.js';
 import { version } from '../../version.js';
 import { addPicture } from './pictures.js';
@@ -123,7 +123,7 @@ function parseControl(text: string): Control {
 function commentsOf(given: readonly { name: string; value?: string }[]): string[] {
   const pictures: Picture[] = [];
   const comments = given.flatMap(({ name, value = '' }) => {
-    if (name === 'picture') return toComments({ tags: [], pictures: [addPicture(pictures, value)] });
+    if (name === 'picture') return pictureComment(addPicture(pictures, value));
     if (name === 'comment') checkTagName(splitTag('--comment', value)[0]);
     return name === 'comment' ? value : TAG_OPTIONS.includes(name) ? `${name}=${value}` : [];
   });

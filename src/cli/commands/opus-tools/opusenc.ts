@@ -1,19 +1,21 @@
 import { ctl, streamOf } from '../../../../bindings/opus/c-ctl.js';
 import { OPUS_OK } from '../../../../bindings/opus/constants.js';
 import { opusDownmix } from '../../../codecs/opus/downmix.js';
+import { lsbDepthOf } from '../../../codecs/opus/encoding.js';
+import { VENDOR } from '../../../codecs/opus/head.js';
 import { LookaheadEncoder } from '../../../codecs/opus/lookahead-encoder.js';
-import { type Bytes, concat, totalLength } from '../../../containers/bytes.js';
-import { toComments } from '../../../containers/comments.js';
-import { fromReplayGain } from '../../../containers/gain-tags.js';
-import { OpusPager, VENDOR } from '../../../containers/ogg/opus-pager.js';
-import { toVorbisOrder, usualMask } from '../../../containers/speakers.js';
-import type { FileEncoder } from '../../../files/format.js';
-import { OggOpusEncoder, usualBitrate } from '../../../files/formats/opus/encoder.js';
-import { lsbDepthOf } from '../../../files/formats/opus/writer.js';
-import type { Progress } from '../../../files/pacer.js';
-import { openTrack } from '../../../files/registry.js';
-import type { Link } from '../../../files/track.js';
-import { type Command, parseArguments, UsageError } from '../../arguments.js';
+import { OpusPacketEncoder, usualBitrate } from '../../../codecs/opus/packet-encoder.js';
+import { totalLength } from '../../../core/bytes.js';
+import type { Link } from '../../../core/demuxer.js';
+import type { Metadata } from '../../../core/metadata.js';
+import type { Progress } from '../../../core/pacer.js';
+import type { Packet } from '../../../core/packet.js';
+import type { DemuxContext } from '../../../formats/format.js';
+import { OggMuxer } from '../../../formats/ogg/ogg-muxer.js';
+import { fromReplayGain } from '../../../metadata/gain-tags.js';
+import { openDemuxer } from '../../../pipeline/detect.js';
+import { FileEncoder } from '../../../pipeline/file-encoder.js';
+import { type Command, parseArguments, splitTag, UsageError } from '../../arguments.js';
 import { withInput, writeTrack } from '../../files.js';
 import { clockTime, print, showTime, tell } from '../../terminal.js';
 import { version } from '../../version.js';
@@ -61,49 +63,29 @@ function createEncoder(
   source: Link,
   codec: LookaheadEncoder,
   settings: OpusencSettings,
+  inherited: Metadata,
   gainDb: number,
   log?: RangeLog,
 ): FileEncoder & { written: number } {
   const { config, channels } = codec;
-  const { sampleRate } = source;
-  const pages: Bytes[] = [];
-  let started = false;
-  const encoder = new OggOpusEncoder(codec, sampleRate, {
-    createPager: (preSkip) =>
-      new OpusPager(
-        { ...config, sampleRate, gainDb, preSkip },
-        { vendor: VENDOR, comments: settings.comments },
-        settings.paging,
-      ),
-    write: (more) => void pages.push(...more),
-    onPacket: (packet) => started && log?.add(packet, codec.handle, config.streams),
-  });
+  const encoder = Object.assign(new OpusPacketEncoder(codec, source.sampleRate), { gainDb });
+  encoder.onPacket = log && (({ data }) => log.add(data, codec.handle, config.streams));
   // A live stream should not wait for the look ahead either.
   if (channels > 8 || (source.length === undefined && (settings.paging.maxPageDelayMs ?? 1000) < 1000))
     encoder.decisionDelay = 0;
-  function after(action: () => void): Bytes[] {
-    action();
-    result.written += totalLength(pages);
-    return pages.splice(0);
+  const given = settings.comments.map((comment) => splitTag('--comment', comment));
+  const metadata = { vendor: VENDOR, tags: [...given, ...inherited.tags], pictures: inherited.pictures };
+  const ogg = new OggMuxer({ config: encoder.config, metadata, length: undefined, options: settings.paging });
+  function write(packets: readonly Packet[]): Uint8Array[] {
+    const pages = ogg.write(packets);
+    file.written += totalLength(pages);
+    return pages;
   }
-  const result: FileEncoder & { written: number } = {
-    input: {
-      sampleRate,
-      channels,
-      channelMask: usualMask(channels),
-      matrixFor: channels < source.channels ? (link) => opusDownmix(link, channels, false) : undefined,
-    },
-    needsLength: false,
-    written: 0,
-    header: () => header,
-    write: (planes) =>
-      after(() => encoder.write(config.mappingFamily === 1 ? toVorbisOrder(planes) : planes)),
-    end: () => after(() => encoder.end()),
-    dispose: () => encoder.dispose(),
-  };
-  const header = concat(after(() => encoder.chain.start()));
-  started = true;
-  return result;
+  const muxer = { header: () => ogg.header(), write, end: () => ogg.end() };
+  const file = Object.assign(new FileEncoder(encoder, muxer), { written: ogg.header().length });
+  if (channels < source.channels)
+    file.input = { ...file.input, matrixFor: (link) => opusDownmix(link, channels, false) };
+  return file;
 }
 
 async function run(args: string[]): Promise<void> {
@@ -116,25 +98,18 @@ async function run(args: string[]): Promise<void> {
   const settings = settingsOf(parsed);
   const say = values.quiet ? () => {} : tell;
   const [path, output] = positionals;
-  const open: typeof openTrack = (reading) => openTrack({ ...reading, ignoresLength: values.ignorelength });
-  await withInput({ path, options: { raw: settings.raw }, open }, ({ track }) =>
+  const readers = {
+    openDemuxer: (context: DemuxContext) => openDemuxer({ ...context, ignoresLength: values.ignorelength }),
+  };
+  await withInput({ path, options: { raw: settings.raw }, readers }, ({ track }) =>
     withRangeLog(values['save-range'], async (log) => {
       const [source] = track.links;
       // The original reads no tags from WAV or AIFF.
       const inherits = !values['discard-comments'] && !['wav', 'aiff'].includes(source.format);
       const { gainDb, tags } = fromReplayGain(inherits ? source.metadata.tags : [], true);
-      const inherited = toComments({
-        tags,
-        pictures: inherits && !values['discard-pictures'] ? source.metadata.pictures : [],
-      });
+      const pictures = inherits && !values['discard-pictures'] ? source.metadata.pictures : [];
       const codec = createCodec(source, settings, say);
-      const encoder = createEncoder(
-        source,
-        codec,
-        { ...settings, comments: [...settings.comments, ...inherited] },
-        gainDb,
-        log,
-      );
+      const encoder = createEncoder(source, codec, settings, { tags, pictures }, gainDb, log);
       say(
         `Encoding ${source.sampleRate} Hz, ${codec.channels} of ${source.channels} channels, in ${codec.frameDurationMs} ms packets at ${codec.bitrate / 1000} kbit/s`,
       );

@@ -1,8 +1,8 @@
 // The --picture option of opusenc.
 
-import type { Picture } from '../../../containers/metadata.js';
-import { checkPictures, isIcon, sniffImage } from '../../../containers/picture.js';
-import { encodeText } from '../../../containers/text.js';
+import type { Picture } from '../../../core/metadata.js';
+import { encodeText } from '../../../core/text.js';
+import { checkPictures, isIcon, sniffImage } from '../../../metadata/picture.js';
 import { readPictureFile } from '../../../node/picture-file.js';
 import { UsageError } from '../../arguments.js';
 

@@ -10,7 +10,7 @@ import {
   parsePacket,
 } from '../../../../bindings/opus/packet.js';
 import { OPUS_GET_FINAL_RANGE_REQUEST } from '../../../../bindings/opus/requests.js';
-import type { Sink } from '../../../files/sink.js';
+import type { Sink } from '../../../io/sink.js';
 import { withOutput } from '../../files.js';
 
 export class RangeLog {

@@ -1,7 +1,7 @@
 import { CodecError } from '../../../../bindings/error.js';
-import { ByteReader } from '../../../containers/byte-reader.js';
-import { type Cue, MAX_LYRICS_BYTES, readLyrics } from '../../../containers/lyrics.js';
-import { run } from '../../../containers/task.js';
+import { run } from '../../../core/task.js';
+import { ByteReader } from '../../../io/byte-reader.js';
+import { type Cue, MAX_LYRICS_BYTES, readLyrics } from '../../../metadata/lyrics.js';
 import { openPath } from '../../../node/path-source.js';
 import { named } from '../../files.js';
 import { decodeTextFile } from '../../text-file.js';

@@ -1,15 +1,19 @@
 import { resolve } from 'node:path';
-import { SampleEncoder } from '../../../codecs/pcm/sample-encoder.js';
-import { toVorbisOrder } from '../../../containers/speakers.js';
-import { run as runTask } from '../../../containers/task.js';
-import { isVorbisHeader } from '../../../containers/vorbis-head.js';
-import { wavHeader } from '../../../containers/wav/write.js';
-import { encodeTrack } from '../../../files/encode.js';
-import type { FileEncoder, TrackOpener } from '../../../files/format.js';
-import { openOgg } from '../../../files/formats/ogg/track.js';
-import { VorbisStream } from '../../../files/formats/vorbis/stream.js';
-import type { Output } from '../../../files/sink.js';
-import { type Link, lengthOf } from '../../../files/track.js';
+import { pcmPacketEncoder } from '../../../codecs/pcm/packet-encoder.js';
+import type { Link } from '../../../core/demuxer.js';
+import { lengthOf } from '../../../core/demuxer.js';
+import { run as runTask } from '../../../core/task.js';
+import { VORBIS_MAPPING } from '../../../formats/ogg/mappings.js';
+import { openOgg } from '../../../formats/ogg/ogg-demuxer.js';
+import { rawMuxer } from '../../../formats/raw/raw-muxer.js';
+import { wavMuxer } from '../../../formats/wav/wav-muxer.js';
+import type { Output } from '../../../io/sink.js';
+import { emptyMetadata } from '../../../metadata/metadata.js';
+import { SampleEncoder } from '../../../pcm/sample-encoder.js';
+import { toVorbisOrder } from '../../../pcm/speakers.js';
+import { encodeTrack } from '../../../pipeline/encode.js';
+import { FileEncoder } from '../../../pipeline/file-encoder.js';
+import type { Readers } from '../../../pipeline/open.js';
 import {
   type Command,
   FLAG,
@@ -49,38 +53,32 @@ const OPTIONS = {
 
 type Values = Parsed<typeof OPTIONS>['values'];
 
-const open: TrackOpener = (reading) =>
-  openOgg(reading, [
-    { name: 'vorbis', matches: isVorbisHeader, create: ({ warn }) => new VorbisStream(warn) },
-  ]);
+const readers: Partial<Readers> = { openDemuxer: (context) => openOgg(context, [VORBIS_MAPPING]) };
 
 /** Raw PCM keeps the stream's order of channels. */
 function createEncoder(links: readonly Link[], values: Values): FileEncoder {
-  const [{ sampleRate, channels }] = links;
+  const [{ sampleRate, channels, channelMask }] = links;
   const number = (name: 'bits' | 'sign' | 'endianness', usual: number) =>
     parseNumber(`--${name}`, values[name]) ?? usual;
   const bits = number('bits', 16) <= 8 ? 8 : 16;
   const samples = SampleEncoder.ofWords(bits, number('sign', 1) !== 0, number('endianness', 0) !== 0);
-  const header = wavHeader({ sampleRate, channels, bits, float: false }, [], lengthOf(links));
-  let odd = 0;
-  return {
-    input: { sampleRate, channels },
-    needsLength: false,
-    header: values.raw ? () => new Uint8Array(0) : header,
-    write(planes) {
-      const bytes = samples.encode(values.raw ? toVorbisOrder(planes) : planes);
-      odd ^= bytes.length & 1;
-      return [bytes];
-    },
-    end: () => [new Uint8Array(values.raw ? 0 : odd)],
-    dispose() {},
+  const encode = (planes: readonly Float32Array[]) =>
+    samples.encode(values.raw ? toVorbisOrder(planes) : planes);
+  const encoding = bits === 8 ? 'u8' : 's16le';
+  const encoder = pcmPacketEncoder({ sampleRate, channels, channelMask }, encoding, { encode });
+  // As in the original, the header is the plain one, whatever the channels, the sign and the byte order.
+  const setup = {
+    config: { codec: 'pcm', sampleRate, channels, encoding },
+    metadata: emptyMetadata(),
+    length: lengthOf(links),
   };
+  return new FileEncoder(encoder, values.raw ? rawMuxer() : wavMuxer(setup));
 }
 
 function decode(path: string, name: string, output: Output, values: Values): Promise<unknown> {
   if (path !== '-' && resolve(path) === resolve(name))
     throw new UsageError(`${name} would overwrite its input.`);
-  return withInput({ path, open }, ({ track }) => {
+  return withInput({ path, readers }, ({ track }) => {
     if (!values.quiet) tell(`Decoding ${inputName(path)} to ${name === '-' ? 'standard output' : name}`);
     return runTask(
       encodeTrack(

@@ -1,8 +1,9 @@
 import { checkChoice, checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import type { VorbisEncoderSettings } from '../../../codecs/vorbis/settings.js';
-import { MAX_LANGUAGE_LENGTH } from '../../../containers/ogg/kate.js';
-import { checkTagName, type TagList } from '../../../containers/tags.js';
-import type { RawFormat } from '../../../files/format.js';
+import type { TagList } from '../../../core/metadata.js';
+import type { RawFormat } from '../../../formats/format.js';
+import { MAX_LANGUAGE_LENGTH } from '../../../formats/ogg/kate.js';
+import { checkTagName } from '../../../metadata/tags.js';
 import { FLAG, type Parsed, parseNumber, splitTag, UsageError, VALUE } from '../../arguments.js';
 
 export const usage = `Usage: timbrel oggenc [options] IN...

@@ -2,16 +2,18 @@ import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { checkInteger, checkNumber } from '../../../../bindings/checks.js';
 import { messageOf } from '../../../../bindings/error.js';
-import type { MixMatrix } from '../../../codecs/pcm/mixer.js';
-import { toReplayGain } from '../../../containers/gain-tags.js';
-import { kateStream } from '../../../containers/ogg/kate.js';
-import { randomSerial } from '../../../containers/ogg/stream-writer.js';
-import { vorbisPlaces } from '../../../containers/speakers.js';
-import type { FileEncoder } from '../../../files/format.js';
-import { OggVorbisEncoder } from '../../../files/formats/vorbis/writer.js';
-import { openTrack } from '../../../files/registry.js';
-import type { Link } from '../../../files/track.js';
+import { VorbisPacketEncoder } from '../../../codecs/vorbis/packet-encoder.js';
+import type { Link } from '../../../core/demuxer.js';
+import type { DemuxContext } from '../../../formats/format.js';
+import { kateStream } from '../../../formats/ogg/kate.js';
+import { OggMuxer } from '../../../formats/ogg/ogg-muxer.js';
+import { randomSerial } from '../../../formats/ogg/stream-writer.js';
+import { toReplayGain } from '../../../metadata/gain-tags.js';
 import { ioError } from '../../../node/io-error.js';
+import type { MixMatrix } from '../../../pcm/channel-mixer.js';
+import { vorbisPlaces } from '../../../pcm/speakers.js';
+import { openDemuxer } from '../../../pipeline/detect.js';
+import { FileEncoder } from '../../../pipeline/file-encoder.js';
 import { type Command, parseArguments, parseNumber, UsageError } from '../../arguments.js';
 import { inputName, withInput, writeTrack } from '../../files.js';
 import { clockTime, print, report, showTime, tell } from '../../terminal.js';
@@ -76,19 +78,21 @@ async function createEncoder(
     lyrics && (await readLyricsFile(lyrics, Math.round((1000 * (source.length ?? 0)) / source.sampleRate)));
   // The original reads no tags from WAV or AIFF.
   const inherits = !values['discard-comments'] && !['wav', 'aiff'].includes(source.format);
-  const encoder = new OggVorbisEncoder(
-    {
-      ...plan.codec,
-      sampleRate: plan.sampleRate || source.sampleRate,
-      channels,
-      serial: plan.serialOf(0, index),
-    },
-    { tags: [...tags, ...(inherits ? toReplayGain(source.metadata.tags) : [])], pictures: [] },
+  const vorbis = new VorbisPacketEncoder({
+    ...plan.codec,
+    sampleRate: plan.sampleRate || source.sampleRate,
+    channels,
+  });
+  const inherited = inherits ? toReplayGain(source.metadata.tags) : [];
+  const metadata = { vendor: vorbis.vendor, tags: [...tags, ...inherited], pictures: [] };
+  const muxer = new OggMuxer(
+    { config: vorbis.config, metadata, length: undefined, options: { serial: plan.serialOf(0, index) } },
     {
       skeletonSerial: values.skeleton || values.lyrics ? plan.serialOf(1, index) : undefined,
       side: cues ? kateStream(plan.serialOf(2, index), cues, language) : undefined,
     },
   );
+  const encoder = new FileEncoder(vorbis, muxer);
   const matrix = matrixOf(source, channels, plan.scale);
   Object.assign(encoder.input, matrix && { matrixFor: () => matrix });
   return encoder;
@@ -110,11 +114,13 @@ async function run(args: string[]): Promise<void> {
   if (values.title && values.title.length < paths.length)
     say('There are fewer titles than inputs, so the last is repeated.');
 
-  const open: typeof openTrack = (reading) => openTrack({ ...reading, ignoresLength: values.ignorelength });
+  const readers = {
+    openDemuxer: (context: DemuxContext) => openDemuxer({ ...context, ignoresLength: values.ignorelength }),
+  };
   for (const [index, path] of paths.entries()) {
     const output = outputs[index];
     try {
-      await withInput({ path, options: { raw: plan.raw }, open }, async ({ track }) => {
+      await withInput({ path, options: { raw: plan.raw }, readers }, async ({ track }) => {
         const encoder = await createEncoder(track.links[0], values, plan, index);
         await mkdir(dirname(output), { recursive: true }).catch((cause) => {
           throw ioError(`make the folder of ${output}`, cause);

@@ -1,0 +1,4 @@
+// timbrel/theora, on hosts without a file system.
+
+export { createVideoWriter, openVideo } from '../video/api.js';
+export * from './theora-common.js';

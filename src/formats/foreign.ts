@@ -1,0 +1,28 @@
+// Formats that are not read, but that an error can name.
+
+import { ascii } from '../core/bytes.js';
+
+const SIGNATURES: readonly (readonly [RegExp, string])[] = [
+  [/^\xff[\xf0\xf1\xf8\xf9]|^ADIF/, 'an AAC file'],
+  [/^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, 'an MP3 file'],
+  [/^\xff[\xf4\xf5\xfc\xfd]/, 'an MP2 file'],
+  [/^....(ftyp|moov|mdat)/s, 'an MP4 or M4A file (usually AAC)'],
+  [/^0&\xb2u/, 'a WMA or ASF file'],
+  [/^G@\p{Cc}{2}\0/u, 'an MPEG-TS file'],
+  [/^#!AMR/, 'an AMR file'],
+  [/^\vw/, 'an AC-3 file'],
+  [/^.C\xb6u/s, 'a later chunk of a WebM recording, without the first'],
+  [/^caff/, 'a CAF file'],
+  [/^\.snd/, 'a Sun AU file'],
+  [/^wvpk/, 'a WavPack file'],
+  [/^MAC /, "a Monkey's Audio file"],
+  [/^MThd/, 'a MIDI file'],
+  [/^YUV4MPEG2/, 'a Y4M video, without sound'],
+  [/^RIFF....AVI /s, 'an AVI file'],
+  [/^\s*<(!doctype|html|head|\?xml)/i, 'an HTML or XML page, as a server sends for a wrong URL'],
+];
+
+export function foreignFormat(start: Uint8Array): string | undefined {
+  const text = ascii(start, 0, start.length);
+  return SIGNATURES.find(([pattern]) => pattern.test(text))?.[1];
+}

@@ -1,0 +1,94 @@
+// How each codec's headers lie in the first packets of an Ogg stream.
+
+import { isOpusHead, readOpusHead } from '../../codecs/opus/head.js';
+import {
+  COMMENTS,
+  describeVorbis,
+  isVorbisHeader,
+  readVorbisHead,
+  SETUP,
+  SIGNATURE_BYTES,
+} from '../../codecs/vorbis/head.js';
+import { hasText } from '../../core/bytes.js';
+import type { CodecConfig } from '../../core/packet.js';
+import type { Warn } from '../../core/warnings.js';
+import { readComments, toMetadata } from '../../metadata/comments.js';
+import type { DemuxContext } from '../format.js';
+import { addedCodecs } from './added-codecs.js';
+import type { OggHeaders } from './headers.js';
+import { isFlacHeader } from './identify.js';
+
+/** Is given each packet from the first on, until it returns what the headers say. */
+export type HeaderReader = (packet: Uint8Array) => OggHeaders | undefined;
+
+export interface OggMapping {
+  readonly name: string;
+  matches(firstPacket: Uint8Array): boolean;
+  createReader(context: DemuxContext): HeaderReader | Promise<HeaderReader>;
+}
+
+function tagsOf(body: Uint8Array | false, warn: Warn): Pick<OggHeaders, 'comments' | 'metadata'> {
+  const comments = readComments(body || new Uint8Array(0));
+  if (!comments.whole) warn('The tags are damaged. Those that could be read are given.');
+  return { comments, metadata: toMetadata(comments) };
+}
+
+/** RFC 7845, section 5. */
+export const OPUS_MAPPING: OggMapping = {
+  name: 'opus',
+  matches: isOpusHead,
+  createReader({ warn }) {
+    let config: CodecConfig | undefined;
+    return (packet) => {
+      if (config) return { config, ...tagsOf(hasText(packet, 0, 'OpusTags') && packet.subarray(8), warn) };
+      config = {
+        codec: 'opus',
+        sampleRate: 48000,
+        channels: readOpusHead(packet).channels,
+        description: packet.slice(),
+      };
+      return undefined;
+    };
+  },
+};
+
+/** The Vorbis I specification, appendix A. */
+export const VORBIS_MAPPING: OggMapping = {
+  name: 'vorbis',
+  matches: (packet) => isVorbisHeader(packet),
+  createReader({ warn }) {
+    let first: Uint8Array | undefined;
+    let tags: ReturnType<typeof tagsOf> | undefined;
+    return (packet) => {
+      const { sampleRate, channels } = readVorbisHead(first ?? packet);
+      const isThird = tags !== undefined;
+      if (first) tags ??= tagsOf(isVorbisHeader(packet, COMMENTS) && packet.subarray(SIGNATURE_BYTES), warn);
+      first ??= packet;
+      if (!tags || !(isThird || isVorbisHeader(packet, SETUP))) return undefined;
+      const description = describeVorbis([first, undefined, packet]);
+      return {
+        config: { codec: 'vorbis', sampleRate, channels, description },
+        ...tags,
+        skipsHeaderPage: true,
+      };
+    };
+  },
+};
+
+const FLAC_MAPPING: OggMapping = {
+  name: 'flac',
+  matches: isFlacHeader,
+  createReader: async ({ warn }) => (await import('./flac-mapping.js')).flacHeaderReader(warn),
+};
+
+/** The codecs that a user has added come first. */
+export function oggMappings(): OggMapping[] {
+  const added = addedCodecs.map(
+    (codec): OggMapping => ({
+      name: codec.name,
+      matches: (packet) => codec.matches(packet),
+      createReader: async (context) => (await import('./added-mapping.js')).addedHeaderReader(codec, context),
+    }),
+  );
+  return [...added, OPUS_MAPPING, VORBIS_MAPPING, FLAC_MAPPING];
+}

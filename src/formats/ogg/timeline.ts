@@ -1,0 +1,72 @@
+// Gives the packets of an Ogg link their positions, from their durations and the granule positions of their pages.
+
+import { MAX_STATED_COUNT } from '../../core/bytes.js';
+import type { PacketTimer } from '../../core/codec.js';
+import { type Packet, trimmedAt } from '../../core/packet.js';
+import type { OggLink, PageMark } from './link.js';
+import type { Batch } from './stream-reader.js';
+
+/** A page that is less than this ahead of its packets has been rounded by its muxer, and follows no pause. */
+const LEAST_PAUSE_SECONDS = 0.0025;
+/** A last page may be this far ahead without a pause, as some muxers count a packet that they never wrote. */
+const LEAST_LAST_PAUSE_SECONDS = 0.125;
+
+/**
+ * A granule position that is ahead of the packets marks a pause, which keeps its time. One that is behind them is
+ * wrong, and the packets count. Positions here are within the link.
+ */
+export class OggTimeline {
+  /** The position of the next packet. */
+  position: number;
+  /** The most samples by which a page has differed from its packets, other than by a pause. */
+  misfit = 0;
+  readonly #ogg: OggLink;
+  #timer: PacketTimer;
+  /** The position that the last page stated. */
+  #stated: number;
+
+  /** Starts after a marked page, whose last packet is then to be given again, or else at the link's first packet. */
+  constructor(ogg: OggLink, mark?: PageMark) {
+    this.#ogg = ogg;
+    this.#timer = ogg.link.stream.createTimer();
+    this.position = mark?.position ?? -ogg.leadIn;
+    this.#stated = mark?.stated ?? this.position;
+    for (const data of mark?.packets ?? []) this.#timer(data);
+  }
+
+  /** `linkStart` is added to the positions of the packets. */
+  stamp({ page, packets, hole }: Batch, linkStart: number): Packet[] {
+    const { link, origin } = this.#ogg;
+    const { grid, createTimer } = link.stream;
+    if (hole) this.#timer = createTimer();
+    const durations = packets.map((data) => this.#timer(data));
+    const total = durations.reduce((sum, duration) => sum + duration, 0);
+    const stated = page.granule === -1n ? this.#stated + total : Number(page.granule - origin);
+    const drift = stated - total - this.position;
+    const snapped = grid * Math.round(drift / grid);
+    const least = hole ? 1 : link.sampleRate * (page.last ? LEAST_LAST_PAUSE_SECONDS : LEAST_PAUSE_SECONDS);
+    const gap = snapped >= least && snapped < MAX_STATED_COUNT / 4 ? (page.last ? drift : snapped) : 0;
+    if (gap === 0 && !hole && (!page.last || stated < this.#stated))
+      this.misfit = Math.max(this.misfit, Math.abs(snapped));
+    // The last page trims by how far its position is from the one before, whatever has been counted so far.
+    const trims = page.last && gap === 0 && stated >= this.#stated;
+    const end = trims ? this.position + stated - this.#stated : this.position + gap + total;
+    let position = linkStart + this.position + gap;
+    [this.position, this.#stated] = [Math.min(end, this.position + gap + total), stated];
+    return packets.map((data, i) => {
+      const packet = { data, position, duration: durations[i], afterLoss: hole && i === 0 };
+      position += durations[i];
+      return trims ? trimmedAt(packet, linkStart + end) : packet;
+    });
+  }
+
+  /** A mark for the page that was stamped last. */
+  markOf({ page, packets }: Batch): PageMark {
+    return {
+      offset: page.offset,
+      position: this.position,
+      stated: this.#stated,
+      packets: packets.slice(-1).map((data) => data.slice()),
+    };
+  }
+}

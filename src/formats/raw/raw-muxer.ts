@@ -1,0 +1,10 @@
+import type { Muxer } from '../../core/muxer.js';
+
+/** Writes the bytes of the packets one after another, with no header. */
+export function rawMuxer(): Muxer {
+  return {
+    header: () => new Uint8Array(0),
+    write: (packets) => packets.map(({ data }) => data),
+    end: () => [],
+  };
+}

@@ -1,0 +1,126 @@
+// Opens a file for any of the calls that read: its demuxer, its limits, and the part of it that was asked for.
+
+import { checkBoolean, checkChoice, checkInteger, checkNumber, MAX_CHANNELS } from '../../bindings/checks.js';
+import { warnOfUnread, watchOptions } from '../../bindings/options.js';
+import type { CodecStream, Conversion, StreamContext } from '../core/codec.js';
+import type { Demuxer, TrackInfo } from '../core/demuxer.js';
+import { checkLimit, checkStoredFormat, limitOf, MAX_SAMPLE_RATE } from '../core/limits.js';
+import type { Pace } from '../core/pacer.js';
+import type { CodecConfig } from '../core/packet.js';
+import type { Task } from '../core/task.js';
+import { type Warn, warnInto } from '../core/warnings.js';
+import type { DecodeOptions, DemuxerOpener } from '../formats/format.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { PacketCursor } from './packet-cursor.js';
+
+/** The formats and codecs that a call can reach. */
+export interface Readers {
+  readonly openDemuxer: DemuxerOpener;
+  openStream(config: CodecConfig, context: StreamContext): Task<CodecStream>;
+}
+
+export interface Opening {
+  readonly options: DecodeOptions;
+  /** Whether the length and the links are wanted now, for seeking or for progress. Finding them reads more. */
+  readonly measures: boolean;
+  readonly pace?: Pace;
+}
+
+/** The part of a file that a caller asked for, in seconds. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface OpenPackets {
+  readonly demuxer: Demuxer;
+  readonly tracks: readonly TrackInfo[];
+  readonly packets: PacketCursor;
+  /** This is undefined if the whole file is wanted. */
+  readonly range: Range | undefined;
+  readonly reader: ByteReader;
+  readonly warnings: string[];
+  readonly warn: Warn;
+  /** Finds the links and their lengths, if the source can seek and that is still to do. */
+  measure(): Task<void>;
+}
+
+export function checkConversion({ sampleRate, channels }: Conversion): void {
+  if (sampleRate !== undefined) checkInteger('sampleRate', sampleRate, 1, MAX_SAMPLE_RATE);
+  if (channels !== undefined) checkInteger('channels', channels, 1, MAX_CHANNELS);
+}
+
+function rangeOf({ startSeconds, endSeconds }: DecodeOptions): Range | undefined {
+  const start = checkNumber('startSeconds', startSeconds ?? 0, 0, 2 ** 32);
+  const end = checkNumber(
+    'endSeconds',
+    endSeconds ?? Number.POSITIVE_INFINITY,
+    start,
+    Number.POSITIVE_INFINITY,
+  );
+  return start > 0 || end < Number.POSITIVE_INFINITY ? { start, end } : undefined;
+}
+
+/** Returns the options to read from. `openPacketFile` warns of those that the file had no use for. */
+export function checkDecodeOptions<Options extends DecodeOptions>(options: Options): Options {
+  const watched = watchOptions(options, ['sampleRate', 'channels', 'raw', 'g192', 'lc3plus', 'pkt', 'gain']);
+  checkBoolean('pkt', options.pkt ?? false);
+  checkBoolean('lc3plus', options.lc3plus ?? false);
+  checkChoice('gain', options.gain ?? 'header', ['header', 'track', 'album', 'none']);
+  checkConversion(options);
+  rangeOf(options);
+  return watched;
+}
+
+/** Calls `finish` with the open file, and returns its result. The source is closed if anything fails. */
+export function* openPacketFile<Result>(
+  reader: ByteReader,
+  { openDemuxer, openStream }: Readers,
+  { options, measures }: Opening,
+  finish: (file: OpenPackets) => Task<Result>,
+): Task<Result> {
+  const warnings: string[] = [];
+  const warn = warnInto(warnings);
+  try {
+    const range = rangeOf(options);
+    const [maxSeconds, maxChannels, maxRate, maxPicture] = (
+      ['maxDurationSeconds', 'maxChannels', 'maxSampleRate', 'maxPictureBytes'] as const
+    ).map((name) => limitOf(options, name));
+    const demuxer = yield* openDemuxer({
+      reader,
+      options,
+      warn,
+      *openStream(config, metadata) {
+        for (const { data } of metadata.pictures)
+          checkLimit(data.length, 'bytes in a picture', 'maxPictureBytes', maxPicture);
+        const stream = yield* openStream(config, { warn, metadata, options });
+        const { sampleRate, channels } = stream.config;
+        checkStoredFormat(sampleRate, channels);
+        checkLimit(channels, 'channels', 'maxChannels', maxChannels);
+        checkLimit(sampleRate, 'samples a second', 'maxSampleRate', maxRate);
+        return stream;
+      },
+    });
+    function* measure(): Task<void> {
+      if (reader.seekable && !demuxer.seekable) yield* demuxer.measure(reader.size as number);
+    }
+    function checkSeconds(seconds: number): void {
+      const wanted = Math.min(seconds, range?.end ?? seconds) - (range?.start ?? 0);
+      checkLimit(wanted - 1e-9, 'seconds of audio', 'maxDurationSeconds', maxSeconds);
+    }
+    if (measures || range || maxSeconds < Number.POSITIVE_INFINITY) yield* measure();
+    const seconds = demuxer.links.reduce((sum, { length = 0, sampleRate }) => sum + length / sampleRate, 0);
+    checkSeconds(seconds || (demuxer.statedSeconds ?? 0));
+    if (range && demuxer.seekable && range.start >= seconds)
+      warn(`The audio ends at ${seconds} s, before the start that was asked for.`);
+    const packets = new PacketCursor(demuxer, checkSeconds);
+    const { codec, sampleRate, channels } = demuxer.links[0].stream.config;
+    const { tracks = [{ track: 0, codec, sampleRate, channels, default: true }] } = demuxer;
+    const result = yield* finish({ demuxer, tracks, packets, range, reader, warnings, warn, measure });
+    warnOfUnread(options, warn);
+    return result;
+  } catch (error) {
+    yield* reader.close();
+    throw error;
+  }
+}

@@ -1,0 +1,157 @@
+// The formats and the codecs, and which go together. Each is imported when a file needs it. Reading and writing have
+// their own rows, so that a bundler can leave every encoder out of a page that only reads.
+
+import type { CodecStream, EncoderFactory, PacketEditor, StreamOpener } from '../core/codec.js';
+import type { MuxerFormat } from '../core/muxer.js';
+import type { DemuxerOpener } from '../formats/format.js';
+import { isAiff, isFlac, isG192, isLc3File, isMatroska, isOgg, isQcp, isWav } from '../formats/signatures.js';
+import type { EncodeOptions } from './options.js';
+
+export interface ReadFormat {
+  /** The name for messages. */
+  readonly title: string;
+  /** Whether a file that starts so is of this format. A format without this is chosen by an option. */
+  matches?(start: Uint8Array): boolean;
+  load(): Promise<DemuxerOpener>;
+}
+
+export const READ_FORMATS = {
+  wav: {
+    title: 'WAV',
+    matches: isWav,
+    load: async () => (await import('../formats/wav/wav-demuxer.js')).openWav,
+  },
+  aiff: {
+    title: 'AIFF',
+    matches: isAiff,
+    load: async () => (await import('../formats/aiff/aiff-demuxer.js')).openAiff,
+  },
+  flac: {
+    title: 'FLAC',
+    matches: isFlac,
+    load: async () => (await import('../formats/flac/flac-demuxer.js')).openFlac,
+  },
+  ogg: {
+    title: 'Ogg',
+    matches: isOgg,
+    load: async () => (await import('../formats/ogg/ogg-demuxer.js')).openOgg,
+  },
+  matroska: {
+    title: 'WebM',
+    matches: isMatroska,
+    load: async () => (await import('../formats/matroska/matroska-demuxer.js')).openMatroska,
+  },
+  lc3: {
+    title: 'LC3, LC3plus',
+    matches: isLc3File,
+    load: async () => (await import('../formats/lc3/lc3-demuxer.js')).openLc3,
+  },
+  qcp: {
+    title: 'QCP',
+    matches: isQcp,
+    load: async () => (await import('../formats/qcp/qcp-demuxer.js')).openQcp,
+  },
+  g192: {
+    title: 'G.192',
+    matches: isG192,
+    load: async () => (await import('../formats/g192/g192-demuxer.js')).openG192,
+  },
+  pkt: { title: 'QCELP packets', load: async () => (await import('../formats/qcp/qcp-demuxer.js')).openPkt },
+  raw: { title: 'raw PCM', load: async () => (await import('../formats/raw/raw-demuxer.js')).openRaw },
+} as const satisfies Record<string, ReadFormat>;
+
+const readPcm = async () => (await import('../codecs/pcm/stream.js')).openPcmStream;
+
+export const READ_CODECS: Readonly<Record<string, () => Promise<StreamOpener>>> = {
+  opus: async () => (await import('../codecs/opus/stream.js')).openOpusStream,
+  vorbis: async () => (await import('../codecs/vorbis/stream.js')).openVorbisStream,
+  flac: async () => (await import('../codecs/flac/stream.js')).openFlacStream,
+  lc3: async () => (await import('../codecs/lc3/stream.js')).openLc3Stream,
+  lc3plus: async () => (await import('../codecs/lc3plus/stream.js')).openLc3plusStream,
+  qcelp: async () => (await import('../codecs/qcelp/stream.js')).openQcelpStream,
+  pcm: readPcm,
+  alaw: readPcm,
+  mulaw: readPcm,
+  'ima-adpcm': readPcm,
+  'ms-adpcm': readPcm,
+};
+
+export interface WrittenFormat {
+  /** The codecs that the format holds. Audio is encoded with the first, unless the `codec` option names another. */
+  readonly codecs: readonly string[];
+  /** The extensions that stand for this format, the usual one first. */
+  readonly extensions: readonly string[];
+  load(): Promise<MuxerFormat<EncodeOptions>>;
+}
+
+const loadOgg = async () => (await import('../formats/ogg/ogg-muxer.js')).oggFormat;
+const loadLc3 = async () => (await import('../formats/lc3/lc3-muxer.js')).lc3Format;
+
+export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFormat>> = {
+  opus: { codecs: ['opus'], extensions: ['.opus'], load: loadOgg },
+  vorbis: { codecs: ['vorbis'], extensions: ['.ogg', '.oga'], load: loadOgg },
+  ogg: { codecs: ['vorbis', 'opus', 'flac'], extensions: ['.ogg', '.oga'], load: loadOgg },
+  webm: {
+    codecs: ['opus', 'vorbis'],
+    extensions: ['.webm', '.weba'],
+    load: async () => (await import('../formats/matroska/matroska-muxer.js')).webmFormat,
+  },
+  mka: {
+    codecs: ['opus', 'vorbis', 'flac', 'pcm'],
+    extensions: ['.mka', '.mkv'],
+    load: async () => (await import('../formats/matroska/matroska-muxer.js')).matroskaFormat,
+  },
+  flac: {
+    codecs: ['flac'],
+    extensions: ['.flac'],
+    load: async () => (await import('../formats/flac/flac-muxer.js')).flacFormat,
+  },
+  lc3: { codecs: ['lc3'], extensions: ['.lc3'], load: loadLc3 },
+  lc3plus: { codecs: ['lc3plus', 'lc3'], extensions: ['.lc3plus'], load: loadLc3 },
+  g192: {
+    codecs: ['lc3plus', 'lc3'],
+    extensions: ['.g192'],
+    load: async () => (await import('../formats/g192/g192-muxer.js')).g192Format,
+  },
+  qcp: {
+    codecs: ['qcelp'],
+    extensions: ['.qcp'],
+    load: async () => (await import('../formats/qcp/qcp-muxer.js')).qcpFormat,
+  },
+  pkt: {
+    codecs: ['qcelp'],
+    extensions: ['.pkt'],
+    load: async () => (await import('../formats/qcp/qcp-muxer.js')).pktFormat,
+  },
+  wav: {
+    codecs: ['pcm', 'alaw', 'mulaw', 'ima-adpcm', 'ms-adpcm'],
+    extensions: ['.wav', '.wave'],
+    load: async () => (await import('../formats/wav/wav-muxer.js')).wavFormat,
+  },
+};
+
+export const ENCODERS: Readonly<Record<string, () => Promise<EncoderFactory<EncodeOptions>>>> = {
+  opus: async () => (await import('../codecs/opus/encoding.js')).opusEncoding,
+  vorbis: async () => (await import('../codecs/vorbis/packet-encoder.js')).vorbisEncoding,
+  lc3: async () => (await import('../codecs/lc3/packet-encoder.js')).lc3Encoding,
+  lc3plus: async () => (await import('../codecs/lc3plus/packet-encoder.js')).lc3plusEncoding,
+  qcelp: async () => (await import('../codecs/qcelp/packet-encoder.js')).qcelpEncoding,
+  pcm: async () => (await import('../codecs/pcm/packet-encoder.js')).pcmEncoding,
+};
+
+const editPcm = async () => (await import('../codecs/pcm/editor.js')).pcmEditor;
+const editFrames = async () => (await import('../codecs/frame-stream.js')).frameEditor;
+
+/** Copying uses these to fill gaps and to cut. The packets of a codec without a row are copied as they are. */
+export const EDITORS: Readonly<Record<string, () => Promise<(stream: CodecStream) => PacketEditor>>> = {
+  opus: async () => (await import('../codecs/opus/editor.js')).opusEditor,
+  flac: async () => (await import('../codecs/flac/editor.js')).flacEditor,
+  lc3: editFrames,
+  lc3plus: editFrames,
+  qcelp: editFrames,
+  pcm: editPcm,
+  alaw: editPcm,
+  mulaw: editPcm,
+  'ima-adpcm': editPcm,
+  'ms-adpcm': editPcm,
+};

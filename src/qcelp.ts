@@ -1,7 +1,0 @@
-// timbrel/qcelp
-
-export type { FrameOptions, Pcm, PcmFormat } from './codecs/pcm-layout.js';
-export { QcelpDecoder, type QcelpDecoderOptions } from './codecs/qcelp/decoder.js';
-export { QcelpEncoder, type QcelpEncoderOptions } from './codecs/qcelp/encoder.js';
-export type { QcelpRate } from './codecs/qcelp/options.js';
-export * from './common.js';
