@@ -1,9 +1,10 @@
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CodecError } from '../../../bindings/error.js';
 import * as radio from '../../entries/radio.js';
 import { ioError } from '../../node/io-error.js';
+import { toFileWith } from '../../radio/outputs/local.js';
 import { titleOf } from '../../radio/outputs/output.js';
 import {
   type Command,
@@ -14,6 +15,8 @@ import {
   UsageError,
   VALUE,
 } from '../arguments.js';
+import { checkReplaceable, guardedOutput } from '../overwrite.js';
+import { overwrite } from '../overwrite-policy.js';
 import { stopOnSignal } from '../signals.js';
 import { tell } from '../terminal.js';
 
@@ -74,7 +77,9 @@ function oneLineStation(location: string, values: Values): radio.StationOptions 
   const outputs = [
     ...icecast.map((url) => radio.toIcecast(source, url, { ...options, name: values.name })),
     ...hls.map((folder) => radio.toHls(source, folder, options)),
-    ...out.map((path) => radio.toFile(source, path === '-' ? process.stdout : path, options)),
+    ...out.map((path) =>
+      toFileWith(() => guardedOutput({ path }), source, path === '-' ? process.stdout : path, options),
+    ),
     ...(values.speakers ? [radio.toSoundCard(source, { fallible })] : []),
   ];
   if (outputs.length === 0)
@@ -89,6 +94,8 @@ function oneLineStation(location: string, values: Values): radio.StationOptions 
 async function scriptedStation(path: string, values: Values): Promise<radio.StationOptions> {
   const misplaced = Object.keys(values).find((name) => !(name in COMMON));
   if (misplaced) throw new UsageError(`--${misplaced} is for a playlist. A script sets that itself.`);
+  if (overwrite.policy === 'no-clobber')
+    throw new UsageError('--no-clobber is for a playlist. A script opens its files itself.');
   try {
     statSync(path);
   } catch (cause) {
@@ -112,6 +119,9 @@ async function run(args: string[]): Promise<void> {
   stopOnSignal(() => stopper.abort());
   const isScript = /\.([cm]?js|[cm]ts)$/i.test(input) && !input.includes('://');
   const options = isScript ? await scriptedStation(input, values) : oneLineStation(input, values);
+  // A refusal comes before any output is opened, as that already connects to Icecast and starts an HLS list.
+  const lists = (values.hls ?? []).map((folder) => join(folder, 'index.m3u8')).filter(existsSync);
+  for (const path of [...lists, ...(values.out ?? [])]) await checkReplaceable({ path });
   const log = ({ level, message }: radio.LogEntry) => {
     if (level === 'warning' || !values.quiet) tell(`${new Date().toTimeString().slice(0, 8)} ${message}`);
   };

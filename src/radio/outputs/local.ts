@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { listOf } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { checkOptions, warnOfUnread, watchOptions } from '../../../bindings/options.js';
-import { openTarget, type TargetOptions } from '../../io/target.js';
+import { openTarget, type PathCreator, type TargetOptions } from '../../io/target.js';
 import { fileOutput } from '../../node/output.js';
 import { openSpeakers } from '../../node/sound-card.js';
 import { formatsByExtension } from '../../pipeline/writable.js';
@@ -29,6 +29,16 @@ export function toFile(
   target: NonNullable<TargetOptions['target']>,
   options: EncodingOptions & OutputOptions = {},
 ): Output {
+  return toFileWith(fileOutput, source, target, options);
+}
+
+/** @internal The command line opens a path in its own way, which guards the file that is there. */
+export function toFileWith(
+  createPath: PathCreator,
+  source: Source,
+  target: NonNullable<TargetOptions['target']>,
+  options: EncodingOptions & OutputOptions,
+): Output {
   checkOptions(options, ['format', 'bitrate', 'fallible']);
   if (!target) throw wrongArgument('The target', 'a path or a writable stream', target);
   const { fallible, ...coding } = options;
@@ -43,7 +53,7 @@ export function toFile(
   return {
     ...describeOutput(source, path ?? 'The stream', { fallible }, encoding),
     async open() {
-      const file = await openTarget({ target }, fileOutput);
+      const file = await openTarget({ target }, createPath);
       if (file.rewriteHeader || STREAMED.includes(encoding.format as Format)) return file;
       await file.discard();
       throw wrongArgument('format', `${listOf(STREAMED)} for a stream or a pipe`, encoding.format);

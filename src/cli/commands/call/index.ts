@@ -1,10 +1,12 @@
 import { createInterface } from 'node:readline';
 import type { Command } from '../../arguments.js';
+import { checkReplaceable } from '../../overwrite.js';
 import { stopOnSignal } from '../../signals.js';
 import { print, printable, report } from '../../terminal.js';
 import { Log } from './log.js';
 import { Network } from './network.js';
 import { type CallOptions, inHome, parseOptions, usage } from './options.js';
+import { checkRawOutput } from './outputs.js';
 import { Screen } from './screen.js';
 import { Session } from './session.js';
 import { obey } from './slash-commands.js';
@@ -58,6 +60,8 @@ function showScreen(session: Session, onLine: (line: string) => void): () => voi
 async function run(args: string[]): Promise<void> {
   const options = parseOptions(args);
   if (options.help) return print(usage);
+  if (options.output !== undefined) await checkRawOutput(options.output, options.input);
+  if (options.record !== undefined) await checkReplaceable({ path: options.record });
   const log = openLog(options);
   const session = new Session(options, await Network.open(options.port, options.bind), log);
   let commands: Promise<unknown> = session.started;

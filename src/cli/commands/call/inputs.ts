@@ -8,7 +8,7 @@ import { openMicrophone } from '../../../node/sound-card.js';
 import { ALL_READERS } from '../../../pipeline/detect.js';
 import { openFile } from '../../../pipeline/open-track.js';
 import { AudioReader } from '../../../pipeline/reader.js';
-import { named, openSource } from '../../files.js';
+import { inputName, named, openSource } from '../../files.js';
 
 export const SAMPLE_RATE = 48000;
 export const FRAME_MS = 20;
@@ -64,14 +64,16 @@ export async function fileInput(
   );
   if (!source.sequential) await opening;
   const frames: Float32Array[] = [];
-  let [isReading, isOver] = [false, false];
+  let [isReading, isOver, told] = [false, false, 0];
   async function readAhead(): Promise<void> {
     isReading = true;
     const reader = await opening;
     while (frames.length < AHEAD_FRAMES && !isOver) {
       const chunk = await reader.read(FRAME_SIZE);
       if (chunk) frames.push(chunk.channelData[0]);
-      else for (const warning of reader.warnings) onFailure(new Error(`${path}: ${warning}`));
+      // A call may end before its input does, so each warning is passed on at once.
+      while (told < reader.warnings.length)
+        onFailure(new Error(`${inputName(path)}: ${reader.warnings[told++]}`));
       isOver ||= !chunk;
     }
     isReading = false;

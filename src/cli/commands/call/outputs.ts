@@ -5,6 +5,7 @@ import type { Writable } from 'node:stream';
 import { ioError } from '../../../node/io-error.js';
 import { openSpeakers } from '../../../node/sound-card.js';
 import { UsageError } from '../../arguments.js';
+import { checkReplaceable, isSameFile, wouldReplace } from '../../overwrite.js';
 import { DEVICE_BUFFER_MS, FRAME_SIZE, SAMPLE_RATE } from './inputs.js';
 
 export interface VoiceOutput {
@@ -32,6 +33,16 @@ export async function deviceOutput(
   });
   card.ended.then((error) => error && onFailure(error));
   return { write: writerOf(card.stream, 2), close: card.stop };
+}
+
+/** Raw samples are written in place, so the file that they would replace is checked before it is opened. */
+export async function checkRawOutput(path: string, input: string | undefined): Promise<void> {
+  if (isSameFile(input, path) && wouldReplace(path))
+    throw new UsageError(`${path} is the input. Name another file for --output.`);
+  if ((await checkReplaceable({ path })) !== undefined)
+    throw new UsageError(
+      `${path} holds audio or video, and was not replaced by raw samples. Name another file, use --record, or give --force.`,
+    );
 }
 
 /** Raw samples, for a pipe. */

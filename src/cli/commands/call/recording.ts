@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
-import { fileOutput } from '../../../node/output.js';
 import type { AudioWriter } from '../../../pipeline/writer.js';
 import { createWriter } from '../../../pipeline/writing.js';
 import { UsageError } from '../../arguments.js';
+import { guardedOutput } from '../../overwrite.js';
 import { SAMPLE_RATE } from './inputs.js';
 
 const FORMATS: Readonly<Record<string, 'opus' | 'wav'>> = {
@@ -27,7 +27,9 @@ export class Recording {
     if (!format) throw new UsageError(`A recording's name ends in .opus or .wav, unlike ${path}.`);
     return new Recording(
       path,
-      await createWriter({ sampleRate: SAMPLE_RATE, channels: 1 }, { format, target: path }, fileOutput),
+      await createWriter({ sampleRate: SAMPLE_RATE, channels: 1 }, { format, target: path }, () =>
+        guardedOutput({ path }),
+      ),
     );
   }
 
