@@ -4,7 +4,7 @@
 
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { encodeAudio } from 'timbrel';
+import { createAudioWriter, encodeAudio } from 'timbrel';
 import { beforeAll, expect, test } from 'vitest';
 import { node, ROOT, scratchFolder, timbrel } from '../support/cli.js';
 import { blocks, commands, isStation, pages, printedBy, textOf } from '../support/docs.js';
@@ -21,6 +21,13 @@ beforeAll(async () => {
   writeFileSync(path('in.pcm'), toInt16(interleave(audio.channelData)));
   for (const format of ['wav', 'lc3', 'opus', 'vorbis'])
     writeFileSync(path(`in.${format.replace('vorbis', 'ogg')}`), await encodeAudio(audio, { format }));
+  // A stream as the target gives WebM without sizes and cues, as a browser records it.
+  const parts = [];
+  const target = new WritableStream({ write: (bytes) => void parts.push(bytes) });
+  const writer = await createAudioWriter({ sampleRate: 48000, channels: 2 }, { format: 'webm', target });
+  await writer.write(audio.channelData);
+  await writer.end();
+  writeFileSync(path('recording.webm'), Buffer.concat(parts));
   const frames = film({ width: 160, height: 120 }, 75);
   writeFileSync(path('in.y4m'), toY4m(frames));
   writeFileSync(path('in.ogv'), await writeAll(frames, { audio }));
