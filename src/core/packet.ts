@@ -62,8 +62,8 @@ export function fullDuration({ duration, padding = 0 }: Packet): number {
 /** Returns the packet with all its audio from `end` on turned into padding. */
 export function trimmedAt(packet: Packet, end: number): Packet {
   if (endOf(packet) <= end) return packet;
-  const duration = Math.max(end - packet.position, 0);
-  return { ...packet, duration, padding: fullDuration(packet) - duration };
+  const position = Math.min(packet.position, end);
+  return { ...packet, position, duration: end - position, padding: fullDuration(packet) - end + position };
 }
 
 /** Whether a decoder for the packets of one config also decodes those of the other. */

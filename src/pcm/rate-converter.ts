@@ -27,6 +27,8 @@ export class RateConverter extends Block {
   /** The inputs that the next output needs, and all after them. */
   readonly #waiting: Planes;
   #kept = 0;
+  /** So many of the kept inputs are the silence before the stream, which `#waiting` does not store. */
+  #silent = 0;
   #phase = 0;
   #taken = 0;
   #given = 0;
@@ -54,8 +56,7 @@ export class RateConverter extends Block {
   }
 
   reset(): void {
-    for (const plane of this.#waiting) plane.fill(0);
-    this.#kept = this.taps / 2 - 1;
+    this.#kept = this.#silent = this.taps / 2 - 1;
     this.#phase = 0;
     this.#taken = 0;
     this.#given = 0;
@@ -83,10 +84,16 @@ export class RateConverter extends Block {
 
   /** Gives the rest, up to the exact length, and starts a new stream. */
   flush(round?: (x: number) => number): Planes {
-    const channels = this.#waiting.length;
     const count = resampledLength(this.#taken, this.step, this.phases, round) - this.#given;
-    const rest = newPlanes(channels, count);
-    this.#convert(newPlanes(channels, this.taps), count, rest, 0);
+    const rest = newPlanes(this.#waiting.length, count);
+    const silence = new Float32Array(this.taps);
+    this.#convert(
+      rest.map(() => silence),
+      count,
+      rest,
+      0,
+      0,
+    );
     this.reset();
     return rest;
   }
@@ -96,20 +103,26 @@ export class RateConverter extends Block {
     count: number,
     target: readonly Float32Array[],
     offset: number,
+    mostKept = this.taps,
   ): void {
     const heap = pcmHeap();
-    const kept = this.#kept;
+    const [kept, silent] = [this.#kept, this.#silent];
     const length = kept + planes[0].length;
     // The kernel reads a little around the input, and writes a little around the output.
     const margin = this.taps / 4;
     const input = heap.samples.reserve(4 * length + 2 * margin) + margin;
     const output = heap.packets.reserve(4 * count + 64) + 32;
-    heap.HEAPU8.fill(0, input - margin, input).fill(0, input + 4 * length, input + 4 * length + margin);
+    heap.HEAPU8.fill(0, input - margin, input + 4 * silent).fill(
+      0,
+      input + 4 * length,
+      input + 4 * length + margin,
+    );
     const end = this.#phase + count * this.step;
     const used = Math.floor(end / this.phases);
-    this.#kept = Math.min(length - used, this.taps);
+    this.#kept = Math.min(length - used, mostKept);
+    this.#silent = Math.min(Math.max(silent - used, 0), this.#kept);
     for (let channel = 0; channel < planes.length; channel++) {
-      heap.put(this.#waiting[channel], input, kept);
+      heap.put(this.#waiting[channel], input + 4 * silent, kept - silent);
       heap.put(planes[channel], input + 4 * kept);
       heap.wasm.resample(
         this.address,
@@ -120,7 +133,7 @@ export class RateConverter extends Block {
         output,
         count,
       );
-      heap.take(input + 4 * used, this.#kept, this.#waiting[channel]);
+      heap.take(input + 4 * (used + this.#silent), this.#kept - this.#silent, this.#waiting[channel]);
       heap.take(output, count, offset === 0 ? target[channel] : target[channel].subarray(offset));
     }
     this.#phase = end % this.phases;

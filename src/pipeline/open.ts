@@ -1,12 +1,14 @@
 // Opens a file for any of the calls that read: its demuxer, its limits, and the part of it that was asked for.
 
-import { checkBoolean, checkChoice, checkInteger, checkNumber, MAX_CHANNELS } from '../../bindings/checks.js';
+import { checkBoolean, checkChoice, checkInteger, MAX_CHANNELS } from '../../bindings/checks.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import type { CodecStream, Conversion, StreamContext } from '../core/codec.js';
 import type { Demuxer, TrackInfo } from '../core/demuxer.js';
 import { checkLimit, checkStoredFormat, limitOf, MAX_SAMPLE_RATE } from '../core/limits.js';
+import type { Metadata } from '../core/metadata.js';
 import type { Pace } from '../core/pacer.js';
 import type { CodecConfig } from '../core/packet.js';
+import { type Range, rangeOf } from '../core/range.js';
 import type { Task } from '../core/task.js';
 import { type Warn, warnInto } from '../core/warnings.js';
 import type { DecodeOptions, DemuxerOpener } from '../formats/format.js';
@@ -26,12 +28,6 @@ export interface Opening {
   readonly pace?: Pace;
 }
 
-/** The part of a file that a caller asked for, in seconds. */
-export interface Range {
-  readonly start: number;
-  readonly end: number;
-}
-
 export interface OpenPackets {
   readonly demuxer: Demuxer;
   readonly tracks: readonly TrackInfo[];
@@ -48,17 +44,6 @@ export interface OpenPackets {
 export function checkConversion({ sampleRate, channels }: Conversion): void {
   if (sampleRate !== undefined) checkInteger('sampleRate', sampleRate, 1, MAX_SAMPLE_RATE);
   if (channels !== undefined) checkInteger('channels', channels, 1, MAX_CHANNELS);
-}
-
-function rangeOf({ startSeconds, endSeconds }: DecodeOptions): Range | undefined {
-  const start = checkNumber('startSeconds', startSeconds ?? 0, 0, 2 ** 32);
-  const end = checkNumber(
-    'endSeconds',
-    endSeconds ?? Number.POSITIVE_INFINITY,
-    start,
-    Number.POSITIVE_INFINITY,
-  );
-  return start > 0 || end < Number.POSITIVE_INFINITY ? { start, end } : undefined;
 }
 
 /** Returns the options to read from. `openPacketFile` warns of those that the file had no use for. */
@@ -86,13 +71,16 @@ export function* openPacketFile<Result>(
     const [maxSeconds, maxChannels, maxRate, maxPicture] = (
       ['maxDurationSeconds', 'maxChannels', 'maxSampleRate', 'maxPictureBytes'] as const
     ).map((name) => limitOf(options, name));
+    function checkPictures({ pictures }: Metadata): void {
+      for (const { data } of pictures)
+        checkLimit(data.length, 'bytes in a picture', 'maxPictureBytes', maxPicture);
+    }
     const demuxer = yield* openDemuxer({
       reader,
       options,
       warn,
       *openStream(config, metadata) {
-        for (const { data } of metadata.pictures)
-          checkLimit(data.length, 'bytes in a picture', 'maxPictureBytes', maxPicture);
+        checkPictures(metadata);
         const stream = yield* openStream(config, { warn, metadata, options });
         const { sampleRate, channels } = stream.config;
         checkStoredFormat(sampleRate, channels);
@@ -101,18 +89,20 @@ export function* openPacketFile<Result>(
         return stream;
       },
     });
+    // An ID3 tag before the file may have added pictures.
+    checkPictures(demuxer.links[0].metadata);
     function* measure(): Task<void> {
       if (reader.seekable && !demuxer.seekable) yield* demuxer.measure(reader.size as number);
     }
-    function checkSeconds(seconds: number): void {
+    function checkSeconds(seconds: number, isAll?: boolean): void {
       const wanted = Math.min(seconds, range?.end ?? seconds) - (range?.start ?? 0);
       checkLimit(wanted - 1e-9, 'seconds of audio', 'maxDurationSeconds', maxSeconds);
+      if (isAll && range && range.start >= seconds)
+        warn(`The audio ends at ${+seconds.toFixed(3)} s, before the start that was asked for.`);
     }
     if (measures || range || maxSeconds < Number.POSITIVE_INFINITY) yield* measure();
     const seconds = demuxer.links.reduce((sum, { length = 0, sampleRate }) => sum + length / sampleRate, 0);
-    checkSeconds(seconds || (demuxer.statedSeconds ?? 0));
-    if (range && demuxer.seekable && range.start >= seconds)
-      warn(`The audio ends at ${seconds} s, before the start that was asked for.`);
+    checkSeconds(seconds || (demuxer.statedSeconds ?? 0), demuxer.seekable);
     const packets = new PacketCursor(demuxer, checkSeconds);
     const { codec, sampleRate, channels } = demuxer.links[0].stream.config;
     const { tracks = [{ track: 0, codec, sampleRate, channels, default: true }] } = demuxer;

@@ -29,15 +29,15 @@ function keepPreRoll(
 
 export class PacketCursor {
   readonly demuxer: Demuxer;
-  readonly #checkSeconds: (seconds: number) => void;
+  readonly #checkSeconds: (seconds: number, isAll?: boolean) => void;
   /** The packets that a seek has read beyond. */
   #waiting: PacketBatch | undefined;
   /** The end of the packets that the demuxer has given, as a position and as a time. */
   #end = 0;
   #seconds = 0;
 
-  /** `checkSeconds` is told how far reading has come, and throws if that is too far. */
-  constructor(demuxer: Demuxer, checkSeconds: (seconds: number) => void = () => {}) {
+  /** `checkSeconds` is told how far reading has come and whether a stream ends there. It throws if that is too far. */
+  constructor(demuxer: Demuxer, checkSeconds: (seconds: number, isAll?: boolean) => void = () => {}) {
     this.demuxer = demuxer;
     this.#checkSeconds = checkSeconds;
   }
@@ -54,6 +54,7 @@ export class PacketCursor {
       this.#end = endOf(last);
       this.#checkSeconds(this.#seconds);
     }
+    if (!batch && !this.demuxer.seekable) this.#checkSeconds(this.#seconds, true);
     return batch;
   }
 

@@ -1,9 +1,9 @@
 import type { Link } from '../core/demuxer.js';
 import { lengthOf } from '../core/demuxer.js';
+import type { Range } from '../core/range.js';
 import type { Task } from '../core/task.js';
 import { slicePlanes } from '../pcm/planes.js';
 import { Cursor } from './cursor.js';
-import type { Range } from './open.js';
 import type { Chunk, Track } from './track.js';
 
 /** A part of a track whose links have one rate. Its positions count from the start of the part. */

@@ -6,12 +6,14 @@ import type { TheoraFrame } from '../codecs/theora/frame.js';
 import { readTheoraComments, secondsOf, type TheoraInfo } from '../codecs/theora/head.js';
 import { CallQueue, CLOSED } from '../core/call-queue.js';
 import { type Abortable, createPacer } from '../core/pacer.js';
-import { Resumable, run } from '../core/task.js';
+import { rangeOf } from '../core/range.js';
+import { Resumable, run, type Task } from '../core/task.js';
 import { warnInto } from '../core/warnings.js';
 import { ByteReader } from '../io/byte-reader.js';
 import { type AudioSource, type PathOpener, toByteSource } from '../io/sources/index.js';
 import type { Tags } from '../metadata/tags.js';
 import type { VideoLink } from './link.js';
+import { framesOf, shownAt } from './range.js';
 import { openVideoTrack, type TimedFrame, type VideoTrack } from './track.js';
 
 export interface VideoOptions extends Abortable {
@@ -19,6 +21,10 @@ export interface VideoOptions extends Abortable {
   readonly maxPixels?: number;
   /** Refuses a video that is longer. A stated length is refused at once, and an unstated one when it is reached. */
   readonly maxDurationSeconds?: number;
+  /** Reading starts with the frame that is shown at this time. Positions and times then count from that frame. */
+  readonly startSeconds?: number;
+  /** Reading ends before the first frame from this time on, counted from the start of the file. */
+  readonly endSeconds?: number;
   /** Which Theora stream to read, if there are several. 0 by default. */
   readonly track?: number;
   /** Off, frames are the whole coded ones, and not just the picture. */
@@ -39,7 +45,7 @@ export interface VideoInfo extends VideoLinkInfo {
   readonly links: readonly VideoLinkInfo[];
 }
 
-function linkInfo({ info, headers, length }: VideoLink): VideoLinkInfo {
+function linkInfo({ info, headers }: VideoLink, length: number | undefined): VideoLinkInfo {
   return {
     ...info,
     length,
@@ -70,7 +76,14 @@ export class VideoReader {
   }
 
   get info(): VideoInfo {
-    const links = this.#track.links.map(linkInfo);
+    const { first, end } = this.#frames;
+    let position = 0;
+    const inside = () => Math.min(Math.max(position, first.position), end);
+    const links = this.#track.links.map((link) => {
+      const start = inside();
+      position += link.length ?? 0;
+      return linkInfo(link, link.length === undefined ? undefined : inside() - start);
+    });
     const [length, durationSeconds] = [
       total(links.map((link) => link.length)),
       total(links.map((link) => link.durationSeconds)),
@@ -85,20 +98,17 @@ export class VideoReader {
 
   /** That of the next frame. */
   get position(): number {
-    return this.#track.position;
+    const { first, end } = this.#frames;
+    return Math.max(Math.min(this.#track.position, end) - first.position, 0);
   }
 
   /** The position of the frame that is shown at a time. */
   positionAt(seconds: number): number {
-    let left = checkNumber('The time', seconds, 0, 2 ** 32);
-    for (let [index, start] = [0, 0]; ; index++) {
-      const { info, length = Number.POSITIVE_INFINITY } = this.#track.links[index];
-      // A frame's own time must give that frame, however it was rounded.
-      const frames = Math.max(Math.floor(left / secondsOf(info, 1) + 1e-6), 0);
-      if (frames < length || index === this.#track.links.length - 1) return start + frames;
-      left -= secondsOf(info, length);
-      start += length;
-    }
+    const { first } = this.#frames;
+    return (
+      shownAt(this.#track.links, first.seconds + checkNumber('The time', seconds, 0, 2 ** 32)).position -
+      first.position
+    );
   }
 
   /** A position beyond the end means the end. */
@@ -108,13 +118,14 @@ export class VideoReader {
       const { seekable, links } = this.#track;
       const end = seekable ? total(links.map(({ length }) => length)) : undefined;
       this.#next.clear();
-      return this.#track.seek(Math.min(position, end ?? position));
+      const target = this.#frames.first.position + position;
+      return this.#track.seek(Math.min(target, end ?? target));
     });
   }
 
   /** Null at the end. Given an earlier frame that is no longer needed, it writes over that one's planes. */
   async read(reused?: TheoraFrame): Promise<TimedFrame | null> {
-    return (await this.#calls.add(() => this.#next.run(() => this.#track.next(reused)))) ?? null;
+    return (await this.#calls.add(() => this.#next.run(() => this.#read(reused)))) ?? null;
   }
 
   /** Reads from the position on. Leaving the loop leaves the reader open. */
@@ -130,6 +141,28 @@ export class VideoReader {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  get #frames(): ReturnType<typeof framesOf> {
+    return framesOf(this.#track.links, this.#track.range);
+  }
+
+  *#read(reused: TheoraFrame | undefined): Task<TimedFrame | undefined> {
+    const track = this.#track;
+    if (track.seekable && this.#frames.first.position > track.position)
+      yield* track.seek(this.#frames.first.position);
+    while (track.position < this.#frames.end || !track.seekable) {
+      const frame = yield* track.next(reused);
+      const { first, end } = this.#frames;
+      if (!frame || frame.position >= end) break;
+      if (frame.position >= first.position)
+        return {
+          ...frame,
+          position: frame.position - first.position,
+          timeSeconds: frame.timeSeconds - first.seconds,
+        };
+    }
+    return undefined;
+  }
 }
 
 /** @internal */
@@ -140,6 +173,7 @@ export async function openVideoFrom(
 ): Promise<VideoReader> {
   options = watchOptions(options, ['track', 'crop', 'signal']);
   const { signal, maxPixels, maxDurationSeconds } = options;
+  const range = rangeOf(options);
   const track = checkInteger('track', options.track ?? 0, 0, 1023);
   const crop = checkBoolean('crop', options.crop ?? true);
   const pace = createPacer({ signal });
@@ -154,6 +188,7 @@ export async function openVideoFrom(
         crop,
         pace,
         limits: { maxPixels, maxDurationSeconds },
+        range,
         warn: warnInto(warnings),
       }),
       signal,

@@ -6,6 +6,7 @@ import { createFrame, type TheoraFrame } from '../codecs/theora/frame.js';
 import { isKeyFrame, secondsOf } from '../codecs/theora/head.js';
 import { checkLimit, checkLinkCount, limitOf } from '../core/limits.js';
 import type { Pace } from '../core/pacer.js';
+import type { Range } from '../core/range.js';
 import { type Task, wait } from '../core/task.js';
 import type { Warn } from '../core/warnings.js';
 import { foreignFormat } from '../formats/foreign.js';
@@ -59,6 +60,12 @@ export interface VideoReading {
   readonly warn: Warn;
   readonly pace?: Pace;
   readonly limits?: VideoLimits;
+  readonly range?: Range;
+}
+
+/** Returns how much of a video of so many seconds lies in the range, which is what the limit applies to. */
+function secondsInRange({ range }: VideoReading, seconds: number): number {
+  return range ? Math.min(seconds, range.end) - range.start : seconds;
 }
 
 export class VideoTrack {
@@ -84,6 +91,10 @@ export class VideoTrack {
     this.#decoder = new TheoraDecoder({ headers: link.headers, crop: reading.crop });
   }
 
+  get range(): Range | undefined {
+    return this.#reading.range;
+  }
+
   /** With `reused`, the frame has its planes if their sizes fit. */
   *next(reused?: TheoraFrame): Task<TimedFrame | undefined> {
     while (!this.#finished) {
@@ -97,7 +108,11 @@ export class VideoTrack {
       const { frame } = this.#packets;
       const position = this.#start.frames + frame;
       const timeSeconds = this.#start.seconds + secondsOf(decoder.info, frame);
-      checkVideoLimits(this.#reading.limits, 0, timeSeconds + secondsOf(decoder.info, 1));
+      checkVideoLimits(
+        this.#reading.limits,
+        0,
+        secondsInRange(this.#reading, timeSeconds + secondsOf(decoder.info, 1)),
+      );
       const isWanted = position >= this.position;
       const target = isWanted ? this.#targetFor(reused) : undefined;
       if (target) decoder.decodeInto(packet, target);
@@ -242,8 +257,10 @@ export function* openVideoTrack(reading: VideoReading): Task<VideoTrack> {
     checkVideoLimits(
       reading.limits,
       video.links.reduce((most, link) => Math.max(most, pixelsOf(link)), 0),
-      seconds,
+      secondsInRange(reading, seconds),
     );
+    if (reader.seekable && reading.range && reading.range.start >= seconds)
+      warn(`The video ends at ${seconds} s, before the start that was asked for.`);
   } catch (error) {
     video.dispose();
     throw error;

@@ -1,8 +1,8 @@
 // FLAC as the pipeline sees it: a packet is a frame.
 
 import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
-import type { CodecConfig } from '../../core/packet.js';
-import type { Warn } from '../../core/warnings.js';
+import type { CodecConfig, Packet } from '../../core/packet.js';
+import { timeOf, type Warn } from '../../core/warnings.js';
 import { joinPlanes, newPlanes, type Planes } from '../../pcm/planes.js';
 import { maskFor } from '../../pcm/speakers.js';
 import { FlacFrameDecoder } from './frame-decoder.js';
@@ -11,17 +11,17 @@ import { readFrameHeader, type StreamInfo, streamInfoOf } from './head.js';
 function createDecoder(info: StreamInfo, warn: Warn): PacketDecoder {
   const decoder = new FlacFrameDecoder(info);
   let end = 0;
-  function decodeFrame(data: Uint8Array): Planes {
+  function decodeFrame({ data, position }: Packet): Planes {
     const header = readFrameHeader(data, info);
     const planes = header && decoder.decode(data, header);
     if (header) end = header.start + header.size;
     // Some muxers end a stream with an empty packet.
-    if (!planes && data.length > 0) warn('FLAC frames that are damaged were replaced by silence.');
+    if (!planes && data.length > 0) warn(`The file is damaged at ${timeOf(position, info.sampleRate)}.`);
     return planes ?? newPlanes(info.channels, header?.size ?? 0);
   }
   return {
     decode(packets) {
-      const parts = packets.map(({ data }) => decodeFrame(data));
+      const parts = packets.map(decodeFrame);
       return parts.length === 1 ? parts[0] : joinPlanes(parts, info.channels);
     },
     finish: () => decoder.verify(end, warn),

@@ -1,167 +1,167 @@
-// Reads native FLAC files. A frame does not state its size, so it ends where the next frame's header starts.
+// Reads native FLAC files. Files that were joined are the links of one.
 
 import { CodecError } from '../../../bindings/error.js';
-import { crc16 } from '../../codecs/flac/checksums.js';
-import {
-  type FrameHeader,
-  MAX_FRAME_HEADER,
-  readFrameHeader,
-  type StreamInfo,
-  streamInfoOf,
-} from '../../codecs/flac/head.js';
-import { ascii, readUint } from '../../core/bytes.js';
-import type { CodedLink, Demuxer, PacketBatch } from '../../core/demuxer.js';
+import { type StreamInfo, streamInfoOf } from '../../codecs/flac/head.js';
+import { readUint } from '../../core/bytes.js';
+import { type CodedLink, type Demuxer, linkAt, type PacketBatch } from '../../core/demuxer.js';
+import { checkLinkCount } from '../../core/limits.js';
 import type { Task } from '../../core/task.js';
 import { timeOf } from '../../core/warnings.js';
 import { bitrateOf, createLink, type DemuxContext } from '../format.js';
-import { type Mark, searchMarks } from '../search.js';
+import { searchMarks } from '../search.js';
 import { FlacBlocks } from './blocks.js';
+import { type Frame, findFrame, nextFileOffset } from './frames.js';
 
 const MAX_BLOCKS = 65536;
-const MAX_TRAILER_BYTES = 1 << 12;
+/** A file this small is read through, which finds all that is odd in it. */
+const SMALL_FILE = 1 << 17;
 
-interface Frame extends Mark {
-  readonly data: Uint8Array;
-  readonly duration: number;
+/** One of the files that were joined, or the only one. */
+interface Part {
+  readonly link: CodedLink;
+  readonly info: StreamInfo;
+  readonly dataStart: number;
+  /** The offset at which the part ends, once it has been measured. */
+  end?: number;
+  /** The number of the first sample, which is not 0 in a piece that was cut from a stream. */
+  origin?: number;
+}
+
+/** Returns the position of a frame within its part. A frame whose number is too low follows on at `position`. */
+function placeOf(frame: Frame, part: Part, position: number): number {
+  part.origin ??= frame.offset > part.dataStart ? 0 : frame.position;
+  return Math.max(frame.position - part.origin, position);
 }
 
 class FlacDemuxer implements Demuxer {
-  readonly links: readonly [CodedLink];
+  readonly links: CodedLink[];
   seekable = false;
   readonly #context: DemuxContext;
-  readonly #info: StreamInfo;
-  readonly #dataStart: number;
-  /** The number of the first sample, which is not 0 in a piece that was cut from a stream. */
-  #origin: number | undefined;
-  /** Where the next frame should be, and its position. */
+  readonly #parts: Part[];
+  /** The part that is being read, which is undefined after the last, and the position at which it starts. */
+  #part: Part | undefined;
+  #partStart = 0;
+  /** Where the next frame should be, and its position within the part. */
   #offset: number;
   #position = 0;
-  #ended = false;
 
-  constructor(context: DemuxContext, link: CodedLink) {
-    this.links = [link];
-    this.#context = context;
-    this.#info = streamInfoOf(link.stream.config);
-    this.#dataStart = this.#offset = context.reader.position;
-    link.length = this.#info.length;
+  constructor(context: DemuxContext, part: Part) {
+    [this.#context, this.#parts, this.links] = [context, [part], [part.link]];
+    [this.#part, this.#offset] = [part, part.dataStart];
   }
 
-  /** The last frame tells the length, which the header may lack or a cut-off file not reach. */
   *measure(size: number): Task<void> {
-    const [link] = this.links;
-    const first = yield* this.#find(this.#dataStart, size);
-    if (first?.offset === this.#dataStart) this.#origin = first.position;
-    let last: Frame | undefined;
-    for (let span = 1 << 14; first && !last; span *= 4) {
-      let frame = yield* this.#find(Math.max(size - span, first.offset), size);
-      for (; frame; frame = yield* this.#find(frame.offset + frame.data.length, size)) last = frame;
+    const { reader } = this.#context;
+    for (let part: Part | undefined = this.#parts[0]; part; ) {
+      const { link, info, dataStart }: Part = part;
+      let length = link.index === 0 && size > SMALL_FILE ? yield* this.#probeLength(part, size) : undefined;
+      let next: number | undefined;
+      if (length === undefined) {
+        length = 0;
+        let frame = yield* findFrame(reader, info, dataStart);
+        for (; frame; frame = yield* findFrame(reader, info, frame.offset + frame.data.length))
+          length = placeOf(frame, part, length) + frame.duration;
+        next = nextFileOffset(reader);
+      }
+      [link.length, part.end] = [length, next ?? size];
+      link.bitrate = bitrateOf(part.end - dataStart, link);
+      part = yield* this.#partAfter(part, next);
     }
-    link.length = last ? Math.max(last.position + last.duration - (this.#origin ?? 0), 0) : 0;
-    link.bitrate = bitrateOf(size - this.#dataStart, link);
     this.seekable = true;
   }
 
   *next(): Task<PacketBatch | undefined> {
-    const [link] = this.links;
-    if (this.#ended) return undefined;
-    const frame = yield* this.#find(this.#offset, Number.POSITIVE_INFINITY);
-    if (!frame) return this.#end();
+    const { reader, warn } = this.#context;
+    const part = this.#part;
+    if (!part) return undefined;
+    const { link, info } = part;
+    const frame = yield* findFrame(reader, info, this.#offset);
+    if (!frame) return yield* this.#end(part);
     const { data, duration } = frame;
-    const skipped = frame.offset > this.#offset;
-    this.#origin ??= skipped ? 0 : frame.position;
-    const gap = frame.position - this.#origin - this.#position;
-    const afterLoss = skipped || gap !== 0;
-    if (afterLoss) this.#context.warn(`The file is damaged at ${timeOf(this.#position, link.sampleRate)}.`);
-    const position = this.#position + Math.max(gap, 0);
+    const position = placeOf(frame, part, this.#position);
+    const afterLoss = frame.offset > this.#offset || frame.position - (part.origin ?? 0) !== this.#position;
+    if (afterLoss)
+      warn(`The file is damaged at ${timeOf(this.#partStart + this.#position, link.sampleRate)}.`);
     [this.#offset, this.#position] = [frame.offset + data.length, position + duration];
-    return { link, packets: [{ data, position, duration, afterLoss }] };
+    return { link, packets: [{ data, position: this.#partStart + position, duration, afterLoss }] };
   }
 
   *seek(position: number): Task<void> {
-    const origin = this.#origin ?? 0;
-    const start = { offset: this.#dataStart, position: origin };
-    const end = { offset: this.#context.reader.size ?? 0, position: origin + (this.links[0].length ?? 0) };
-    const found =
-      (yield* searchMarks(start, end, origin + position, (offset, limit) => this.#find(offset, limit))) ??
-      start;
-    [this.#offset, this.#position, this.#ended] = [found.offset, found.position - origin, false];
+    const { index, start } = this.seekable ? linkAt(this.links, position) : { index: 0, start: 0 };
+    const part = this.#parts[index];
+    const { link, info, dataStart, end = 0, origin = 0 } = part;
+    const first = { offset: dataStart, position: origin };
+    const last = { offset: end, position: origin + (link.length ?? 0) };
+    const probe = (offset: number, limit: number) => findFrame(this.#context.reader, info, offset, limit);
+    const found = (yield* searchMarks(first, last, origin + position - start, probe)) ?? first;
+    [this.#part, this.#partStart] = [part, start];
+    [this.#offset, this.#position] = [found.offset, found.position - origin];
   }
 
-  #end(): PacketBatch {
+  /**
+   * The last frame tells the length, which the header may lack or a cut-off file not reach. The result is undefined
+   * if the count of the frames starts again somewhere, as it does in files that were joined.
+   */
+  *#probeLength(part: Part, size: number): Task<number | undefined> {
+    const { reader } = this.#context;
+    const { info, dataStart } = part;
+    const first = yield* findFrame(reader, info, dataStart);
+    if (!first) return undefined;
+    placeOf(first, part, 0);
+    let before = first;
+    for (const share of [0.25, 0.5, 0.75]) {
+      const frame = yield* findFrame(reader, info, dataStart + Math.floor(share * (size - dataStart)));
+      if (!frame || (frame.offset > before.offset && frame.position <= before.position)) return undefined;
+      before = frame;
+    }
+    let last: Frame | undefined;
+    for (let span = 1 << 14; !last; span *= 4) {
+      const offset = Math.max(size - span, before.offset);
+      let frame = yield* findFrame(reader, info, offset);
+      for (; frame; frame = yield* findFrame(reader, info, frame.offset + frame.data.length)) last = frame;
+      if (nextFileOffset(reader) !== undefined || (!last && offset === before.offset)) return undefined;
+    }
+    const length = placeOf(last, part, 0) + last.duration;
+    return last.position < before.position || length > (info.length ?? length) ? undefined : length;
+  }
+
+  /** Returns the part that follows another, if a file starts at `offset`. */
+  *#partAfter({ link: { index } }: Part, offset: number | undefined): Task<Part | undefined> {
+    const context = this.#context;
+    if (offset === undefined) return undefined;
+    if (this.#parts[index + 1]) return this.#parts[index + 1];
+    context.reader.position = offset;
+    try {
+      const part = yield* openPart(context);
+      part.link.index = this.#parts.push(part) - 1;
+      checkLinkCount(this.links.push(part.link));
+      return part;
+    } catch (error) {
+      if (!(error instanceof CodecError) || error.code !== 'invalid-data') throw error;
+      context.warn(`A second file follows at byte ${offset}, and was left out. ${error.message}`);
+      return undefined;
+    }
+  }
+
+  *#end(part: Part): Task<PacketBatch> {
     const { reader, warn } = this.#context;
-    const { length } = this.#info;
+    const { length } = part.info;
     if (length !== undefined && this.#position < length)
       warn(`The file is cut off: it holds ${this.#position} of its ${length} samples.`);
     else if (length === undefined && reader.position > this.#offset + 128)
       warn('The file ends in a frame that is cut off or damaged.');
-    this.#ended = true;
-    return { link: this.links[0], packets: [], ends: true };
-  }
-
-  /** The first whole frame that starts between two offsets. */
-  *#find(offset: number, limit: number): Task<Frame | undefined> {
-    const { reader } = this.#context;
-    for (reader.position = offset; reader.position < limit; ) {
-      const start = reader.position;
-      const bytes = yield* reader.fill(MAX_FRAME_HEADER);
-      if (bytes.length === 0) return undefined;
-      const header = readFrameHeader(bytes, this.#info);
-      const data = header && (yield* this.#readFrame(header));
-      if (header && data) return { offset: start, position: header.start, duration: header.size, data };
-      const next = bytes.indexOf(0xff, 1);
-      reader.position = start + (next < 0 ? bytes.length : next);
-    }
-    return undefined;
-  }
-
-  /**
-   * A header that continues this one's count ends the frame, and the decoder then checks the checksum. Where the
-   * frame is followed by anything else, the checksum has to show its end.
-   */
-  *#readFrame(header: FrameHeader): Task<Uint8Array | undefined> {
-    const { reader } = this.#context;
-    // No encoder makes a frame that is much larger than its plain samples.
-    const most = 1024 + 8 * header.size * this.#info.channels;
-    let [bytes, isAll, at] = [reader.buffered, false, header.bytes];
-    let [checked, crc] = [0, 0];
-    while (at < most) {
-      const found = bytes.indexOf(0xff, at);
-      at = found < 0 ? Math.max(bytes.length, at) : found;
-      if (at + MAX_FRAME_HEADER > bytes.length && !isAll) {
-        bytes = yield* reader.fill(at + MAX_FRAME_HEADER);
-        isAll = bytes.length < at + MAX_FRAME_HEADER;
-        continue;
-      }
-      if (found < 0) break;
-      const next = bytes[at + 1] === bytes[1] ? readFrameHeader(bytes.subarray(at), this.#info) : undefined;
-      if (next?.start === header.start + header.size) return bytes.subarray(0, at);
-      if (next) {
-        [crc, checked] = [crc16(bytes.subarray(checked, at), crc), at];
-        if (crc === 0) return bytes.subarray(0, at);
-        if (next.start > header.start && next.start <= header.start + 64 * header.size) break;
-      }
-      at++;
-    }
-    return this.#beforeJunk(bytes.subarray(0, at), header, isAll && at >= bytes.length);
-  }
-
-  /** A checksum comes right by chance once in 65,536 bytes, so a frame at the end of a file needs more evidence. */
-  #beforeJunk(bytes: Uint8Array, header: FrameHeader, isAtEnd: boolean): Uint8Array | undefined {
-    const isLast = header.start + header.size === this.#info.length;
-    for (let end = header.bytes, crc = crc16(bytes.subarray(0, end)); end < bytes.length; ) {
-      crc = crc16(bytes.subarray(end, ++end), crc);
-      if (crc !== 0) continue;
-      const rest = ascii(bytes, end, 8);
-      const isKnown = /^(\xff([\xf8\xf9]|$)|TAG|APETAGEX|ID3|fLaC|\0+$|$)/.test(rest);
-      if (isKnown || (isLast && isAtEnd && bytes.length - end < MAX_TRAILER_BYTES) || !isAtEnd)
-        return bytes.subarray(0, end);
-    }
-    return undefined;
+    const offset = nextFileOffset(reader);
+    const isSurprise = this.seekable && offset !== undefined && offset !== part.end;
+    if (isSurprise) warn('This file was joined from several. Its length and seeks in it may be wrong.');
+    this.#part = yield* this.#partAfter(part, offset);
+    this.#partStart += this.#position;
+    [this.#offset, this.#position] = [this.#part?.dataStart ?? 0, 0];
+    return { link: part.link, packets: [], ends: true };
   }
 }
 
 /** `context.reader` stands at the signature. */
-export function* openFlac(context: DemuxContext): Task<Demuxer> {
+function* openPart(context: DemuxContext): Task<Part> {
   const { reader, warn } = context;
   const blocks = new FlacBlocks(warn);
   reader.position += 4;
@@ -177,5 +177,12 @@ export function* openFlac(context: DemuxContext): Task<Demuxer> {
     last = header[0] >= 128;
   }
   const { config, metadata } = blocks;
-  return new FlacDemuxer(context, createLink('flac', yield* context.openStream(config, metadata), metadata));
+  const link = createLink('flac', yield* context.openStream(config, metadata), metadata);
+  const info = streamInfoOf(link.stream.config);
+  link.length = info.length;
+  return { link, info, dataStart: reader.position };
+}
+
+export function* openFlac(context: DemuxContext): Task<Demuxer> {
+  return new FlacDemuxer(context, yield* openPart(context));
 }

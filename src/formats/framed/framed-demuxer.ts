@@ -6,6 +6,7 @@ import { type Packet, trimmedAt } from '../../core/packet.js';
 import type { Task } from '../../core/task.js';
 import { chunkFrames } from '../../pcm/planes.js';
 import { bitrateOf, type DemuxContext } from '../format.js';
+import type { DataChunk } from '../pcm/chunks.js';
 import { type Frame, type Framing, goesOn, peekRecordBytes, readFrame } from './framing.js';
 
 const NO_DATA = /* @__PURE__ */ new Uint8Array(0);
@@ -18,6 +19,7 @@ export class FramedDemuxer implements Demuxer {
   readonly #framing: Framing;
   readonly #dataStart: number;
   readonly #dataEnd: number | undefined;
+  readonly #readTrailer: DataChunk['readTrailer'];
   readonly #frameSize: number;
   readonly #delay: number;
   /** The length that the header states, or infinity. */
@@ -28,36 +30,39 @@ export class FramedDemuxer implements Demuxer {
   #packet = 0;
   #offset: number;
   #ended = false;
+  /** The bytes of the largest record that has been read. */
+  #largest = 0;
 
-  /** The reader stands at the first packet. `dataBytes` are those of all packets, where the file states them. */
-  constructor(context: DemuxContext, link: CodedLink, framing: Framing, dataBytes?: number) {
+  /** The reader stands at the first packet. `chunk` holds all packets, in a file that is made of chunks. */
+  constructor(context: DemuxContext, link: CodedLink, framing: Framing, chunk?: DataChunk) {
     this.links = [link];
     this.#context = context;
     this.#framing = framing;
     this.#dataStart = this.#offset = context.reader.position;
-    this.#dataEnd = dataBytes === undefined ? undefined : this.#dataStart + dataBytes;
+    this.#dataEnd = chunk?.size === undefined ? undefined : this.#dataStart + chunk.size;
+    this.#readTrailer = chunk?.readTrailer;
     this.#frameSize = countFrames(link.stream, [NO_DATA]);
     this.#delay = link.stream.config.delay ?? 0;
     this.#length = link.length ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Where no length is stated, the packets themselves are counted. */
+  /** The packets are counted where no length is stated, and where the file seems too small for its length. */
   *measure(size: number): Task<void> {
     const { reader } = this.#context;
     const [link] = this.links;
     reader.position = this.#dataStart;
-    if (link.length === undefined) {
+    const record = yield* peekRecordBytes(reader, this.#framing);
+    const records = (size - this.#dataStart) / record;
+    const expected = [0, this.#delay].map((extra) => Math.ceil((this.#length + extra) / this.#frameSize));
+    if (expected.includes(records)) this.#spacing = record;
+    else if (!(records > expected[1])) {
       let [packets, bytes] = [0, 0];
       for (let frame = yield* this.#read(); frame; frame = yield* this.#read()) {
         packets++;
         bytes += frame.data.length;
       }
-      link.length = Math.max(packets * this.#frameSize - this.#delay, 0);
+      if (packets < expected[0]) link.length = Math.max(packets * this.#frameSize - this.#delay, 0);
       link.bitrate ??= bitrateOf(bytes, link);
-    } else {
-      const record = yield* peekRecordBytes(reader, this.#framing);
-      const expected = [0, this.#delay].map((extra) => Math.ceil((this.#length + extra) / this.#frameSize));
-      if (expected.includes((size - this.#dataStart) / record)) this.#spacing = record;
     }
     this.seekable = true;
   }
@@ -112,6 +117,7 @@ export class FramedDemuxer implements Demuxer {
     const { reader } = this.#context;
     const [before, end] = [reader.position, this.#dataEnd ?? Number.POSITIVE_INFINITY];
     const frame = before < end ? yield* readFrame(reader, this.#framing) : undefined;
+    this.#largest = Math.max(this.#largest, reader.position - before);
     if (reader.position <= end) return frame;
     reader.position = before;
     return undefined;
@@ -126,8 +132,10 @@ export class FramedDemuxer implements Demuxer {
     this.#ended = true;
     if (length === Number.POSITIVE_INFINITY) {
       if (hasRest) warn(`The file is cut off after ${position} samples: it ends within a packet.`);
+      else if (this.#readTrailer && (yield* this.#readTrailer()) !== undefined)
+        warn('A second file follows this one, and was left out.');
     } else if (position >= length) {
-      if (yield* goesOn(reader, this.#framing))
+      if (yield* goesOn(reader, this.#framing, 2 * this.#largest || undefined))
         warn(
           `The file goes on after the ${length} samples that its header counts. The rest was not decoded.`,
         );

@@ -37,8 +37,12 @@ export function* readFrame(reader: ByteReader, framing: Framing): Task<Frame | u
   return framing.unpack(bytes.subarray(0, end));
 }
 
-/** Whether more follows than the two packets that may flush an encoder. */
-export function* goesOn(reader: ByteReader, framing: Framing): Task<boolean> {
-  const padding = 2 * ((yield* peekRecordBytes(reader, framing)) || framing.prefixBytes);
+/** Whether more follows than the two packets that may flush an encoder. A record of more than `most` bytes is none of those. */
+export function* goesOn(
+  reader: ByteReader,
+  framing: Framing,
+  most = Number.POSITIVE_INFINITY,
+): Task<boolean> {
+  const padding = 2 * Math.min((yield* peekRecordBytes(reader, framing)) || framing.prefixBytes, most);
   return (yield* reader.peek(padding + 1)).length > padding;
 }

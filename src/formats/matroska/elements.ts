@@ -86,8 +86,9 @@ export function child(parent: Uint8Array | undefined, ...path: number[]): Uint8A
   return path.reduce<Uint8Array | undefined>((bytes, wanted) => children(bytes, wanted)[0], parent);
 }
 
+/** An element that is empty has its default value, as one that is absent does (RFC 8794, section 6.1). */
 export function unsigned(bytes: Uint8Array | undefined): number | undefined {
-  return bytes && readUint(bytes, 0, Math.min(bytes.length, 8), false);
+  return bytes?.length ? readUint(bytes, 0, Math.min(bytes.length, 8), false) : undefined;
 }
 
 /** An element that is absent or empty is 0. */

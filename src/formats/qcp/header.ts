@@ -8,6 +8,7 @@ import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import type { Framing } from '../framed/framing.js';
 import { type DataChunk, findData } from '../pcm/chunks.js';
+import { isQcp } from '../signatures.js';
 
 /** The first four bytes of a codec's identifier. QCELP has this one and the next. */
 const QCELP = 0x5e7f6d41;
@@ -19,7 +20,7 @@ const FORMAT_BYTES = 150;
 const PACKET_SIZE_AT = 102;
 const RATE_MAP_AT = 110;
 
-export interface QcpFile extends Pick<DataChunk, 'start' | 'size'> {
+export interface QcpFile extends DataChunk {
   readonly framing: Framing;
 }
 
@@ -68,13 +69,14 @@ export function* readQcp(reader: ByteReader, warn: Warn): Task<QcpFile> {
       cnfg() {},
       text() {},
     },
+    isStart: isQcp,
     hasFormat: () => format.length > 0,
     dataSize: (stated: number) => (stated === 0xffffffff ? undefined : stated),
   };
-  const { start, size } = yield* findData(reader, layout, warn);
+  const chunk = yield* findData(reader, layout, warn);
   checkCodec(format);
-  reader.position = start;
-  return { start, size, framing: framingOf(format, isFixed) };
+  reader.position = chunk.start;
+  return { ...chunk, framing: framingOf(format, isFixed) };
 }
 
 /** A byte of padding follows an odd number of `dataBytes`. */

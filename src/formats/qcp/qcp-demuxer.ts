@@ -9,6 +9,7 @@ import { emptyMetadata } from '../../metadata/metadata.js';
 import { createLink, type DemuxContext } from '../format.js';
 import { FramedDemuxer } from '../framed/framed-demuxer.js';
 import type { Framing } from '../framed/framing.js';
+import type { DataChunk } from '../pcm/chunks.js';
 import { readQcp } from './header.js';
 import { PKT_FRAMING } from './pkt-framing.js';
 
@@ -16,15 +17,15 @@ function* openQcelp(
   context: DemuxContext,
   format: string,
   framing: Framing,
-  dataBytes?: number,
+  chunk?: DataChunk,
 ): Task<Demuxer> {
   const link = createLink(format, yield* context.openStream(QCELP_CONFIG, emptyMetadata()), emptyMetadata());
-  return new FramedDemuxer(context, link, framing, dataBytes);
+  return new FramedDemuxer(context, link, framing, chunk);
 }
 
 export function* openQcp(context: DemuxContext): Task<Demuxer> {
-  const { framing, size } = yield* readQcp(context.reader, context.warn);
-  return yield* openQcelp(context, 'qcp', framing, size);
+  const { framing, ...chunk } = yield* readQcp(context.reader, context.warn);
+  return yield* openQcelp(context, 'qcp', framing, chunk);
 }
 
 export function* openPkt(context: DemuxContext): Task<Demuxer> {
