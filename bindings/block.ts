@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { CodecError } from './error.js';
 import type { CodecExports, CommonExports, Heap } from './heap.js';
 
 let orphans: FinalizationRegistry<() => void> | undefined;
@@ -59,4 +60,9 @@ export function allOrNothing<T>(make: () => T): T {
   } finally {
     recent = outer;
   }
+}
+
+/** @internal */
+export function checkLive(state: { readonly address: number }): void {
+  if (state.address === 0) throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
 }

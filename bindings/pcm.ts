@@ -15,7 +15,6 @@ export interface PcmExports extends CodecExports {
   dither(samples: number, count: number, fullScale: number, seeds: number): void;
   peakOf(samples: number, count: number): number;
   mixInto(target: number, source: number, gain: number, count: number): void;
-  extrapolate(samples: number, known: number, count: number, scratch: number): void;
   filterBankBytes(step: number, phases: number): number;
   initFilterBank(address: number, step: number, phases: number): number;
   resample(

@@ -66,12 +66,12 @@ export function replacedIn(sources) {
 }
 
 /**
- * @param {{ name: string, objects: string[], replaced: string[], exports: string[], kernels: string, shipped: boolean }} module
+ * @param {{ name: string, objects: string[], replaced: string[], exports: string[], kernelExports?: string[], kernels: string, shipped: boolean }} module
  *   Calls of the `replaced` functions go to the glue. One that is not shipped goes to build/, for the tests.
  * @param {Options} options
  */
 export async function buildNativeModule(
-  { name, objects, replaced, exports, kernels, shipped },
+  { name, objects, replaced, exports, kernelExports = [], kernels, shipped },
   { compiler, names },
 ) {
   const linked = `build/${compiler}/${name}.wasm`;
@@ -92,7 +92,16 @@ export async function buildNativeModule(
   );
   const outputs = shipped ? shippedFiles(name) : [`build/${name}.wasm`];
   const inputs = [linked, kernels, 'scripts/merge.mjs', 'scripts/binaryen.mjs', 'scripts/embed.mjs'];
-  await cached({ name: `adding the kernels to ${name}`, inputs, outputs, settings: names }, () =>
-    inWorker('merge', 'merge', { name, linked, kernels, exports, names, shipped }),
+  await cached(
+    { name: `adding the kernels to ${name}`, inputs, outputs, settings: [names, kernelExports] },
+    () =>
+      inWorker('merge', 'merge', {
+        name,
+        linked,
+        kernels,
+        exports: [...exports, ...kernelExports],
+        names,
+        shipped,
+      }),
   );
 }

@@ -10,16 +10,16 @@ const OUTPUT = 'dist/node';
 
 /** The parts of a codec that only the file functions use, and which its own subpath need not read. */
 const FOR_FILES =
-  'downmix|ambisonics|stream|editor|encoding|packet-encoder|coded-format|link-cutter|joiner|repacketizer';
+  'downmix|ambisonics|stream|editor|encoding|packet-encoder|coded-format|link-cutter|joiner|repacketizer|tail';
 
 /** A file goes with all that it imports to the first group that matches. The rest are split as their importers need. */
 const GROUPS = [
   {
     name: 'core',
-    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.bytes|qcelp.packets)\.js$/,
+    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.(bytes|granule)|qcelp.packets)\.js$/,
   },
   // What a codec shares with other subpaths would, inside its group, bring its modules to all of them.
-  { name: 'tags', test: /(metadata.(comments|metadata)|vorbis.(settings|head))\.js$/ },
+  { name: 'tags', test: /(metadata.(comments|metadata)|vorbis.(options|head))\.js$/ },
   { name: 'lc3-sizes', test: /lc3.(sizes|packet-cutter)\.js$/ },
   { name: 'opus-packets', test: /opus.(layout|mistakes|packet|head|frames)\.js$/ },
   { name: 'pcm', test: /pcm.(channel-mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },

@@ -81,7 +81,7 @@ export async function buildOpus(options, buildKernels) {
   const replaced = replacedIn(glueSources);
   const tuned = { objects: [...library.filter((path) => !path.endsWith('/modes.o')), ...glue], replaced };
   const modules = [
-    { name: 'opus-encoder', ...tuned, exports: ENCODER, shipped: true },
+    { name: 'opus-encoder', ...tuned, exports: ENCODER, kernelExports: ['extrapolate'], shipped: true },
     { name: 'opus-decoder', ...tuned, exports: DECODER, shipped: true },
     { name: 'opus-custom', objects: custom, replaced: [], exports: CUSTOM, shipped: true },
   ];

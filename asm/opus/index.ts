@@ -1,4 +1,4 @@
-// The kernels that native/opus puts in the place of libopus's functions.
+// The kernels that native/opus puts in the place of libopus's functions, and the one that ends a file.
 
 import { preparePulseCounts } from '../dsp/pulses/pulse-index';
 
@@ -12,6 +12,7 @@ export { haar, midAndSideEnergies, nearestCost } from './celt/bands';
 export { analysisFft, forwardMdct, inverseMdct } from './celt/mdct';
 export { combFilter, crossCorrelate, twoDots } from './celt/pitch';
 export { unmasking } from './celt/transient';
+export { extrapolate } from './extrapolate';
 export { deemphasize, removeDc, splitBands } from './filters';
 export { addProduct } from './network';
 export { decodeBlock, decodeSigns, decodeSymbol } from './silk/pulse-decoder';

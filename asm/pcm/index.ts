@@ -8,6 +8,5 @@ export { peakOf } from '../dsp/vector';
 export { allocate, release } from '../memory/heap';
 export { alignHigh, alignmentOf } from './alignment';
 export { expandBytes } from './companding';
-export { extrapolate } from './extrapolate';
 export { decodeImaQuickTime, decodeImaWav } from './ima-adpcm';
 export { decodeMsAdpcm } from './ms-adpcm';

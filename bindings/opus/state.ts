@@ -9,6 +9,8 @@ export type CFunction = (...args: number[]) => number;
 /** The functions that scripts/opus.mjs lists, by their C names. */
 export type OpusExports = CodecExports & {
   clipPcm(source: number, count: number, target: number, limit: number): void;
+  /** Only the encoder's module has this. */
+  extrapolate(samples: number, known: number, count: number, scratch: number): void;
 } & Readonly<Record<`opus_${string}`, CFunction>>;
 
 export type OpusHeap = Heap<OpusExports>;

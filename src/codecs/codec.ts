@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { Block } from '../../bindings/block.js';
-import { CodecError } from '../../bindings/error.js';
+import { checkLive } from '../../bindings/block.js';
 import { layoutFor, type PcmFormat, type PcmLayout } from '../pcm/pcm-layout.js';
 
 export interface CodecOptions {
@@ -10,11 +10,6 @@ export interface CodecOptions {
   readonly channels?: number;
   /** What a `Uint8Array` of PCM holds. Without it, PCM must come in an array of its own type. */
   readonly pcmFormat?: PcmFormat;
-}
-
-/** @internal */
-export function checkLive(state: { readonly address: number }): void {
-  if (state.address === 0) throw new CodecError('disposed', 'This codec has been disposed. Make a new one.');
 }
 
 /** What all encoders and decoders share: their format, and their memory. */

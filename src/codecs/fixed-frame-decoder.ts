@@ -10,6 +10,8 @@ export abstract class FixedFrameDecoder<
   /** The samples of each channel that a packet gives. */
   abstract readonly frameSize: number;
 
+  #sizesVary = false;
+
   /** @internal Checks the packets and copies them in. Returns how many there are, which for a loss is 0. */
   protected abstract loadFrames(packet: Packet | null, options: Options | undefined): number;
   /** @internal Decodes the loaded packet number `index` to `pcm`. Returns whether it was concealed. */
@@ -39,14 +41,16 @@ export abstract class FixedFrameDecoder<
 
   /**
    * @internal How many packets `bytes` are. Packets may change their size, so only a multiple of the stated
-   * `packetBytes` counts as several, and not even that where the caller says with `frames` that it is one.
+   * `packetBytes` counts as several. Not even that does where the caller says with `frames` that it is one, or
+   * once a packet of another size has come.
    */
   protected countPackets(
     bytes: number,
     packetBytes: number | undefined,
     options: Options | undefined,
   ): number {
-    const isRun = packetBytes && bytes % packetBytes === 0 && options?.frames !== this.frameSize;
+    if (bytes % (packetBytes ?? 1)) this.#sizesVary = true;
+    const isRun = packetBytes && !this.#sizesVary && options?.frames !== this.frameSize;
     return isRun ? bytes / packetBytes : Math.sign(bytes);
   }
 }

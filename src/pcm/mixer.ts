@@ -2,14 +2,13 @@
 
 // A mixing desk: inputs with a gain each, a limiter, and meters.
 
-import { Block } from '../../bindings/block.js';
+import { Block, checkLive } from '../../bindings/block.js';
 import { checkBoolean, checkInteger, checkNumber, MAX_CHANNELS } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { type MixerExports, mixerHeap } from '../../bindings/mixer.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import { F32, S16 } from '../../bindings/pcm-format.js';
 import { arrayType } from '../../bindings/typed-arrays.js';
-import { checkLive } from '../codecs/codec.js';
 import { MAX_SAMPLE_RATE } from '../core/limits.js';
 
 export interface MixerOptions {

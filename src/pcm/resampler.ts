@@ -1,9 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { checkLive } from '../../bindings/block.js';
 import { checkInteger, checkPlanes, MAX_CHANNELS } from '../../bindings/checks.js';
 import { wrongArgument } from '../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
-import { checkLive } from '../codecs/codec.js';
 import { MAX_SAMPLE_RATE } from '../core/limits.js';
 import type { Pcm, PcmFormat } from './pcm-layout.js';
 import { newPlanes } from './planes.js';

@@ -29,7 +29,7 @@ export const MAX_SAMPLES = 2 ** 30;
 /** A file has to give so many samples before its length is believed, and memory is taken for all of it. */
 const PROOF_SAMPLES = 2 ** 21;
 
-function checkSamples(samples: number): void {
+export function checkSamples(samples: number): void {
   if (samples > MAX_SAMPLES)
     throw new CodecError(
       'limit',

@@ -59,7 +59,7 @@ export function memoryLink(format: { sampleRate: number; channels?: number; chan
   };
 }
 
-export function memoryTrack(audio: AudioInput): Track {
+export function checkAudio(audio: AudioInput): { link: Link; planes: Planes } {
   const planes = [...planesOf(audio)];
   const { channelMask, tags = {}, pictures = [] } = 'channelData' in audio ? audio : {};
   const { length } = planes[0];
@@ -68,6 +68,12 @@ export function memoryTrack(audio: AudioInput): Track {
     length,
     metadata: { tags: toTagList(tags), pictures: checkPictures(pictures) },
   };
+  return { link, planes };
+}
+
+export function memoryTrack(audio: AudioInput): Track {
+  const { link, planes } = checkAudio(audio);
+  const { length } = planes[0];
   let position = 0;
   return {
     links: [link],

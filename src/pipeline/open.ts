@@ -57,6 +57,37 @@ export function checkDecodeOptions<Options extends DecodeOptions>(options: Optio
   return watched;
 }
 
+/** Each of these throws if a file is beyond the limits that the caller has set. */
+interface LimitChecks {
+  readonly maxSeconds: number;
+  checkStream(config: CodecConfig, metadata: Metadata): void;
+  /** `seconds` count from the start of the file, and only those in the range that was asked for matter. `isAll` says that the file ends there. */
+  checkSeconds(seconds: number, isAll?: boolean): void;
+}
+
+export function limitChecks(options: DecodeOptions, warn: Warn): LimitChecks {
+  const range = rangeOf(options);
+  const [maxSeconds, maxChannels, maxRate, maxPicture] = (
+    ['maxDurationSeconds', 'maxChannels', 'maxSampleRate', 'maxPictureBytes'] as const
+  ).map((name) => limitOf(options, name));
+  return {
+    maxSeconds,
+    checkStream({ sampleRate, channels }, { pictures }) {
+      checkStoredFormat(sampleRate, channels);
+      checkLimit(channels, 'channels', 'maxChannels', maxChannels);
+      checkLimit(sampleRate, 'samples a second', 'maxSampleRate', maxRate);
+      for (const { data } of pictures)
+        checkLimit(data.length, 'bytes in a picture', 'maxPictureBytes', maxPicture);
+    },
+    checkSeconds(seconds, isAll) {
+      const wanted = Math.min(seconds, range?.end ?? seconds) - (range?.start ?? 0);
+      checkLimit(wanted - 1e-9, 'seconds of audio', 'maxDurationSeconds', maxSeconds);
+      if (isAll && range && range.start >= seconds)
+        warn(`The audio ends at ${+seconds.toFixed(3)} s, before the start that was asked for.`);
+    },
+  };
+}
+
 /** Calls `finish` with the open file, and returns its result. The source is closed if anything fails. */
 export function* openPacketFile<Result>(
   reader: ByteReader,
@@ -68,37 +99,21 @@ export function* openPacketFile<Result>(
   const warn = warnInto(warnings);
   try {
     const range = rangeOf(options);
-    const [maxSeconds, maxChannels, maxRate, maxPicture] = (
-      ['maxDurationSeconds', 'maxChannels', 'maxSampleRate', 'maxPictureBytes'] as const
-    ).map((name) => limitOf(options, name));
-    function checkPictures({ pictures }: Metadata): void {
-      for (const { data } of pictures)
-        checkLimit(data.length, 'bytes in a picture', 'maxPictureBytes', maxPicture);
-    }
+    const { maxSeconds, checkStream, checkSeconds } = limitChecks(options, warn);
     const demuxer = yield* openDemuxer({
       reader,
       options,
       warn,
       *openStream(config, metadata) {
-        checkPictures(metadata);
         const stream = yield* openStream(config, { warn, metadata, options });
-        const { sampleRate, channels } = stream.config;
-        checkStoredFormat(sampleRate, channels);
-        checkLimit(channels, 'channels', 'maxChannels', maxChannels);
-        checkLimit(sampleRate, 'samples a second', 'maxSampleRate', maxRate);
+        checkStream(stream.config, metadata);
         return stream;
       },
     });
     // An ID3 tag before the file may have added pictures.
-    checkPictures(demuxer.links[0].metadata);
+    checkStream(demuxer.links[0].stream.config, demuxer.links[0].metadata);
     function* measure(): Task<void> {
       if (reader.seekable && !demuxer.seekable) yield* demuxer.measure(reader.size as number);
-    }
-    function checkSeconds(seconds: number, isAll?: boolean): void {
-      const wanted = Math.min(seconds, range?.end ?? seconds) - (range?.start ?? 0);
-      checkLimit(wanted - 1e-9, 'seconds of audio', 'maxDurationSeconds', maxSeconds);
-      if (isAll && range && range.start >= seconds)
-        warn(`The audio ends at ${+seconds.toFixed(3)} s, before the start that was asked for.`);
     }
     if (measures || range || maxSeconds < Number.POSITIVE_INFINITY) yield* measure();
     const seconds = demuxer.links.reduce((sum, { length = 0, sampleRate }) => sum + length / sampleRate, 0);

@@ -34,7 +34,7 @@ export const READ_FORMATS = {
   ogg: {
     title: 'Ogg',
     matches: isOgg,
-    load: async () => (await import('../formats/ogg/ogg-demuxer.js')).openOgg,
+    load: async () => (await import('../formats/ogg/any-codec.js')).openAnyOgg,
   },
   matroska: {
     title: 'WebM',

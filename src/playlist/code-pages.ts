@@ -18,69 +18,69 @@ const WIDE: Readonly<Record<string, RegExp>> = {
 const NARROW: Readonly<Record<string, readonly [number, ...string[]]>> = {
   'windows-1252': [
     0,
-    'e9e8e0eae7f4eee2fbf9efeb9c', // éèàêçôîâûùïëœ
-    'fce4f6df', // üäöß
-    'f3e1ede9f1fafc', // óáíéñúü
-    'e3e7e1e9edf3eaf5fae2f4e0', // ãçáéíóêõúâôà
-    'e0e8f2f9ece9', // àèòùìé
-    'e5f8e6e9', // åøæé
-    'e4f6e5e9', // äöåé
-    'e9f3e0ede8f2e7faef', // éóàíèòçúï
-    'f0e1edf3f6fdfee6fae9', // ðáíóöýþæúé
-    'ebe9efe8f6fc', // ëéïèöü
-    'e4f5fcf69a9e', // äõüöšž
+    'e9e8e0eae7f4eee2fbf9efeb9c', // French
+    'fce4f6df', // German
+    'f3e1ede9f1fafc', // Spanish
+    'e3e7e1e9edf3eaf5fae2f4e0', // Portuguese
+    'e0e8f2f9ece9', // Italian
+    'e5f8e6e9', // Danish and Norwegian
+    'e4f6e5e9', // Swedish and Finnish
+    'e9f3e0ede8f2e7faef', // Catalan
+    'f0e1edf3f6fdfee6fae9', // Icelandic
+    'ebe9efe8f6fc', // Dutch
+    'e4f5fcf69a9e', // Estonian
   ],
   'windows-1250': [
     4,
-    'ede1e9ecf8fde89e9af9faf29deff3', // íáéěřýčžšůúňťďó
-    'e1ede8fde99e9afabe9df4f2efe4f3', // áíčýéžšúľťôňďäó
-    'b3eaf3b9bf9ce6f19f', // łęóążśćńź
-    'e1e9f6f3f5edfcfafb', // áéöóőíüúű
-    'e89a9ee6f0', // čšžćđ
-    'e3febaeee2', // ăţşîâ
+    'ede1e9ecf8fde89e9af9faf29deff3', // Czech
+    'e1ede8fde99e9afabe9df4f2efe4f3', // Slovak
+    'b3eaf3b9bf9ce6f19f', // Polish
+    'e1e9f6f3f5edfcfafb', // Hungarian
+    'e89a9ee6f0', // Croatian and Slovene
+    'e3febaeee2', // Romanian
   ],
   'windows-1254': [
     5,
-    'fdfcfee7f0f6e2ee', // ıüşçğöâî
+    'fdfcfee7f0f6e2ee', // Turkish
   ],
   'windows-1257': [
     6,
-    'f0ebf8e1fee0fbe8e6', // šėųįžąūčę
-    'e2e7eef0fbeff2feedece8', // āēīšūļņžķģč
+    'f0ebf8e1fee0fbe8e6', // Lithuanian
+    'e2e7eef0fbeff2feedece8', // Latvian
   ],
   'windows-1251': [
     2,
-    // оаеинртслвкмдпуяыізьбгйчхжшюцфщэєїёјљњћђџўґъ
+    // Russian, Ukrainian, Serbian and their neighbours
     'eee0e5e8edf0f2f1ebe2eaece4eff3fffbb3e7fce1e3e9f7f5e6f8fef6f4f9fdbabfb8bc9a9c9e909fa2b4fa',
   ],
   'koi8-r': [
     6,
-    // оаеинртслвкмдпуяызьбгйчхжшюцфщэёъ
+    // Russian
     'cfc1c5c9ced2d4d3ccd7cbcdc4d0d5d1d9dad8c2c7cadec8d6dbc0c3c6dddca3df',
   ],
   ibm866: [
     6,
-    // оаеинртслвкмдпуяызьбгйчхжшюцфщэєїёўъ
+    // Russian, Ukrainian and Belarusian
     'aea0a5a8ade0e2e1aba2aaaca4afe3efeba7eca1a3a9e7e5a6e8eee6e4e9edf3f5f1f7ea',
   ],
   'windows-1253': [
     4,
-    // αοιτνερσηκπμλςυάίόέγδήωύχθφώβξζψϊΐ
+    // Greek
     'e1efe9f4ede5f1f3e7eaf0ecebf2f5dcdffcdde3e4def9fdf7e8f6fee2eee6f8fac0',
   ],
   'windows-1255': [
     5,
-    // יוהלרמאתבנשקדעםפסחכטגןצזךףץ
+    // Hebrew
     'e9e5e4ecf8eee0fae1f0f9f7e3f2edf4f1e7ebe8e2eff6e6eaf3f5',
   ],
   'windows-1256': [
     5,
-    // اليمونرتبدةسعفكقهحجأشصطخإزغىضذثئءظآؤپچگکژ
+    // Arabic and Persian
     'c7e1ede3e6e4d1cac8cfc9d3dadddfdee5cdccc3d4d5d8cec5d2dbecd6d0cbc6c1d9c2c4818d90988e',
   ],
   'windows-874': [
     6,
-    // านร่อกเงม้ยัลวีดทสิตะปบคหแพขไจใืชู์ุ็โำึผถซ
+    // Thai
     'd2b9c3e8cda1e0a7c1e9c2d1c5c7d5b4b7cad4b5d0bbbaa4cbe1bea2e4a8e3d7aad9ecd8e7e2d3d6bcb6ab',
   ],
 };
@@ -99,12 +99,12 @@ const ODDITIES: readonly (readonly [RegExp, number])[] = [
   [/(?![\xe5\xe4\xf6\xe6\xf8\xfc\xdf]{3})[\xc0-\u017f](?=[\xc0-\u017f]{2})/gi, 3],
   // A sign stands inside a word, unless it serves as an apostrophe or a dash.
   [/(?<=\p{L})[^\p{L}\p{M}\p{ASCII}\u2019\xb4\xb7\xa0\xad\u2013\u2014\u2026](?=\p{L})/gu, 4],
-  // A final form (ς ם ן ך ף ץ ة) stands before the end of a word, or a word starts with ь, ы, ъ, ð, ğ or a mark.
+  // A final form of a letter stands before the end of a word, or a word starts with a letter or a mark that cannot.
   [
     /[\u03c2\u05dd\u05df\u05da\u05e3\u05e5\u0629](?=\p{L})|(?<![\p{L}\p{M}])[\u044c\u044b\u044a\xf0\u011f\p{M}]/gu,
     5,
   ],
-  // The Western letters ì, þ, è, æ and ý stand where their languages do not put them, but those of other code pages do.
+  // Five rare Western letters stand where their languages do not put them, but those of other code pages do.
   [/\xec(?=\p{L})|(?<=\p{L})\xfe|(?<!\p{L})\xe8(?=\p{L})|(?<=[ie])\xe6(?!\p{L})|(?<=\p{L}{3})\xfd/gu, 3],
 ];
 

@@ -108,7 +108,7 @@ test.each([
   ['./streams', 'pcm'],
   ['./wav', 'pcm'],
   ['./resample', 'pcm'],
-  ['./ogg', 'ogg pcm'],
+  ['./ogg', 'ogg'],
   ['./rtp', 'mixer'],
   ['./playlist', ''],
   ['./lc3plus', 'lc3plus'],

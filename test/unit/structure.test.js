@@ -30,28 +30,30 @@ const imports = new Map(
     ]),
 );
 
-const NODE_ONLY = /^(node:|src\/(cli|radio|node)\b|src\/.*-node\.ts)/;
+const NODE_ONLY = /^(node:|src\/(cli|radio|node)\b|src\/(entries\/(node|radio)|.*-node)\.ts)/;
+
+/** The layers of the file functions, lowest first. Each imports only itself, those before it and the bindings. */
+const LAYERS = ['core', 'io', 'metadata', 'pcm', 'codecs', 'formats', 'pipeline'];
+const CODEC_FOLDERS = readdirSync(join(ROOT, 'src/codecs')).filter((name) => !name.endsWith('.ts'));
+/** The files of a codec that read its headers and packets, and do no signal processing. */
+const HEADERS = 'head|coding|frames|packets?|layout|sizes|config|checksums|mistakes';
 
 test.each([
   ['asm imports only asm', /^asm/, /^(?!asm\/)/],
   ['the shared kernels import no codec', /^asm\/(dsp|entropy|memory)\//, /^asm\/(?!dsp|entropy|memory)/],
   ['bindings import only bindings', /^bindings/, /^(?!bindings\/)/],
   ['src imports no asm', /^src/, /^asm/],
+  ...LAYERS.map((layer, i) => [
+    `${layer} imports only what lies below it`,
+    new RegExp(`^src/${layer}/`),
+    new RegExp(`^(?!src/(${LAYERS.slice(0, i + 1).join('|')})/|bindings/)`),
+  ]),
   [
-    'containers import no codec',
-    /^src\/containers/,
-    /^(?!src\/containers\/|bindings\/)|^bindings\/(lc3|celt|qcelp|theora|vorbis)/,
+    "formats import no codec's signal processing",
+    /^src\/formats/,
+    new RegExp(`^(src/codecs|bindings)/(${CODEC_FOLDERS.join('|')})/(?!(${HEADERS})\\.ts)`),
   ],
-  [
-    'codecs import only bindings and containers',
-    /^src\/codecs/,
-    /^(?!src\/(codecs|containers)\/|bindings\/)/,
-  ],
-  [
-    'files import only what lies below them',
-    /^src\/files/,
-    /^(?!src\/(files|codecs|containers)\/|bindings\/)/,
-  ],
+  ['only entries and the command line import an entry', /^(?!src\/(entries|cli))/, /^src\/entries/],
   ['nothing imports the command line', /^(?!src\/cli)/, /^src\/cli/],
   ['only the parts for Node import its modules', { test: (path) => !NODE_ONLY.test(path) }, NODE_ONLY],
 ])('%s', (_, files, forbidden) => {

@@ -3,11 +3,11 @@ import type { CodecConfig, Packet } from '../../core/packet.js';
 import { newPlanes } from '../../pcm/planes.js';
 import { RateConverter, resampledLength } from '../../pcm/rate-converter.js';
 import { toVorbisOrder, usualMask } from '../../pcm/speakers.js';
-import { Tail } from '../../pcm/tail.js';
 import { VENDOR, writeOpusHead } from './head.js';
 import { PacketJoiner } from './joiner.js';
 import { LinkCutter } from './link-cutter.js';
 import type { LookaheadEncoder } from './lookahead-encoder.js';
+import { Tail } from './tail.js';
 
 /** Turns audio at any rate into Opus packets, which are timed at 48 kHz. */
 export class OpusPacketEncoder implements PacketEncoder {

@@ -1,10 +1,10 @@
 // The ctls of libopus, as typed settings.
 
+import { checkLive } from '../../../bindings/block.js';
 import { checkBoolean, checkChoice, checkInteger } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { OPUS_AUTO, OPUS_BANDWIDTH_NARROWBAND, OPUS_OK } from '../../../bindings/opus/constants.js';
 import type { OpusState } from '../../../bindings/opus/state.js';
-import { checkLive } from '../codec.js';
 
 /** Audio up to 4, 6, 8, 12 and 20 kHz. */
 export type OpusBandwidth = 'narrowband' | 'mediumband' | 'wideband' | 'superwideband' | 'fullband';

@@ -1,4 +1,5 @@
 import type { Block } from '../../../bindings/block.js';
+import { checkLive } from '../../../bindings/block.js';
 import { checkBoolean, checkBytes } from '../../../bindings/checks.js';
 import { CodecError, wrongArgument } from '../../../bindings/error.js';
 import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
@@ -6,7 +7,6 @@ import { DAMAGED, decoderHeap, SAME, type TheoraDecoderExports } from '../../../
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { hasText } from '../../core/bytes.js';
 import type { Tags } from '../../metadata/tags.js';
-import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
   type Area,

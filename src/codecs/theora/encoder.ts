@@ -1,4 +1,5 @@
 import type { Block } from '../../../bindings/block.js';
+import { checkLive } from '../../../bindings/block.js';
 import { checkBoolean, checkInteger, checkNumber } from '../../../bindings/checks.js';
 import { CodecError } from '../../../bindings/error.js';
 import { acceptOptions, warnOfUnread, watchFrameOptions, watchOptions } from '../../../bindings/options.js';
@@ -12,7 +13,6 @@ import {
 import { escaped, pack } from '../../core/bytes.js';
 import { toComments, writeComments } from '../../metadata/comments.js';
 import { toTagList } from '../../metadata/tags.js';
-import { checkLive } from '../codec.js';
 import { TheoraCodec } from './base.js';
 import {
   checkBitrate,

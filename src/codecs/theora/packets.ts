@@ -3,7 +3,7 @@
 import { checkBytes } from '../../../bindings/checks.js';
 import { wrongArgument } from '../../../bindings/error.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
-import { checkGranule } from '../../formats/ogg/page.js';
+import { checkGranule } from '../../core/granule.js';
 import { type FramePlace, isKeyFrame, placeOf, readTheoraHead, secondsOf, type TheoraInfo } from './head.js';
 
 /** Reads the first header. */

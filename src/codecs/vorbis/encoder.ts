@@ -7,7 +7,8 @@ import { FrameBuffer } from '../../pcm/frame-buffer.js';
 import type { Pcm } from '../../pcm/pcm-layout.js';
 import { Codec, type CodecOptions } from '../codec.js';
 import { readVorbisHead, writeVorbisComments } from './head.js';
-import { SETTING_NAMES, toSettings, type VorbisEncoderSettings } from './settings.js';
+import { SETTING_NAMES, type VorbisEncoderSettings } from './options.js';
+import { toSettings } from './settings.js';
 
 export const VENDOR = 'Xiph.Org libVorbis 1.3.3, Timbrel';
 

@@ -10,7 +10,7 @@ import { slicePlanes } from '../../pcm/planes.js';
 import { toVorbisOrder, usualMask } from '../../pcm/speakers.js';
 import { VENDOR, VorbisEncoder } from './encoder.js';
 import { describeVorbis, readVorbisHead, vorbisTimer } from './head.js';
-import { SETTING_NAMES, type VorbisEncoderSettings } from './settings.js';
+import { SETTING_NAMES, type VorbisEncoderSettings } from './options.js';
 
 export class VorbisPacketEncoder implements PacketEncoder {
   readonly config: CodecConfig;

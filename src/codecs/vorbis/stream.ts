@@ -46,8 +46,8 @@ class VorbisPacketDecoder implements PacketDecoder {
 }
 
 /** No decoder is kept until one is asked for, so that the links of a long chain cost little. */
-export function openVorbisStream(config: CodecConfig, { warn, metadata }: StreamContext): CodecStream {
-  const [first, second, third] = vorbisHeadersOf(config);
+export function vorbisStream(config: CodecConfig, warn: Warn): CodecStream {
+  const [first, , third] = vorbisHeadersOf(config);
   const setup = new VorbisSetup(readVorbisHead(first), third);
   setup.createState().dispose();
   const { sampleRate, channels, nominalBitrate, shortSize, longSize } = setup.head;
@@ -56,16 +56,20 @@ export function openVorbisStream(config: CodecConfig, { warn, metadata }: Stream
     shortBlock: shortSize,
     longBlock: longSize,
   };
-  const own = toMetadata(readComments(second.subarray(SIGNATURE_BYTES)));
   return {
     config: { ...config, sampleRate, channels },
     format: { sampleRate, channels, channelMask: usualMask(channels), details },
-    // A container that has no tags of its own may leave them in the second header.
-    metadata: metadata.tags.length === 0 && own.tags.length + own.pictures.length > 0 ? own : undefined,
     preRoll: 0,
     grid: shortSize / 4,
     overlaps: true,
     createTimer: () => vorbisTimer((data) => setup.blockSize(data)),
     createDecoder: () => new VorbisPacketDecoder(setup, warn),
   };
+}
+
+/** A container that has no tags of its own may leave them in the second header. */
+export function openVorbisStream(config: CodecConfig, { warn, metadata }: StreamContext): CodecStream {
+  const own = toMetadata(readComments(vorbisHeadersOf(config)[1].subarray(SIGNATURE_BYTES)));
+  const usesOwn = metadata.tags.length === 0 && own.tags.length + own.pictures.length > 0;
+  return { ...vorbisStream(config, warn), metadata: usesOwn ? own : undefined };
 }

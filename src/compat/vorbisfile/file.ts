@@ -8,10 +8,11 @@ import {
   type VorbisHead,
   vorbisHeadersOf,
 } from '../../codecs/vorbis/head.js';
-import { openVorbisStream } from '../../codecs/vorbis/stream.js';
+import { vorbisStream } from '../../codecs/vorbis/stream.js';
 import type { CodecStream, PacketDecoder } from '../../core/codec.js';
-import { VORBIS_MAPPING } from '../../formats/ogg/mappings.js';
+import { vorbisMapping } from '../../formats/ogg/mappings.js';
 import type { ByteSource } from '../../io/byte-reader.js';
+import { emptyMetadata } from '../../metadata/metadata.js';
 import type { Planes } from '../../pcm/planes.js';
 import { codeOf, OggFile } from '../ogg-file.js';
 import { OV_EBADHEADER, OV_EBADLINK, OV_ENOTVORBIS, OV_EVERSION } from './constants.js';
@@ -47,11 +48,14 @@ export class VorbisFile extends OggFile {
   constructor(source: ByteSource, close: () => void, onHeader: () => void) {
     const decoded = { bytes: 0 };
     const mapping = {
-      ...VORBIS_MAPPING,
+      ...vorbisMapping(emptyMetadata),
       matches: (packet: Uint8Array) => isVorbisHeader(packet) && (onHeader() ?? true),
     };
-    super(source, close, mapping, ({ config, metadata }) =>
-      countingBytes(openVorbisStream(config, { metadata, warn() {}, options: {} }), decoded),
+    super(source, close, mapping, ({ config }) =>
+      countingBytes(
+        vorbisStream(config, () => {}),
+        decoded,
+      ),
     );
     this.decoded = decoded;
   }

@@ -10,13 +10,12 @@ import {
   SIGNATURE_BYTES,
 } from '../../codecs/vorbis/head.js';
 import { hasText } from '../../core/bytes.js';
+import type { Metadata } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import type { Warn } from '../../core/warnings.js';
-import { readComments, toMetadata } from '../../metadata/comments.js';
+import { type Comments, readComments, toMetadata } from '../../metadata/comments.js';
 import type { DemuxContext } from '../format.js';
-import { addedCodecs } from './added-codecs.js';
 import type { OggHeaders } from './headers.js';
-import { isFlacHeader } from './identify.js';
 
 /** Is given each packet from the first on, until it returns what the headers say. */
 export type HeaderReader = (packet: Uint8Array) => OggHeaders | undefined;
@@ -27,10 +26,16 @@ export interface OggMapping {
   createReader(context: DemuxContext): HeaderReader | Promise<HeaderReader>;
 }
 
-function tagsOf(body: Uint8Array | false, warn: Warn): Pick<OggHeaders, 'comments' | 'metadata'> {
+type Interpreter = (comments: Comments) => Metadata;
+
+function tagsOf(
+  body: Uint8Array | false,
+  warn: Warn,
+  interpret: Interpreter,
+): Pick<OggHeaders, 'comments' | 'metadata'> {
   const comments = readComments(body || new Uint8Array(0));
   if (!comments.whole) warn('The tags are damaged. Those that could be read are given.');
-  return { comments, metadata: toMetadata(comments) };
+  return { comments, metadata: interpret(comments) };
 }
 
 /** RFC 7845, section 5. */
@@ -40,7 +45,8 @@ export const OPUS_MAPPING: OggMapping = {
   createReader({ warn }) {
     let config: CodecConfig | undefined;
     return (packet) => {
-      if (config) return { config, ...tagsOf(hasText(packet, 0, 'OpusTags') && packet.subarray(8), warn) };
+      if (config)
+        return { config, ...tagsOf(hasText(packet, 0, 'OpusTags') && packet.subarray(8), warn, toMetadata) };
       config = {
         codec: 'opus',
         sampleRate: 48000,
@@ -52,43 +58,34 @@ export const OPUS_MAPPING: OggMapping = {
   },
 };
 
-/** The Vorbis I specification, appendix A. */
-export const VORBIS_MAPPING: OggMapping = {
-  name: 'vorbis',
-  matches: (packet) => isVorbisHeader(packet),
-  createReader({ warn }) {
-    let first: Uint8Array | undefined;
-    let tags: ReturnType<typeof tagsOf> | undefined;
-    return (packet) => {
-      const { sampleRate, channels } = readVorbisHead(first ?? packet);
-      const isThird = tags !== undefined;
-      if (first) tags ??= tagsOf(isVorbisHeader(packet, COMMENTS) && packet.subarray(SIGNATURE_BYTES), warn);
-      first ??= packet;
-      if (!tags || !(isThird || isVorbisHeader(packet, SETUP))) return undefined;
-      const description = describeVorbis([first, undefined, packet]);
-      return {
-        config: { codec: 'vorbis', sampleRate, channels, description },
-        ...tags,
-        skipsHeaderPage: true,
+/** The Vorbis I specification, appendix A. `interpret` turns the comments into tags and pictures. */
+export function vorbisMapping(interpret: Interpreter): OggMapping {
+  return {
+    name: 'vorbis',
+    matches: (packet) => isVorbisHeader(packet),
+    createReader({ warn }) {
+      let first: Uint8Array | undefined;
+      let tags: ReturnType<typeof tagsOf> | undefined;
+      return (packet) => {
+        const { sampleRate, channels } = readVorbisHead(first ?? packet);
+        const isThird = tags !== undefined;
+        if (first)
+          tags ??= tagsOf(
+            isVorbisHeader(packet, COMMENTS) && packet.subarray(SIGNATURE_BYTES),
+            warn,
+            interpret,
+          );
+        first ??= packet;
+        if (!tags || !(isThird || isVorbisHeader(packet, SETUP))) return undefined;
+        const description = describeVorbis([first, undefined, packet]);
+        return {
+          config: { codec: 'vorbis', sampleRate, channels, description },
+          ...tags,
+          skipsHeaderPage: true,
+        };
       };
-    };
-  },
-};
-
-const FLAC_MAPPING: OggMapping = {
-  name: 'flac',
-  matches: isFlacHeader,
-  createReader: async ({ warn }) => (await import('./flac-mapping.js')).flacHeaderReader(warn),
-};
-
-/** The codecs that a user has added come first. */
-export function oggMappings(): OggMapping[] {
-  const added = addedCodecs.map(
-    (codec): OggMapping => ({
-      name: codec.name,
-      matches: (packet) => codec.matches(packet),
-      createReader: async (context) => (await import('./added-mapping.js')).addedHeaderReader(codec, context),
-    }),
-  );
-  return [...added, OPUS_MAPPING, VORBIS_MAPPING, FLAC_MAPPING];
+    },
+  };
 }
+
+export const VORBIS_MAPPING: OggMapping = /* @__PURE__ */ vorbisMapping(toMetadata);

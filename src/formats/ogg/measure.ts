@@ -27,7 +27,7 @@ function* countFrom(
   const timeline = new OggTimeline(ogg, start);
   const marks: PageMark[] = [];
   for (let batch = yield* stream.next(); batch; batch = yield* stream.next()) {
-    timeline.stamp(batch, 0);
+    yield* timeline.stamp(batch, 0, stream.pages);
     const isDue = batch.page.offset >= (marks.at(-1)?.offset ?? ogg.dataOffset) + MARK_SPACING;
     if (isDue && !batch.page.last) marks.push(timeline.markOf(batch));
   }

@@ -13,7 +13,7 @@ import type { Task } from '../../core/task.js';
 import { timeOf } from '../../core/warnings.js';
 import { chosenTrack, type DemuxContext } from '../format.js';
 import { type OggLink, openLink, type PageMark } from './link.js';
-import { type OggMapping, oggMappings } from './mappings.js';
+import type { OggMapping } from './mappings.js';
 import { markNear, streamFrom } from './marks.js';
 import { measureLinks } from './measure.js';
 import { PageCursor } from './page-cursor.js';
@@ -91,7 +91,7 @@ export class OggFileDemuxer implements Demuxer {
       return { link, packets: [], ends: this.stream.ended };
     }
     if (batch.hole) warn(`Pages are missing at ${time()}.`);
-    const packets = timeline.stamp(batch, this.#linkStart);
+    const packets = yield* timeline.stamp(batch, this.#linkStart, this.stream.pages);
     const tolerance = link.sampleRate / 8;
     if (misfit <= tolerance && timeline.misfit > tolerance && !this.current.marks)
       warn(`The positions of the pages do not fit their audio from ${time()} on. All the audio is played.`);
@@ -156,10 +156,7 @@ export class OggFileDemuxer implements Demuxer {
 }
 
 /** Reads the streams that one of `mappings` knows. */
-export function* openOgg(
-  context: DemuxContext,
-  mappings: readonly OggMapping[] = oggMappings(),
-): Task<OggFileDemuxer> {
+export function* openOgg(context: DemuxContext, mappings: readonly OggMapping[]): Task<OggFileDemuxer> {
   const { reader, warn, options } = context;
   const start = reader.position;
   let refusal: CodecError | undefined;

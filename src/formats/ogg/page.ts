@@ -5,6 +5,7 @@ import { wrongArgument } from '../../../bindings/error.js';
 import { scanPages, sealPage } from '../../../bindings/ogg.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, concat, viewOf } from '../../core/bytes.js';
+import { checkGranule } from '../../core/granule.js';
 
 export interface OggPage {
   readonly serial: number;
@@ -30,12 +31,6 @@ export interface FoundOggPage extends OggPage {
 const HEADER_BYTES = 27;
 /** Longer chunks are scanned in pieces of this size, which bounds the wasm memory. */
 const PIECE_BYTES = 1 << 18;
-
-export function checkGranule(granule: unknown): bigint {
-  const value = Number.isSafeInteger(granule) ? BigInt(granule as number) : granule;
-  if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
-  throw wrongArgument('granule', 'an integer or a bigint of 64 bits', granule);
-}
 
 export function encodeOggPage(page: OggPage): Uint8Array<ArrayBuffer> {
   const { serial, sequence, granule, continued, first, last, lacing, body } = page ?? {};

@@ -3,7 +3,8 @@ import { CodecError } from '../../../bindings/error.js';
 import { warnOfUnread, watchFrameOptions, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import { type Bytes, concat } from '../../core/bytes.js';
-import { checkGranule, encodeOggPage } from './page.js';
+import { checkGranule } from '../../core/granule.js';
+import { encodeOggPage } from './page.js';
 
 export interface OggStreamOptions {
   /** Each stream of a file needs its own. A random one by default. */

@@ -3,13 +3,17 @@
 import { MAX_STATED_COUNT } from '../../core/bytes.js';
 import type { PacketTimer } from '../../core/codec.js';
 import { type Packet, trimmedAt } from '../../core/packet.js';
+import type { Task } from '../../core/task.js';
 import type { OggLink, PageMark } from './link.js';
+import type { PageCursor } from './page-cursor.js';
 import type { Batch } from './stream-reader.js';
 
 /** A page that is less than this ahead of its packets has been rounded by its muxer, and follows no pause. */
 const LEAST_PAUSE_SECONDS = 0.0025;
 /** A last page may be this far ahead without a pause, as some muxers count a packet that they never wrote. */
 const LEAST_LAST_PAUSE_SECONDS = 0.125;
+/** A page that is further ahead than this is taken for damaged, unless the next page goes on from there. */
+const LEAST_DOUBTED_SECONDS = 600;
 
 /**
  * A granule position that is ahead of the packets marks a pause, which keeps its time. One that is behind them is
@@ -34,22 +38,29 @@ export class OggTimeline {
     for (const data of mark?.packets ?? []) this.#timer(data);
   }
 
-  /** `linkStart` is added to the positions of the packets. */
-  stamp({ page, packets, hole }: Batch, linkStart: number): Packet[] {
+  /** `linkStart` is added to the positions of the packets. The next of `pages` is looked at only where a page is odd. */
+  *stamp({ page, packets, hole }: Batch, linkStart: number, pages: PageCursor): Task<Packet[]> {
     const { link, origin } = this.#ogg;
     const { grid, createTimer } = link.stream;
     if (hole) this.#timer = createTimer();
     const durations = packets.map((data) => this.#timer(data));
     const total = durations.reduce((sum, duration) => sum + duration, 0);
-    const stated = page.granule === -1n ? this.#stated + total : Number(page.granule - origin);
+    const counted = this.#stated + total;
+    let stated = page.granule === -1n ? counted : Number(page.granule - origin);
+    const leaps = stated - counted > LEAST_DOUBTED_SECONDS * link.sampleRate;
+    const next = !page.last && (leaps || stated < counted) ? yield* pages.peek() : undefined;
+    // Some muxers trim on the last page that has packets, and then end the stream with an empty page.
+    const last = page.last || (next?.last && next.lacing.length === 0);
+    if (leaps && !(next && !next.first && (next.granule >= page.granule || next.granule === -1n)))
+      [this.misfit, stated] = [stated - counted, counted];
     const drift = stated - total - this.position;
     const snapped = grid * Math.round(drift / grid);
-    const least = hole ? 1 : link.sampleRate * (page.last ? LEAST_LAST_PAUSE_SECONDS : LEAST_PAUSE_SECONDS);
-    const gap = snapped >= least && snapped < MAX_STATED_COUNT / 4 ? (page.last ? drift : snapped) : 0;
-    if (gap === 0 && !hole && (!page.last || stated < this.#stated))
+    const least = hole ? 1 : link.sampleRate * (last ? LEAST_LAST_PAUSE_SECONDS : LEAST_PAUSE_SECONDS);
+    const gap = snapped >= least && snapped < MAX_STATED_COUNT / 4 ? (last ? drift : snapped) : 0;
+    if (gap === 0 && !hole && (!last || stated < this.#stated))
       this.misfit = Math.max(this.misfit, Math.abs(snapped));
     // The last page trims by how far its position is from the one before, whatever has been counted so far.
-    const trims = page.last && gap === 0 && stated >= this.#stated;
+    const trims = last && gap === 0 && stated >= this.#stated;
     const end = trims ? this.position + stated - this.#stated : this.position + gap + total;
     let position = linkStart + this.position + gap;
     [this.position, this.#stated] = [Math.min(end, this.position + gap + total), stated];

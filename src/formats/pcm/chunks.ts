@@ -6,7 +6,15 @@ import { type Task, wait } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { MAX_TAG_BYTES } from '../../metadata/tags.js';
+import type { DemuxContext } from '../format.js';
 import { START_BYTES } from '../signatures.js';
+
+/** What reading a header needs of a `ByteReader`, which is little enough for bytes in memory to do without one. */
+export type ChunkReader = Pick<ByteReader, 'position' | 'size' | 'seekable' | 'peek' | 'fill'>;
+
+export type HeaderContext = Pick<DemuxContext, 'warn' | 'options' | 'ignoresLength'> & {
+  readonly reader: ChunkReader;
+};
 
 export interface ChunkLayout {
   readonly littleEndian: boolean;
@@ -49,7 +57,7 @@ function isName(bytes: Uint8Array, at: number): boolean {
 
 /** The chunk after `previous`, or the one at the position. Some writers leave out the padding. */
 function* nextChunk(
-  reader: ByteReader,
+  reader: ChunkReader,
   { littleEndian, wide }: ChunkLayout,
   previous?: Chunk,
 ): Task<Chunk | undefined> {
@@ -72,7 +80,7 @@ function* nextChunk(
 }
 
 /** If the chunk is a whole file, the reader is left at its start. */
-function* startsFile(reader: ByteReader, layout: ChunkLayout, chunk: Chunk): Task<boolean> {
+function* startsFile(reader: ChunkReader, layout: ChunkLayout, chunk: Chunk): Task<boolean> {
   reader.position = chunk.offset;
   if (layout.isStart?.(yield* reader.peek(START_BYTES))) return true;
   reader.position = chunk.start;
@@ -81,7 +89,7 @@ function* startsFile(reader: ByteReader, layout: ChunkLayout, chunk: Chunk): Tas
 
 /** Reads chunks up to the samples or the end. After the samples, it stops at the start of a file that was joined on. */
 function* readChunks(
-  reader: ByteReader,
+  reader: ChunkReader,
   layout: ChunkLayout,
   warn: Warn,
   after?: Chunk,
@@ -96,7 +104,7 @@ function* readChunks(
     if (after && (yield* startsFile(reader, layout, chunk))) return chunk;
     if (Object.hasOwn(layout.readers, chunk.id)) {
       total += chunk.size;
-      if (total <= MAX_TAG_BYTES) layout.readers[chunk.id](yield* reader.read(chunk.size));
+      if (total <= MAX_TAG_BYTES) layout.readers[chunk.id](yield* reader.peek(chunk.size));
       else warn(`The ${chunk.id.trim()} chunk was skipped, as tags are limited to ${MAX_TAG_BYTES} bytes.`);
     }
     chunk = yield* nextChunk(reader, layout, chunk);
@@ -105,7 +113,7 @@ function* readChunks(
 }
 
 function* readTrailer(
-  reader: ByteReader,
+  reader: ChunkReader,
   layout: ChunkLayout,
   warn: Warn,
   data: Chunk,
@@ -123,7 +131,7 @@ function* readTrailer(
 }
 
 /** Reads the chunks from the position on, and finds the samples. */
-export function* findData(reader: ByteReader, layout: ChunkLayout, warn: Warn): Task<DataChunk> {
+export function* findData(reader: ChunkReader, layout: ChunkLayout, warn: Warn): Task<DataChunk> {
   const chunk = yield* readChunks(reader, layout, warn);
   if (!chunk)
     throw new CodecError('invalid-data', `The file has no ${layout.dataId} chunk: it is cut off or damaged.`);

@@ -7,6 +7,7 @@ import { checkLinkCount } from '../../core/limits.js';
 import type { Metadata } from '../../core/metadata.js';
 import { type CodecConfig, trimmedAt } from '../../core/packet.js';
 import { type Task, wait } from '../../core/task.js';
+import type { Warn } from '../../core/warnings.js';
 import { chunkFrames } from '../../pcm/planes.js';
 import { createLink, type DemuxContext } from '../format.js';
 
@@ -23,12 +24,33 @@ export interface PcmFile {
   readTrailer?(): Task<number | undefined>;
 }
 
-interface Part {
-  readonly file: PcmFile;
-  readonly link: CodedLink;
+/** The samples that a file really holds. The counts are infinite for a stream that does not state its size. */
+interface Blocks {
   readonly blockBytes: number;
   readonly blockFrames: number;
   readonly blocks: number;
+  readonly length: number;
+}
+
+interface Part extends Blocks {
+  readonly file: PcmFile;
+  readonly link: CodedLink;
+}
+
+function warnOfCut(present: number, promised: number, warn: Warn): void {
+  warn(`The file is cut off: it holds ${present} of its ${promised} samples.`);
+}
+
+/** `size` is that of the whole source, in bytes. */
+export function blocksOf(file: PcmFile, size: number | undefined, warn: Warn): Blocks {
+  const { config, dataStart, dataBytes = Number.POSITIVE_INFINITY, frames = 0 } = file;
+  const { blockBytes, blockFrames } = codingOf(config);
+  const promised = Math.floor(dataBytes / blockBytes);
+  const present = Math.max((size ?? Number.POSITIVE_INFINITY) - dataStart, 0);
+  const blocks = Math.min(promised, Math.floor(present / blockBytes));
+  if (blocks < promised) warnOfCut(blocks * blockFrames, promised * blockFrames, warn);
+  const length = Math.ceil(frames / blockFrames) === blocks ? frames : blocks * blockFrames;
+  return { blockBytes, blockFrames, blocks, length };
 }
 
 /** Files that were joined, as speech servers send them, are its links. */
@@ -58,8 +80,7 @@ class PcmDemuxer implements Demuxer {
 
   *next(): Task<PacketBatch | undefined> {
     const { reader, warn } = this.#context;
-    const part = this.#parts[this.#index];
-    const { file, link, blockBytes, blockFrames, blocks } = part;
+    const { file, link, blockBytes, blockFrames, blocks } = this.#parts[this.#index];
     const block = this.#block;
     if (block >= blocks) {
       if (this.#index + 1 === this.#parts.length) yield* this.addPart();
@@ -72,7 +93,7 @@ class PcmDemuxer implements Demuxer {
     const most = Math.min(blocks - block, Math.ceil(chunkFrames(link.channels) / blockFrames));
     const count = Math.min(Math.floor(bytes.length / blockBytes), most);
     if (count === 0) {
-      if (Number.isFinite(blocks)) this.#warnOfCut(part, block);
+      if (Number.isFinite(blocks)) warnOfCut(block * blockFrames, blocks * blockFrames, warn);
       else if (bytes.length > 1 || (bytes.length > 0 && blockBytes % 2 === 0))
         warn('The audio ends partway through a sample.');
       return undefined;
@@ -100,24 +121,14 @@ class PcmDemuxer implements Demuxer {
     if (typeof offset !== 'number') return;
     reader.position = offset;
     const file = yield* this.#readHeader();
-    const { config, metadata, dataStart, dataBytes = Number.POSITIVE_INFINITY, frames = 0 } = file;
-    const { blockBytes, blockFrames } = codingOf(config);
-    const present = Math.max((reader.size ?? Number.POSITIVE_INFINITY) - dataStart, 0);
-    const blocks = Math.floor(Math.min(dataBytes, present) / blockBytes);
+    const { config, metadata } = file;
+    const run = blocksOf(file, reader.size, this.#context.warn);
     const link = createLink(this.#format, yield* this.#context.openStream(config, metadata), metadata);
     link.index = this.links.length;
-    link.bitrate = Math.round((8 * blockBytes * link.sampleRate) / blockFrames);
-    if (Number.isFinite(blocks))
-      link.length = Math.ceil(frames / blockFrames) === blocks ? frames : blocks * blockFrames;
-    const part = { file, link, blockBytes, blockFrames, blocks };
-    if (blocks < Math.floor(dataBytes / blockBytes)) this.#warnOfCut(part, blocks);
-    this.#parts.push(part);
+    link.bitrate = Math.round((8 * run.blockBytes * link.sampleRate) / run.blockFrames);
+    if (Number.isFinite(run.length)) link.length = run.length;
+    this.#parts.push({ file, link, ...run });
     checkLinkCount(this.links.push(link));
-  }
-
-  #warnOfCut({ file: { dataBytes = 0 }, blockBytes, blockFrames }: Part, blocks: number): void {
-    const promised = Math.floor(dataBytes / blockBytes) * blockFrames;
-    this.#context.warn(`The file is cut off: it holds ${blocks * blockFrames} of its ${promised} samples.`);
   }
 }
 

@@ -8,10 +8,10 @@ import { MAX_SAMPLE_RATE } from '../../core/limits.js';
 import { type Task, wait } from '../../core/task.js';
 import { emptyMetadata } from '../../metadata/metadata.js';
 import type { DemuxContext, RawFormat } from '../format.js';
-import { openPcmFile } from '../pcm/pcm-demuxer.js';
+import type { HeaderContext } from '../pcm/chunks.js';
+import { openPcmFile, type PcmFile } from '../pcm/pcm-demuxer.js';
 
-export function openRaw(context: DemuxContext): Task<Demuxer> {
-  const { reader, warn, options } = context;
+export function describeRaw({ reader, warn, options }: HeaderContext): PcmFile {
   const raw = watchOptions(options.raw as RawFormat, ['sampleRate', 'channels', 'encoding']);
   const sampleRate = checkInteger('raw.sampleRate', raw.sampleRate, 1, MAX_SAMPLE_RATE);
   const channels = checkInteger('raw.channels', raw.channels ?? 1, 1, MAX_CHANNELS);
@@ -24,7 +24,9 @@ export function openRaw(context: DemuxContext): Task<Demuxer> {
   };
   if ((reader.size ?? 0) % codingOf(config).blockBytes !== 0)
     warn('The audio ends partway through a sample.');
-  return openPcmFile(context, 'raw', () =>
-    wait({ config, dataStart: 0, dataBytes: reader.size, metadata: emptyMetadata() }),
-  );
+  return { config, dataStart: 0, dataBytes: reader.size, metadata: emptyMetadata() };
+}
+
+export function openRaw(context: DemuxContext): Task<Demuxer> {
+  return openPcmFile(context, 'raw', () => wait(describeRaw(context)));
 }

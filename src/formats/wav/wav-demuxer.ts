@@ -11,7 +11,7 @@ import { readId3 } from '../../metadata/id3.js';
 import { emptyMetadata, mergeMetadata } from '../../metadata/metadata.js';
 import { maskFor } from '../../pcm/speakers.js';
 import type { DemuxContext } from '../format.js';
-import { type ChunkLayout, findData } from '../pcm/chunks.js';
+import { type ChunkLayout, findData, type HeaderContext } from '../pcm/chunks.js';
 import { openPcmFile, type PcmFile } from '../pcm/pcm-demuxer.js';
 import { isWav } from '../signatures.js';
 import { readInfoList } from './info-list.js';
@@ -71,7 +71,7 @@ function isPlaceholder(size: number): boolean {
   );
 }
 
-function* readWav({ reader, warn, ignoresLength }: DemuxContext): Task<PcmFile> {
+export function* readWav({ reader, warn, ignoresLength }: HeaderContext): Task<PcmFile> {
   const signature = ascii(yield* reader.peek(4), 0, 4);
   const wide = signature === 'riff';
   const littleEndian = signature !== 'RIFX';

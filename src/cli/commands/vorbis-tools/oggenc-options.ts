@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger, checkNumber } from '../../../../bindings/checks.js';
-import type { VorbisEncoderSettings } from '../../../codecs/vorbis/settings.js';
+import type { VorbisEncoderSettings } from '../../../codecs/vorbis/options.js';
 import type { TagList } from '../../../core/metadata.js';
 import type { RawFormat } from '../../../formats/format.js';
 import { MAX_LANGUAGE_LENGTH } from '../../../formats/ogg/kate.js';

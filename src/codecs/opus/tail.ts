@@ -1,5 +1,5 @@
-import { pcmHeap } from '../../bindings/pcm.js';
-import { joinPlanes, newPlanes, type Planes, slicePlanes } from './planes.js';
+import { encoderHeap } from '../../../bindings/opus/encoders.js';
+import { joinPlanes, newPlanes, type Planes, slicePlanes } from '../../pcm/planes.js';
 
 const KNOWN = 1024;
 
@@ -19,7 +19,7 @@ export class Tail {
   }
 
   extrapolate(frames: number): Planes {
-    const heap = pcmHeap();
+    const heap = encoderHeap();
     const samples = heap.samples.reserve(4 * (KNOWN + frames));
     const scratch = heap.packets.reserve(4 * KNOWN);
     return this.#planes.map((plane) => {
