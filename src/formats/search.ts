@@ -35,3 +35,26 @@ export function* searchMarks<Found extends Mark>(
   }
   return best;
 }
+
+/**
+ * Returns whether positions rise from `start` to `end`. Where files were joined, they start again. The probes lie at
+ * distances that double from about `nearest` bytes on, so the one after a joint is earlier than the one before it.
+ */
+export function* risesThroughout(
+  start: Mark,
+  end: Mark,
+  nearest: number,
+  probe: (offset: number) => Task<Mark | undefined>,
+): Task<boolean> {
+  const span = end.offset - start.offset;
+  const distances = [0.75 * span];
+  for (let distance = span / 2; distance >= nearest; distance /= 2) distances.unshift(distance);
+  let before = start;
+  for (const distance of distances) {
+    const offset = start.offset + Math.floor(distance);
+    const mark = offset > before.offset ? yield* probe(offset) : before;
+    if (!mark || (mark !== before && mark.position <= before.position)) return false;
+    before = mark;
+  }
+  return before.offset >= end.offset || before.position < end.position;
+}

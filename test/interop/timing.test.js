@@ -60,6 +60,12 @@ describe.skipIf(missing('ffmpeg'))('files from ffmpeg', () => {
     expect((await expectConsistent(ffmpeg(LONG, flags, true), random)).warnings).toEqual([]);
   });
 
+  test.each([`${OPUS} -f webm`, '-f flac'])('%s: a short recording before a long one', async (flags) => {
+    const file = join([ffmpeg(OTHER, flags, true), ffmpeg(LONG, flags, true)]);
+    const audio = await expectConsistent(file, random);
+    expect(lengthOf(audio)).toBe(lengthOf(OTHER) + lengthOf(LONG) + (/opus/.test(flags) ? 312 : 0));
+  });
+
   test.each(CONTAINERS)('%s: pauses keep their time', async (flags) => {
     const audio = await expectConsistent(ffmpeg(SHORT, `-af asetpts=PTS+floor(T)*0.7/TB ${flags}`), random);
     expect(audio.warnings).toEqual([]);

@@ -8,7 +8,7 @@ import { checkLinkCount } from '../../core/limits.js';
 import type { Task } from '../../core/task.js';
 import { timeOf } from '../../core/warnings.js';
 import { bitrateOf, createLink, type DemuxContext } from '../format.js';
-import { searchMarks } from '../search.js';
+import { risesThroughout, searchMarks } from '../search.js';
 import { FlacBlocks } from './blocks.js';
 import { type Frame, findFrame, nextFileOffset } from './frames.js';
 
@@ -108,21 +108,18 @@ class FlacDemuxer implements Demuxer {
     const first = yield* findFrame(reader, info, dataStart);
     if (!first) return undefined;
     placeOf(first, part, 0);
-    let before = first;
-    for (const share of [0.25, 0.5, 0.75]) {
-      const frame = yield* findFrame(reader, info, dataStart + Math.floor(share * (size - dataStart)));
-      if (!frame || (frame.offset > before.offset && frame.position <= before.position)) return undefined;
-      before = frame;
-    }
     let last: Frame | undefined;
     for (let span = 1 << 14; !last; span *= 4) {
-      const offset = Math.max(size - span, before.offset);
-      let frame = yield* findFrame(reader, info, offset);
+      let frame = yield* findFrame(reader, info, Math.max(size - span, first.offset));
       for (; frame; frame = yield* findFrame(reader, info, frame.offset + frame.data.length)) last = frame;
-      if (nextFileOffset(reader) !== undefined || (!last && offset === before.offset)) return undefined;
+      if (nextFileOffset(reader) !== undefined) return undefined;
     }
     const length = placeOf(last, part, 0) + last.duration;
-    return last.position < before.position || length > (info.length ?? length) ? undefined : length;
+    if (length > (info.length ?? length)) return undefined;
+    // A first file that is short has shown itself by now, if it states its length.
+    const nearest = info.length === undefined ? SMALL_FILE / 4 : size / 5;
+    const probe = (offset: number) => findFrame(reader, info, offset);
+    return (yield* risesThroughout(first, last, nearest, probe)) ? length : undefined;
   }
 
   /** Returns the part that follows another, if a file starts at `offset`. */

@@ -24,7 +24,12 @@ export interface Frame extends Mark {
 /** Returns the index at which another FLAC file starts, or -1. */
 function findFileStart(bytes: Uint8Array): number {
   for (let at = bytes.indexOf(0x66); at >= 0; at = bytes.indexOf(0x66, at + 1))
-    if (hasText(bytes, at, 'fLaC') && (bytes[at + 4] & 127) === 0 && hasText(bytes, at + 5, '\0\0"'))
+    if (
+      bytes[at + 1] === 0x4c &&
+      hasText(bytes, at, 'fLaC') &&
+      (bytes[at + 4] & 127) === 0 &&
+      hasText(bytes, at + 5, '\0\0"')
+    )
       return at;
   return -1;
 }
@@ -56,6 +61,7 @@ export function* findFrame(
     }
     // The start of a file may lie across the end of the buffer.
     reader.position = start + (sync < 0 ? Math.max(bytes.length - FILE_START_BYTES, 1) : sync);
+    yield* reader.pause();
   }
   return undefined;
 }

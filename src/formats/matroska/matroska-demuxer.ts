@@ -13,7 +13,7 @@ import { isSameCodec, type Packet } from '../../core/packet.js';
 import type { Task } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import { bitrateOf, chosenTrack, createLink, type DemuxContext } from '../format.js';
-import { searchMarks } from '../search.js';
+import { risesThroughout, searchMarks } from '../search.js';
 import { BlockReader } from './blocks.js';
 import { readSegmentHeader, type SegmentHeader } from './header.js';
 import { type ClusterMark, ClusterProbe } from './marks.js';
@@ -149,12 +149,8 @@ class MatroskaDemuxer implements Demuxer {
       tail = yield* probe.markAfter(size - span, size);
     if (!probe || !tail) return undefined;
     // Recordings state no size. Where they were joined, time starts again somewhere in the file.
-    let position = 0;
-    for (const share of header.end === undefined ? [0.25, 0.5, 0.75] : []) {
-      const next = (yield* probe.markAfter(Math.floor(share * size), size))?.position ?? position;
-      if (next < position || next > tail.position) return undefined;
-      position = next;
-    }
+    const markAfter = (offset: number) => probe.markAfter(offset, size);
+    if (header.end === undefined && !(yield* risesThroughout(marks[0], tail, MARK_SPACING, markAfter))) return undefined;
     if (!probe.regular) return undefined;
     this.#probe = probe;
     return tail;

@@ -119,6 +119,7 @@ class PcmDemuxer implements Demuxer {
       : reader.position;
     this.#complete = typeof offset !== 'number';
     if (typeof offset !== 'number') return;
+    yield* reader.pause();
     reader.position = offset;
     const file = yield* this.#readHeader();
     const { config, metadata } = file;
