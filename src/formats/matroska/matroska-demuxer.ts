@@ -150,7 +150,8 @@ class MatroskaDemuxer implements Demuxer {
     if (!probe || !tail) return undefined;
     // Recordings state no size. Where they were joined, time starts again somewhere in the file.
     const markAfter = (offset: number) => probe.markAfter(offset, size);
-    if (header.end === undefined && !(yield* risesThroughout(marks[0], tail, MARK_SPACING, markAfter))) return undefined;
+    if (header.end === undefined && !(yield* risesThroughout(marks[0], tail, MARK_SPACING, markAfter)))
+      return undefined;
     if (!probe.regular) return undefined;
     this.#probe = probe;
     return tail;
