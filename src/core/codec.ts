@@ -71,6 +71,8 @@ export type StreamOpener = (config: CodecConfig, context: StreamContext) => Code
 
 /** What a codec can do to packets without decoding them. Copying uses each part that is there. */
 export interface PacketEditor {
+  /** The description without what is true only of the whole stream, such as a checksum of its samples. */
+  readonly partDescription?: Uint8Array;
   /** Throws if the bytes cannot be a packet of this stream. */
   check?(data: Uint8Array): void;
   /** Returns a packet without sound that lasts `frames` at most, if there is one. `done` frames were filled before it. */

@@ -70,11 +70,13 @@ class FileOutput implements Output {
   }
 
   async #flush(then?: () => Promise<unknown>): Promise<void> {
-    const bytes = concat(this.#batch);
+    // A part that is large by itself, such as a header with pictures, is not copied.
+    const parts = this.#batchBytes < 8 * BATCH_BYTES ? [concat(this.#batch)] : this.#batch;
     this.#batch = [];
     this.#batchBytes = 0;
     try {
-      for (let at = 0; at < bytes.length; ) at += (await this.#handle.write(bytes, at)).bytesWritten;
+      for (const bytes of parts)
+        for (let at = 0; at < bytes.length; ) at += (await this.#handle.write(bytes, at)).bytesWritten;
       await then?.();
     } catch (cause) {
       throw ioError(`write ${this.#name}`, cause);

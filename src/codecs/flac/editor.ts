@@ -4,7 +4,7 @@ import { CodecError } from '../../../bindings/error.js';
 import { type Bytes, concat } from '../../core/bytes.js';
 import type { CodecStream, PacketEditor } from '../../core/codec.js';
 import { crc8, crc16 } from './checksums.js';
-import { readFrameHeader, type StreamInfo, streamInfoOf } from './head.js';
+import { BITS, describeFlac, RATES, readFrameHeader, type StreamInfo, streamInfoOf } from './head.js';
 
 /** A number of up to 36 bits, coded like a character of UTF-8. */
 function codedNumber(number: number): number[] {
@@ -27,16 +27,26 @@ function sealFrame(header: readonly number[], subframes: Uint8Array): Bytes {
   return frame;
 }
 
+/** The code of a rate in a frame's header, and the bytes that go with it. The code 0 points to STREAMINFO. */
+function codedRate(rate: number): number[] {
+  if (RATES.includes(rate)) return [RATES.indexOf(rate)];
+  if (rate < 2 ** 16) return [13, rate >> 8, rate & 255];
+  return rate % 10 === 0 && rate < 10 * 2 ** 16 ? [14, (rate / 10) >> 8, (rate / 10) & 255] : [0];
+}
+
 /** Each channel is a constant subframe of the value 0, which is nothing but zero bits. */
-function silentFrame({ channels, bits, blockSize }: StreamInfo, size: number): Bytes {
+function silentFrame({ sampleRate, channels, bits, blockSize }: StreamInfo, size: number): Bytes {
+  // The header states the rate and the bits as encoders do, because ffmpeg takes a frame that does not for damage.
+  const [rateCode, ...rateBytes] = codedRate(sampleRate);
   const header = [
     0xff,
     blockSize ? 0xf8 : 0xf9,
-    0x70,
-    (channels - 1) << 4,
+    0x70 | rateCode,
+    ((channels - 1) << 4) | (Math.max(BITS.indexOf(bits), 0) << 1),
     0,
     (size - 1) >> 8,
     (size - 1) & 255,
+    ...rateBytes,
   ];
   return sealFrame(header, new Uint8Array(Math.ceil((channels * (8 + bits)) / 8)));
 }
@@ -44,6 +54,7 @@ function silentFrame({ channels, bits, blockSize }: StreamInfo, size: number): B
 export function flacEditor({ config }: CodecStream): PacketEditor {
   const info = streamInfoOf(config);
   return {
+    partDescription: describeFlac(config, 0),
     check(data) {
       if (!readFrameHeader(data, info))
         throw new CodecError('invalid-data', `These ${data.length} bytes are no FLAC frame of this stream.`);

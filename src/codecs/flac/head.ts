@@ -70,8 +70,11 @@ export interface FrameHeader {
 }
 
 export const MAX_FRAME_HEADER = 16;
-const RATES = [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
-const BITS = [0, 8, 12, -1, 16, 20, 24, 32];
+/** The rates and the bits that the codes in a frame's header stand for. */
+export const RATES: readonly number[] = [
+  0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000,
+];
+export const BITS: readonly number[] = [0, 8, 12, -1, 16, 20, 24, 32];
 
 /** Undefined unless the bytes start a frame of this stream. */
 export function readFrameHeader(bytes: Uint8Array, info: StreamInfo): FrameHeader | undefined {

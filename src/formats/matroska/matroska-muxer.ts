@@ -50,6 +50,7 @@ class MatroskaMuxer implements Muxer {
   #blockBytes = 0;
   #clusterTime = 0;
   #lastTime = 0;
+  #hasClusters = false;
   /** The position at which the audio so far ends. */
   #end: number;
 
@@ -67,7 +68,8 @@ class MatroskaMuxer implements Muxer {
     if (metadata.tags.length > 0) this.#described.push([id.TAGS, tagsElement(metadata.tags)]);
     if (metadata.pictures.length > 0 && docType !== 'webm')
       this.#described.push([id.ATTACHMENTS, attachmentsElement(metadata.pictures)]);
-    this.header(undefined);
+    // A codec that Matroska cannot describe is refused before anything is written.
+    tracksElement(config, undefined);
   }
 
   header(length: number | undefined, rewritable = false): Uint8Array {
@@ -110,7 +112,8 @@ class MatroskaMuxer implements Muxer {
       const trimmed = packet.padding ? packet.padding + dropped : -dropped;
       if (trimmed === 0) this.#addSimpleBlock(packet.data, time);
       else this.#addBlockGroup(packet.data, time, Math.round(1e6 * trimmed * msPerFrame));
-      [this.#lastTime, this.#end] = [time, Math.max(this.#end, endOf(packet))];
+      this.#lastTime = time;
+      this.#end = Math.max(this.#end, endOf(packet));
       // The cluster goes out as soon as another packet like this one would not fit.
       if (
         time + 2 * frames * msPerFrame - this.#clusterTime > this.#clusterMs ||
@@ -122,24 +125,12 @@ class MatroskaMuxer implements Muxer {
   }
 
   flush(): Uint8Array[] {
-    if (this.#blockBytes === 0) return [];
-    const time = this.#clusterTime;
-    const cluster = element(
-      id.CLUSTER,
-      uintElement(id.TIMESTAMP, time),
-      this.#blocks.subarray(0, this.#blockBytes),
-    );
-    // Cue points grow further apart with the file, so that they take little memory however long it gets.
-    const spacingMs = Math.max(this.#cues.length / 2, 500);
-    if (this.#rewritable && time >= (this.#cues.at(-2) ?? -spacingMs) + spacingMs)
-      this.#cues.push(time, this.#segmentBytes);
-    this.#segmentBytes += cluster.length;
-    this.#blockBytes = 0;
-    return [cluster];
+    return this.#blockBytes === 0 ? [] : [this.#endCluster()];
   }
 
   end(): Uint8Array[] {
-    const last = this.flush();
+    // Readers look for the first cluster to know that the header is over, so even an empty file has one.
+    const last = this.#hasClusters ? this.flush() : [this.#endCluster()];
     if (!this.#rewritable) return last;
     const points = Array.from({ length: this.#cues.length / 2 }, (_, i) =>
       element(
@@ -156,6 +147,22 @@ class MatroskaMuxer implements Muxer {
     this.#cuesOffset = this.#segmentBytes;
     this.#segmentBytes += cues.length;
     return [...last, cues];
+  }
+
+  #endCluster(): Bytes {
+    const time = this.#clusterTime;
+    const cluster = element(
+      id.CLUSTER,
+      uintElement(id.TIMESTAMP, time),
+      this.#blocks.subarray(0, this.#blockBytes),
+    );
+    // Cue points grow further apart with the file, so that they take little memory however long it gets.
+    const spacingMs = Math.max(this.#cues.length / 2, 500);
+    if (this.#rewritable && this.#blockBytes > 0 && time >= (this.#cues.at(-2) ?? -spacingMs) + spacingMs)
+      this.#cues.push(time, this.#segmentBytes);
+    this.#segmentBytes += cluster.length;
+    [this.#blockBytes, this.#hasClusters] = [0, true];
+    return cluster;
   }
 
   /** It has the same size whether or not the place of the cues is known. */
@@ -185,7 +192,8 @@ class MatroskaMuxer implements Muxer {
   #addSimpleBlock(data: Uint8Array, time: number): void {
     let at = this.#makeRoom(data.length + BLOCK_BYTES);
     const blocks = this.#blocks;
-    const [size, relative] = [data.length + 4, time - this.#clusterTime];
+    const size = data.length + 4;
+    const relative = time - this.#clusterTime;
     const width = size < 0x7f ? 1 : size < 0x3fff ? 2 : 4;
     blocks[at++] = id.SIMPLE_BLOCK;
     for (let i = width - 1; i >= 0; i--) blocks[at++] = (size | (1 << (7 * width))) >> (8 * i);

@@ -116,20 +116,20 @@ export class OggLinkWriter {
    * The page goes out as soon as another packet would not fit.
    */
   write(data: Uint8Array, granule: number, frames: number, last = false): Bytes[] {
-    const isFull = (end: number) => end - this.#pageStart > this.pageFrames;
-    // The first packet of Vorbis gives no audio, and a page with it alone would pass for a header.
-    const pages = this.#granule > 0 && isFull(this.#granule + frames) ? this.flush() : [];
+    const pages = this.#isFull(this.#granule + frames) ? this.flush() : [];
     this.#granule = granule;
     this.#bytes += data.length;
     const own = this.#writer.write(data, granule, last ? { last } : undefined);
     if (last) return [...pages, ...this.#withSide(own), ...this.#due(Number.POSITIVE_INFINITY)];
     if (own.length > 0) pages.push(...this.#withSide(own));
-    const ends = this.#bytes >= this.#pageBytes || isFull(granule + (this.#longestPacket ?? frames));
-    return ends && granule > 0 ? [...pages, ...this.flush()] : pages;
+    const ends = this.#bytes >= this.#pageBytes || this.#isFull(granule + (this.#longestPacket ?? frames));
+    return ends ? [...pages, ...this.flush()] : pages;
   }
 
   /** Ends the page in progress, if there is one. */
   flush(): Bytes[] {
+    // The first packet of Vorbis gives no audio, and a page with it alone would pass for a header.
+    if (this.#granule === 0) return [];
     [this.#pageStart, this.#bytes] = [this.#granule, 0];
     return this.#withSide(this.#writer.flush());
   }
@@ -137,6 +137,10 @@ export class OggLinkWriter {
   /** Ends a stream none of whose packets was known to be the last. */
   end(): Bytes[] {
     return [...this.#withSide(this.#writer.end(this.#granule)), ...this.#due(Number.POSITIVE_INFINITY)];
+  }
+
+  #isFull(end: number): boolean {
+    return end - this.#pageStart > this.pageFrames;
   }
 
   #withSide(pages: Bytes[]): Bytes[] {

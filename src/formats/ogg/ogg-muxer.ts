@@ -57,8 +57,9 @@ function mainStreamOf({ config, metadata, length, options }: Setup, preSkip: num
 export class OggMuxer implements Muxer {
   /** What a Skeleton would say of the first link's stream. */
   readonly track: SkeletonTrack;
-  /** The pages of the first link's headers. */
+  /** The pages of the first link's headers. They are parts of `#header`, so that large pictures are held once. */
   readonly startPages: Bytes[];
+  readonly #header: Bytes;
   #setup: Setup;
   /** The links that are to come, as far as they have been described. */
   readonly #planned: { metadata: Metadata; config?: CodecConfig }[] = [];
@@ -74,11 +75,17 @@ export class OggMuxer implements Muxer {
   constructor(setup: MuxerSetup<PagingOptions>, others?: OtherStreams) {
     const serial = checkInteger('serial', setup.options.serial ?? randomSerial(), 0, 2 ** 32 - 1);
     this.#setup = { ...setup, options: overrideOptions(setup.options, { serial }) };
-    ({ track: this.track, pages: this.startPages } = this.#startLink(setup.config.delay ?? 0, others));
+    const { track, pages } = this.#startLink(setup.config.delay ?? 0, others);
+    [this.track, this.#header] = [track, concat(pages)];
+    let end = 0;
+    this.startPages = pages.map(({ length }) => {
+      end += length;
+      return this.#header.subarray(end - length, end);
+    });
   }
 
   header(): Uint8Array {
-    return concat(this.startPages);
+    return this.#header;
   }
 
   write(packets: readonly Packet[]): Bytes[] {
@@ -97,7 +104,8 @@ export class OggMuxer implements Muxer {
       if (own.length > 0) pages.push(...own);
       if (this.#trimsStart && granule > 0) pages.push(...writer.flush());
       this.#trimsStart &&= granule === 0;
-      [this.#previous, this.#end] = [packet, Math.max(this.#end, endOf(packet))];
+      this.#previous = packet;
+      this.#end = Math.max(this.#end, endOf(packet));
       if (last) this.#writer = undefined;
     }
     return pages;
@@ -161,7 +169,7 @@ export class OggMuxer implements Muxer {
     const writer = new OggLinkWriter(main, others);
     [this.#writer, this.#zero, this.#trimsStart] = [writer, this.#end - preSkip, !isOpus && delay > 0];
     const filled = filler > 0 ? writer.write(emptyPacket(opusHeaderOf(config).streams), filler, filler) : [];
-    return { track: main.track, pages: [...writer.start, ...filled] };
+    return { track: main.track, pages: [...writer.start.splice(0), ...filled] };
   }
 }
 

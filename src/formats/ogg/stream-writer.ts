@@ -25,9 +25,10 @@ export class OggStreamWriter {
   readonly serial: number;
   readonly #pageBytes: number;
   #lacing: number[] = [];
-  #parts: Uint8Array[] = [];
+  /** The body of the page in progress is the first `#bytes` of this. */
+  #body = new Uint8Array(0);
   #bytes = 0;
-  #granule = -1n;
+  #granule: number | bigint = -1;
   /** @internal The number of the next page. */
   sequence = 0;
   #continued = false;
@@ -54,7 +55,7 @@ export class OggStreamWriter {
         'invalid-argument',
         'This Ogg stream has ended. Make a new one for the next link.',
       );
-    const position = checkGranule(granule);
+    if (!Number.isSafeInteger(granule)) checkGranule(granule);
     const packet = checkBytes('The packet', data);
     const segments = Math.floor(packet.length / 255) + 1;
     // A packet is split only if no page could hold it.
@@ -62,13 +63,12 @@ export class OggStreamWriter {
     let at = 0;
     for (; packet.length - at >= 255 * 255; at += 255 * 255) {
       this.#lacing = new Array<number>(255).fill(255);
-      this.#parts = [packet.subarray(at, at + 255 * 255)];
+      this.#append(packet.subarray(at, at + 255 * 255));
       pages.push(...this.flush());
     }
-    this.#parts.push(new Uint8Array(packet.subarray(at)));
-    this.#bytes += packet.length - at;
+    this.#append(at > 0 ? packet.subarray(at) : packet);
     for (let left = packet.length - at; left >= 0; left -= 255) this.#lacing.push(Math.min(left, 255));
-    this.#granule = position;
+    this.#granule = granule;
     const watched = watchFrameOptions(OggStreamWriter, options);
     this.#ended = watched?.last === true;
     if (watched !== options) warnOfUnread(watched as object);
@@ -84,23 +84,30 @@ export class OggStreamWriter {
 
   /** @internal Ends the stream after its last packet. If that has left already, the last page is empty. */
   end(granule: number): Uint8Array<ArrayBuffer>[] {
-    [this.#granule, this.#ended] = [BigInt(granule), true];
+    [this.#granule, this.#ended] = [granule, true];
     return this.#endPage();
+  }
+
+  #append(bytes: Uint8Array): void {
+    const end = this.#bytes + bytes.length;
+    if (end > this.#body.length) this.#body = concat([this.#body, new Uint8Array(end)]);
+    this.#body.set(bytes, this.#bytes);
+    this.#bytes = end;
   }
 
   #endPage(): Bytes[] {
     const page: Bytes = encodeOggPage({
       serial: this.serial,
       sequence: this.sequence >>> 0,
-      granule: this.#granule,
+      granule: BigInt(this.#granule),
       continued: this.#continued,
       first: this.sequence === 0,
       last: this.#ended,
       lacing: Uint8Array.from(this.#lacing),
-      body: concat(this.#parts),
+      body: this.#body.subarray(0, this.#bytes),
     });
     this.#continued = this.#lacing.at(-1) === 255;
-    [this.#lacing, this.#parts, this.#bytes, this.#granule] = [[], [], 0, -1n];
+    [this.#lacing, this.#bytes, this.#granule] = [[], 0, -1];
     this.sequence++;
     return [page];
   }

@@ -75,7 +75,7 @@ export class PacketAligner {
     for (const given of packets) {
       const packet = this.#timed(given);
       if (!packet) continue;
-      for (let [done, bytes] = [0, 0]; this.#fills(packet.position - this.end, done); ) {
+      for (let done = 0, bytes = 0; this.#fills(packet.position - this.end, done); ) {
         const data = this.#editor.filler?.(packet.position - this.end, done);
         if (!data) break;
         const duration = this.#timer(data);

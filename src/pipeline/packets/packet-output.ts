@@ -117,9 +117,11 @@ export class PacketOutput {
   }
 
   #createMuxer(delay: number | undefined): Muxer {
-    const { format, stream, metadata, length, options } = this.#setup;
+    const { format, stream, editor, from, metadata, length, options } = this.#setup;
+    // A caller may leave out or replace any packet.
+    const description = (from === 'caller' && editor.partDescription) || stream.config.description;
     return format.create({
-      config: { ...stream.config, delay },
+      config: { ...stream.config, description, delay },
       metadata: { ...metadata, vendor: 'Timbrel' },
       length,
       options,

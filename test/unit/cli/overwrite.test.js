@@ -38,7 +38,7 @@ test.each([
   ['convert a.opus b.opus --copy --tag A=b', 2, 'b.opus', /name a folder/],
   ['convert a.wav c.mp3 --format opus', 2, 'c.mp3', /another format/],
   ['convert a.wav a.wav --format opus', 2, 'a.wav', /another format/],
-  ['convert a.lc3 a.lc3', 2, undefined, /lose quality/],
+  ['convert a.lc3 a.lc3 --bitrate 32k', 2, undefined, /lose quality/],
   ['convert a.opus . --format wav', 1, 'a.wav', /no earlier output/],
   ['opusenc a.wav b.wav', 2, 'b.wav', /second input/],
   ['opusenc a.opus b.wav', 2, 'b.wav', /another format/],
