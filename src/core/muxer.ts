@@ -46,6 +46,8 @@ export interface MuxerFormat<Options = object> {
   trims?(codec: string): { readonly start: boolean; readonly end: boolean };
   /** Whether the format can state a gap that no packet fills, and trim in the middle of a stream. */
   readonly hasTimes?: boolean;
+  /** Whether some players refuse a file that trims in its middle, although the format could. */
+  readonly trimsOnlyEnds?: boolean;
   /** What the format adds to the packets, for a file that has to stay within a size. */
   overhead?(options: Options): Overhead;
   create(setup: MuxerSetup<Options>): Muxer;

@@ -32,6 +32,8 @@ export interface WriterInput {
   readonly pcmFormat?: PcmFormat;
 }
 
+/** Other tasks may run after so many samples of each channel, which take a few milliseconds to encode. */
+const STEP_FRAMES = 4096;
 /** A flush adds silence in steps of the shortest frame that any codec has. */
 const FLUSH_STEP_SECONDS = 0.00125;
 
@@ -87,14 +89,16 @@ export class AudioWriter {
     const chunks: Float32Array[][] = [];
     this.#splitter.split(pcm, (planes) => {
       this.length += planes[0].length;
-      chunks.push(planes.map((plane) => plane.slice()));
+      for (let at = 0; at < planes[0].length; at += STEP_FRAMES)
+        chunks.push(planes.map((plane) => plane.slice(at, at + STEP_FRAMES)));
     });
     await this.#queue.add(() => this.#write(chunks.reverse()));
   }
 
   /**
    * Sends all the audio so far to a stream, and does not wait for more to fill its frame and its page. To bring out
-   * the codec's delay, it adds a little silence, which counts in `length`. For a path or memory, it does nothing.
+   * the codec's delay, it adds a little silence, which counts in `length`. It does nothing for a path or memory, nor for LC3 and QCP files,
+   * which leave only at the end because their header needs the length.
    */
   async flush(): Promise<void> {
     this.#queue.checkOpen();
@@ -138,9 +142,9 @@ export class AudioWriter {
   /** `chunks` has the last one first, so that each can be let go when it is done. */
   *#write(chunks: Float32Array[][]): Task<void> {
     for (let planes = chunks.pop(); planes; planes = chunks.pop()) {
+      yield* wait(this.#pace());
       yield* this.#encode(this.#convert(this.#mix(planes)));
       this.#spoken = this.#encoded + (this.#converter?.pending ?? 0);
-      yield* wait(this.#pace());
     }
   }
 

@@ -26,7 +26,12 @@ export function element(id: number, ...contents: readonly Uint8Array[]): Bytes {
 
 /** The same as `element`, for more children than a call may have arguments. */
 export function parentElement(id: number, children: readonly Uint8Array[]): Bytes {
-  return concat([bigEndian(id), codedSize(totalLength(children)), ...children]);
+  return concat(elementPieces(id, children));
+}
+
+/** An element whose contents are not copied. */
+export function elementPieces(id: number, contents: readonly Uint8Array[]): Uint8Array[] {
+  return [bigEndian(id), codedSize(totalLength(contents)), ...contents];
 }
 
 export function uintElement(id: number, value: number, width?: number): Bytes {

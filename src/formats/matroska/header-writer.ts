@@ -5,12 +5,19 @@ import { describeFlac, streamInfoOf } from '../../codecs/flac/head.js';
 import { opusHeaderOf, writeOpusHead } from '../../codecs/opus/head.js';
 import { codingOf } from '../../codecs/pcm/coding.js';
 import { describeVorbis, vorbisHeadersOf } from '../../codecs/vorbis/head.js';
-import type { Bytes } from '../../core/bytes.js';
+import { type Bytes, totalLength } from '../../core/bytes.js';
 import type { Picture, TagList } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import { toMatroskaName } from '../../metadata/matroska-tags.js';
 import { MAX_TAG_BYTES, MAX_TAGS } from '../../metadata/tags.js';
-import { element, floatElement, parentElement, textElement, uintElement } from './element-writer.js';
+import {
+  element,
+  elementPieces,
+  floatElement,
+  parentElement,
+  textElement,
+  uintElement,
+} from './element-writer.js';
 import * as id from './ids.js';
 
 export const TRACK = 1;
@@ -82,15 +89,16 @@ export function tracksElement(config: CodecConfig, length: number | undefined): 
 }
 
 /** The reader's limit holds for all that comes before the audio, of which the rest takes less than a mebibyte. */
-function checkSize(bytes: Bytes, count: number): Bytes {
-  if (bytes.length <= MAX_TAG_BYTES - 2 ** 20 && count <= MAX_TAGS) return bytes;
+function checkSize(pieces: Uint8Array[], count: number): Uint8Array[] {
+  const bytes = totalLength(pieces);
+  if (bytes <= MAX_TAG_BYTES - 2 ** 20 && count <= MAX_TAGS) return pieces;
   throw new CodecError(
     'limit',
-    `Tags and pictures may take ${MAX_TAG_BYTES} bytes in ${MAX_TAGS} tags, but these take ${bytes.length} in ${count}.`,
+    `Tags and pictures may take ${MAX_TAG_BYTES} bytes in ${MAX_TAGS} tags, but these take ${bytes} in ${count}.`,
   );
 }
 
-export function tagsElement(tags: TagList): Bytes {
+export function tagsElement(tags: TagList): Uint8Array[] {
   const simpleTags = tags.map(([name, value]) => {
     if (value.includes('\0'))
       throw new CodecError(
@@ -104,24 +112,23 @@ export function tagsElement(tags: TagList): Bytes {
     );
   });
   return checkSize(
-    element(id.TAGS, parentElement(id.TAG, [element(id.TARGETS), ...simpleTags])),
+    elementPieces(id.TAGS, [parentElement(id.TAG, [element(id.TARGETS), ...simpleTags])]),
     tags.length,
   );
 }
 
 /** Players know the front cover by its name (RFC 9559, section 21.1). The names of other pictures keep their type. */
-export function attachmentsElement(pictures: readonly Picture[]): Bytes {
+export function attachmentsElement(pictures: readonly Picture[]): Uint8Array[] {
   const cover = pictures.findIndex(({ type }) => type === 3);
-  const files = pictures.map(({ type, mimeType, description, data }, i) => {
+  const files = pictures.flatMap(({ type, mimeType, description, data }, i) => {
     const extension = /^image\/(\w+)/.exec(mimeType)?.[1].replace('jpeg', 'jpg') ?? 'bin';
-    return element(
-      id.ATTACHED_FILE,
+    return elementPieces(id.ATTACHED_FILE, [
       ...(description ? [textElement(id.FILE_DESCRIPTION, description)] : []),
       textElement(id.FILE_NAME, `${i === cover ? 'cover' : `picture-${i + 1}-type-${type}`}.${extension}`),
       textElement(id.FILE_MEDIA_TYPE, mimeType),
-      element(id.FILE_DATA, data),
+      ...elementPieces(id.FILE_DATA, [data]),
       uintElement(id.FILE_UID, i + 1),
-    );
+    ]);
   });
-  return checkSize(parentElement(id.ATTACHMENTS, files), files.length);
+  return checkSize(elementPieces(id.ATTACHMENTS, files), pictures.length);
 }

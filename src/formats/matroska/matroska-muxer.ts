@@ -23,6 +23,9 @@ interface ClusterOptions {
   readonly maxPageDelayMs?: number;
 }
 
+/** An element of the header with its ID. It is kept in pieces, so that large pictures are copied only once. */
+type Part = readonly [id: number, pieces: readonly Uint8Array[]];
+
 /** A block's time lies within 16 bits of its cluster's, and RFC 9559 recommends five seconds at most. */
 const LONGEST_CLUSTER_MS = 5000;
 const LARGEST_CLUSTER_BYTES = 1 << 22;
@@ -37,8 +40,8 @@ class MatroskaMuxer implements Muxer {
   readonly #clusterMs: number;
   /** Opus has its delay in the header, and its times count from the start of that delay. */
   readonly #codecDelay: number;
-  /** The elements after the tracks that never change, with their IDs. */
-  readonly #described: (readonly [id: number, bytes: Bytes])[] = [];
+  /** The elements after the tracks that never change. */
+  readonly #described: Part[] = [];
   #rewritable = false;
   /** The bytes of the segment so far, and where its cues are once they have been written. */
   #segmentBytes = 0;
@@ -84,12 +87,12 @@ class MatroskaMuxer implements Muxer {
       textElement(id.WRITING_APP, 'Timbrel'),
       length ? duration : voidFor(duration),
     );
-    const parts = [
-      [id.INFO, info] as const,
-      [id.TRACKS, tracksElement(config, length)] as const,
+    const parts: Part[] = [
+      [id.INFO, [info]],
+      [id.TRACKS, [tracksElement(config, length)]],
       ...this.#described,
     ];
-    const body = [...(rewritable ? [this.#seekHead(parts)] : []), ...parts.map(([, bytes]) => bytes)];
+    const body = [...(rewritable ? [this.#seekHead(parts)] : []), ...parts.flatMap(([, pieces]) => pieces)];
     const isFinal = this.#cuesOffset !== undefined;
     if (!isFinal) this.#segmentBytes = totalLength(body);
     const size = isFinal ? codedSize(this.#segmentBytes, UNKNOWN_SIZE.length) : UNKNOWN_SIZE;
@@ -166,14 +169,15 @@ class MatroskaMuxer implements Muxer {
   }
 
   /** It has the same size whether or not the place of the cues is known. */
-  #seekHead(parts: readonly (readonly [id: number, bytes: Bytes])[]): Bytes {
+  #seekHead(parts: readonly Part[]): Bytes {
     const entry = (target: number, offset: number) =>
       element(id.SEEK, element(id.SEEK_ID, bigEndian(target)), uintElement(id.SEEK_POSITION, offset, 8));
     const cues = entry(id.CUES, this.#cuesOffset ?? 0);
     let offset = element(id.SEEK_HEAD, cues, ...parts.map(() => cues)).length;
-    const entries = parts.map(([target, { length }]) => {
-      offset += length;
-      return entry(target, offset - length);
+    const entries = parts.map(([target, pieces]) => {
+      const start = offset;
+      offset += totalLength(pieces);
+      return entry(target, start);
     });
     return element(
       id.SEEK_HEAD,
@@ -221,7 +225,9 @@ class MatroskaMuxer implements Muxer {
 function formatOf(docType: string, options: readonly string[]): MuxerFormat<ClusterOptions> {
   return {
     options,
-    trims: () => ({ start: true, end: true }),
+    // Firefox refuses a file in which any block but the last is trimmed. Only Opus has another way to trim its start.
+    trims: (codec) => ({ start: docType !== 'webm' || codec === 'opus', end: true }),
+    trimsOnlyEnds: docType === 'webm',
     hasTimes: true,
     overhead: ({ maxPageDelayMs = 1000 }) => ({
       packetBytes: 7,

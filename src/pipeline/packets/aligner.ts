@@ -53,7 +53,7 @@ export class PacketAligner {
   /** Throws if a caller's packet is not of this stream or goes back in time. Returns the samples that it holds. */
   check({ data, position, config }: Packet): number {
     this.#editor.check?.(data);
-    const frames = this.#previous
+    const frames = this.#previous && !config
       ? countFrames(this.#stream, [this.#previous, data]) - countFrames(this.#stream, [this.#previous])
       : countFrames(this.#stream, [data]);
     const early = this.end - (position - (this.#origin ?? 0));
@@ -175,7 +175,9 @@ export class PacketAligner {
       return isStated ? packet : moved;
     }
     if (from === 'caller' && !config && this.#previous) return moved;
-    if (early >= duration && (duration > 0 || !this.#stream.overlaps)) return undefined;
+    // The first packet of a link is not heard, but the next one needs it if packets overlap.
+    const isNeeded = this.#stream.overlaps && (duration === 0 || config !== undefined);
+    if (early >= duration && !isNeeded) return undefined;
     const sliced = this.#editor.slice?.(data, early, fullDuration(packet));
     if (sliced) return { ...moved, data: sliced, duration: duration - early };
     return format.hasTimes ? packet : moved;

@@ -16,6 +16,7 @@ import { EDITORS, WRITTEN_FORMATS } from '../registry.js';
 import { type FormatName, formatNames } from '../writable.js';
 import { type Aligning, PacketAligner } from './aligner.js';
 import { Repacketizing } from './repacketizing.js';
+import { Untrimmer } from './untrimmer.js';
 
 const TITLES: Readonly<Record<string, string>> = { opus: 'Opus', vorbis: 'Vorbis', pcm: 'PCM', flac: 'FLAC' };
 
@@ -54,6 +55,7 @@ export class PacketOutput {
   muxer: Muxer;
   readonly #setup: OutputSetup;
   readonly #repacketizing: Repacketizing | undefined;
+  readonly #untrimmer: Untrimmer | undefined;
   #stream: CodecStream;
   #file: FileSink | undefined;
 
@@ -71,6 +73,7 @@ export class PacketOutput {
     const { packetDurationMs } = options;
     this.#repacketizing =
       packetDurationMs === undefined ? undefined : new Repacketizing(packetDurationMs, stream.config, warn);
+    this.#untrimmer = format.trimsOnlyEnds ? new Untrimmer(warn) : undefined;
     if (metadata.pictures.length > 0 && !format.options.includes('pictures'))
       warn(`The ${options.format} format holds no pictures, so they were left out.`);
   }
@@ -95,25 +98,27 @@ export class PacketOutput {
 
   *write(packets: readonly Packet[], sink: Sink): Task<void> {
     for (const aligned of this.aligner.align(packets)) {
-      yield* this.#mux(this.#repacketizing?.push(aligned) ?? aligned, sink);
+      yield* this.#send(this.#repacketizing?.push(aligned) ?? aligned, sink);
       yield* wait(this.#setup.pace?.());
     }
   }
 
   flushPackets(sink: Sink): Task<void> {
-    return this.#mux(this.#repacketizing?.flush() ?? [], sink);
+    return this.#send(this.#repacketizing?.flush() ?? [], sink);
   }
 
   *flush(sink: Sink): Task<void> {
     yield* this.flushPackets(sink);
+    if (!sink.rewriteHeader) yield* this.#mux(this.#untrimmer?.flush() ?? [], sink);
     if (this.#file) yield* this.#file.write(this.muxer.flush?.() ?? []);
   }
 
   *end(sink: Sink): Task<void> {
     yield* this.flushPackets(sink);
+    yield* this.#mux(this.#untrimmer?.end() ?? [], sink);
     const file = this.#file ?? (yield* this.#start(sink, this.#stream.config.delay));
     yield* file.write(this.muxer.end());
-    yield* file.finish(Math.max(this.aligner.end, 0));
+    yield* file.finish(Math.max(this.aligner.end + (this.#untrimmer?.added ?? 0), 0));
   }
 
   #createMuxer(delay: number | undefined): Muxer {
@@ -133,6 +138,10 @@ export class PacketOutput {
     this.#file = new FileSink(this.muxer, sink, this.#setup.length);
     yield* this.#file.start();
     return this.#file;
+  }
+
+  #send(packets: readonly Packet[], sink: Sink): Task<void> {
+    return this.#mux(this.#untrimmer?.push(packets) ?? packets, sink);
   }
 
   *#mux(packets: readonly Packet[], sink: Sink): Task<void> {

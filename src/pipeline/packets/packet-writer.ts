@@ -59,7 +59,7 @@ export class PacketWriter {
   #stream: CodecStream;
   #scale: number;
   /** A packet that is shorter than its audio. Only the next call shows whether it ends its link, or was rounded. */
-  #held: Packet | undefined;
+  #held: { readonly packet: Packet; readonly frames: number } | undefined;
 
   /** @internal */
   constructor(
@@ -80,7 +80,7 @@ export class PacketWriter {
   /** The time that the packets so far take, with their gaps. */
   get durationSeconds(): number {
     return (
-      Math.max(this.#output.aligner.end + (this.#held?.duration ?? 0), 0) / this.#stream.config.sampleRate
+      Math.max(this.#output.aligner.end + (this.#held?.packet.duration ?? 0), 0) / this.#stream.config.sampleRate
     );
   }
 
@@ -145,15 +145,16 @@ export class PacketWriter {
     } catch (error) {
       return refuse(error);
     }
-    if (packet.duration < frames) this.#held = packet;
+    if (packet.duration < frames) this.#held = { packet, frames };
     else yield* output.write([packet], sink);
   }
 
   *#release(trims: boolean): Task<void> {
     const held = this.#held;
     this.#held = undefined;
-    if (held)
-      yield* this.#output.write([trims ? held : { ...held, duration: MAX_STATED_COUNT }], this.#destination);
+    if (!held) return;
+    const { packet, frames } = held;
+    yield* this.#output.write([trims ? packet : { ...packet, duration: frames }], this.#destination);
   }
 
   *#finish(ends: boolean): Task<void> {

@@ -102,9 +102,10 @@ export async function convertFile(job: Job, listener: Listener): Promise<void> {
       options.format === 'wav' || options.codec === 'pcm'
         ? withWavDefaults(options, track.links[0])
         : options;
-    return writeTrack(track, createEncoder(writable, track.links, settled), targetOf(job), {
-      onProgress: listener.progress,
-      warn: (message) => listener.warn(`${inputName(input)}: ${message}`),
-    });
+    const encoder = createEncoder(writable, track.links, settled);
+    const warn = (message: string) => listener.warn(`${inputName(input)}: ${message}`);
+    if (options.format === 'webm' && track.links[0].metadata.pictures.length > 0)
+      warn('The webm format holds no pictures, so they were left out. The mka format keeps them.');
+    return writeTrack(track, encoder, targetOf(job), { onProgress: listener.progress, warn });
   });
 }
