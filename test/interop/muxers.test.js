@@ -13,7 +13,18 @@ import { lengthOf, liveTarget, readPackets, withGap, writePackets } from '../sup
 import { ffmpegSamples, missing, tool } from '../support/peers.js';
 import { expectSame, peakError } from '../support/signals.js';
 
-const noPeers = missing('ffmpeg', 'ffprobe', 'mkvinfo', 'mkvmerge', 'opusenc', 'opusinfo', 'oggenc', 'oggdec', 'ogginfo', 'flac');
+const noPeers = missing(
+  'ffmpeg',
+  'ffprobe',
+  'mkvinfo',
+  'mkvmerge',
+  'opusenc',
+  'opusinfo',
+  'oggenc',
+  'oggdec',
+  'ogginfo',
+  'flac',
+);
 const path = scratchFolder();
 const audio = music(48000, 1, 2.543);
 const LENGTH = audio.channelData[0].length;
@@ -153,42 +164,59 @@ describe.skipIf(noPeers)('muxers', () => {
   });
 
   describe.each(['chromium', 'firefox'])('%s', (name) => {
-    test.skipIf(missing(name.replace('firefox', 'firefox-esr')))('decodes and seeks in what we write', async () => {
-      const twice = (file) => Buffer.concat([readFileSync(path(file)), readFileSync(path(file))]);
-      const files = {
-        'Opus in WebM': await encodeAudio(audio, { format: 'webm' }),
-        'Vorbis in WebM': await encodeAudio(audio, { format: 'webm', codec: 'vorbis' }),
-        'Opus in Ogg': await copied('in.webm', { format: 'ogg' }),
-        FLAC: await copied('in.mka', { format: 'flac' }),
-        'a part of Vorbis': await copied('in.ogg', { format: 'webm', ...PART }),
-        'a chain of Opus': (await remuxAudio(twice('in.opus'), { format: 'webm' })).bytes,
-        'a chain of Vorbis': (await remuxAudio(twice('in.ogg'), { format: 'webm' })).bytes,
-      };
-      const host = await openHost(name);
-      const play = (bytes, seconds) =>
-        host.call('test/support/browser-media.js', 'seekAndDecode', Buffer.from(bytes).toString('base64'), seconds);
-      try {
-        if (name === 'chromium') {
-          const recording = Buffer.from(await host.call('test/support/browser-audio.js', 'record', 1500), 'base64');
-          files['a repaired recording'] = (await remuxAudio(recording, { format: 'webm' })).bytes;
-          expect(await lengthOf(files['a repaired recording'])).toBe(await lengthOf(recording));
+    test.skipIf(missing(name.replace('firefox', 'firefox-esr')))(
+      'decodes and seeks in what we write',
+      async () => {
+        const twice = (file) => Buffer.concat([readFileSync(path(file)), readFileSync(path(file))]);
+        const files = {
+          'Opus in WebM': await encodeAudio(audio, { format: 'webm' }),
+          'Vorbis in WebM': await encodeAudio(audio, { format: 'webm', codec: 'vorbis' }),
+          'Opus in Ogg': await copied('in.webm', { format: 'ogg' }),
+          FLAC: await copied('in.mka', { format: 'flac' }),
+          'a part of Vorbis': await copied('in.ogg', { format: 'webm', ...PART }),
+          'a chain of Opus': (await remuxAudio(twice('in.opus'), { format: 'webm' })).bytes,
+          'a chain of Vorbis': (await remuxAudio(twice('in.ogg'), { format: 'webm' })).bytes,
+        };
+        const host = await openHost(name);
+        const play = (bytes, seconds) =>
+          host.call(
+            'test/support/browser-media.js',
+            'seekAndDecode',
+            Buffer.from(bytes).toString('base64'),
+            seconds,
+          );
+        try {
+          if (name === 'chromium') {
+            const recording = Buffer.from(
+              await host.call('test/support/browser-audio.js', 'record', 1500),
+              'base64',
+            );
+            files['a repaired recording'] = (await remuxAudio(recording, { format: 'webm' })).bytes;
+            expect(await lengthOf(files['a repaired recording'])).toBe(await lengthOf(recording));
+          }
+          for (const [title, bytes] of Object.entries(files)) {
+            const length = await lengthOf(bytes);
+            const target = Math.round(length / 4800) / 20;
+            const found = await play(bytes, target);
+            // Chromium counts the pre-skip in the duration of Ogg Opus.
+            const skipped = name === 'chromium' && title === 'Opus in Ogg' ? 312 : 0;
+            expect(found.duration, title).toBeCloseTo((length + skipped) / 48000, 4);
+            expect(found.seekableSeconds, title).toBe(found.duration);
+            expect(found.currentTime, title).toBeCloseTo(target, 4);
+            // In WebM from any muxer, Chromium rounds the delay to milliseconds and Firefox keeps the padding of Vorbis.
+            const allowed = /Ogg|FLAC/.test(title)
+              ? 0
+              : name === 'chromium'
+                ? 24
+                : /Vorbis/.test(title)
+                  ? 1024
+                  : 0;
+            expect(Math.abs(found.length - length), title).toBeLessThanOrEqual(allowed);
+          }
+        } finally {
+          await host.close();
         }
-        for (const [title, bytes] of Object.entries(files)) {
-          const length = await lengthOf(bytes);
-          const target = Math.round(length / 4800) / 20;
-          const found = await play(bytes, target);
-          // Chromium counts the pre-skip in the duration of Ogg Opus.
-          const skipped = name === 'chromium' && title === 'Opus in Ogg' ? 312 : 0;
-          expect(found.duration, title).toBeCloseTo((length + skipped) / 48000, 4);
-          expect(found.seekableSeconds, title).toBe(found.duration);
-          expect(found.currentTime, title).toBeCloseTo(target, 4);
-          // In WebM from any muxer, Chromium rounds the delay to milliseconds and Firefox keeps the padding of Vorbis.
-          const allowed = /Ogg|FLAC/.test(title) ? 0 : name === 'chromium' ? 24 : /Vorbis/.test(title) ? 1024 : 0;
-          expect(Math.abs(found.length - length), title).toBeLessThanOrEqual(allowed);
-        }
-      } finally {
-        await host.close();
-      }
-    });
+      },
+    );
   });
 });

@@ -53,9 +53,10 @@ export class PacketAligner {
   /** Throws if a caller's packet is not of this stream or goes back in time. Returns the samples that it holds. */
   check({ data, position, config }: Packet): number {
     this.#editor.check?.(data);
-    const frames = this.#previous && !config
-      ? countFrames(this.#stream, [this.#previous, data]) - countFrames(this.#stream, [this.#previous])
-      : countFrames(this.#stream, [data]);
+    const frames =
+      this.#previous && !config
+        ? countFrames(this.#stream, [this.#previous, data]) - countFrames(this.#stream, [this.#previous])
+        : countFrames(this.#stream, [data]);
     const early = this.end - (position - (this.#origin ?? 0));
     if (
       config ||

@@ -80,7 +80,8 @@ export class PacketWriter {
   /** The time that the packets so far take, with their gaps. */
   get durationSeconds(): number {
     return (
-      Math.max(this.#output.aligner.end + (this.#held?.packet.duration ?? 0), 0) / this.#stream.config.sampleRate
+      Math.max(this.#output.aligner.end + (this.#held?.packet.duration ?? 0), 0) /
+      this.#stream.config.sampleRate
     );
   }
 

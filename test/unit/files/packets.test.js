@@ -1,7 +1,14 @@
 // Reading, writing and copying packets, and the flush of writers.
 
 import { existsSync, writeFileSync } from 'node:fs';
-import { createAudioWriter, createPacketWriter, decodeAudio, encodeAudio, openPackets, remuxAudio } from 'timbrel';
+import {
+  createAudioWriter,
+  createPacketWriter,
+  decodeAudio,
+  encodeAudio,
+  openPackets,
+  remuxAudio,
+} from 'timbrel';
 import { describe, expect, test } from 'vitest';
 import { music } from '../../support/audio.js';
 import { scratchFolder, timbrel, tryTimbrel } from '../../support/cli.js';
@@ -65,7 +72,11 @@ describe('createPacketWriter', () => {
 
   test("positions count at the config's rate, from any start", async () => {
     const { packets } = await readPackets(files.opus);
-    const timed = [0, 1, 50].map((i) => ({ data: packets[i].data, position: 123_456_789 + 320 * i, duration: 320 }));
+    const timed = [0, 1, 50].map((i) => ({
+      data: packets[i].data,
+      position: 123_456_789 + 320 * i,
+      duration: 320,
+    }));
     const config = { codec: 'opus', sampleRate: 16000, channels: 1 };
     expect(await lengthOf(await writePackets({ config, packets: timed }, { format: 'webm' }))).toBe(51 * 960);
   });
@@ -84,7 +95,11 @@ describe('createPacketWriter', () => {
     const { config, packets } = await readPackets(files.opus);
     const { target, sent } = liveTarget();
     const warnings = [];
-    const writer = await createPacketWriter(config, { format: 'webm', target, onWarning: (text) => warnings.push(text) });
+    const writer = await createPacketWriter(config, {
+      format: 'webm',
+      target,
+      onWarning: (text) => warnings.push(text),
+    });
     for (const packet of packets) await writer.write(packet);
     await writer.flush();
     expect(await lengthOf(sent())).toBe(960 * packets.length - config.delay);
@@ -94,7 +109,8 @@ describe('createPacketWriter', () => {
 });
 
 describe.each(['opus', 'vorbis'])('a chain of %s', (name) => {
-  const chain = async () => Buffer.concat([files[name], await encodeAudio(music(48000, 1, 0.31), { format: name })]);
+  const chain = async () =>
+    Buffer.concat([files[name], await encodeAudio(music(48000, 1, 0.31), { format: name })]);
 
   test.each(['ogg', 'mka'])('keeps its length in %s', async (format) => {
     const source = await chain();
@@ -167,7 +183,10 @@ describe('an audio writer', () => {
   test('lets other tasks run during one long write, which a signal can end', async () => {
     const controller = new AbortController();
     const { target, sent } = liveTarget();
-    const writer = await createAudioWriter({ sampleRate: 48000 }, { format: 'opus', target, signal: controller.signal });
+    const writer = await createAudioWriter(
+      { sampleRate: 48000 },
+      { format: 'opus', target, signal: controller.signal },
+    );
     const minute = new Float32Array(60 * 48000).map((_, i) => audio.channelData[0][i % LENGTH]);
     const written = writer.write(minute);
     setImmediate(() => controller.abort());
