@@ -38,7 +38,6 @@ test.each([
   ['convert a.opus b.opus --copy --tag A=b', 2, 'b.opus', /name a folder/],
   ['convert a.wav c.mp3 --format opus', 2, 'c.mp3', /another format/],
   ['convert a.wav a.wav --format opus', 2, 'a.wav', /another format/],
-  ['convert a.lc3 a.lc3 --bitrate 32k', 2, undefined, /lose quality/],
   ['convert a.opus . --format wav', 1, 'a.wav', /no earlier output/],
   ['opusenc a.wav b.wav', 2, 'b.wav', /second input/],
   ['opusenc a.opus b.wav', 2, 'b.wav', /another format/],
@@ -53,7 +52,7 @@ test.each([
   expect(run(line)).toMatchObject({ status, stderr: expect.stringMatching(pattern) });
   expect(changed()).toEqual([]);
   expect(run(`${line} --force`).status).toBe(0);
-  if (replaced) expect(changed()).toEqual([replaced]);
+  expect(changed()).toEqual([replaced]);
 });
 
 test.each([
@@ -112,6 +111,12 @@ test.each(['a.opus', 'a.ogg'])('converting %s onto itself changes only the tags'
   const packets = (bytes) => new OggDemuxer().push(bytes).flatMap(({ data }, i) => (i === 1 ? [] : [data]));
   expect(packets(readFileSync(at(name)))).toEqual(packets(files[name]));
   expect(await decodeAudio(at(name))).toMatchObject({ tags: { TITLE: 'x' }, warnings: [] });
+});
+
+test('converting an LC3 file onto itself keeps its packets', () => {
+  const { run, changed } = folder();
+  expect(run('convert a.lc3 a.lc3')).toMatchObject({ status: 0, stderr: '' });
+  expect(changed()).toEqual([]);
 });
 
 test.each([
