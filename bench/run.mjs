@@ -10,9 +10,12 @@ import { parseArgs } from 'node:util';
 import { drawChart } from './chart.mjs';
 import { openHost } from './hosts/index.mjs';
 import { printRows, printTable, race } from './race.mjs';
+import { aac } from './suites/aac.mjs';
+import { alac } from './suites/alac.mjs';
 import { celt } from './suites/celt.mjs';
 import { lc3 } from './suites/lc3.mjs';
 import { lc3plus } from './suites/lc3plus.mjs';
+import { mp3 } from './suites/mp3.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
 import { programs, scale } from './suites/programs.mjs';
@@ -30,6 +33,9 @@ const SUITES = {
   lc3plus,
   opus,
   vorbis,
+  mp3,
+  aac,
+  alac,
   qcelp,
   celt,
   theora,

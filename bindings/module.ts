@@ -18,6 +18,9 @@ const MODULE_NAMES = [
   'theora-decoder',
   'ogg',
   'flac',
+  'mp3-decoder',
+  'aac-decoder',
+  'alac-decoder',
   'pcm',
   'mixer',
 ] as const;

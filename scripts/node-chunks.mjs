@@ -24,7 +24,7 @@ const GROUPS = [
   { name: 'opus-packets', test: /opus.(layout|mistakes|packet|head|frames)\.js$/ },
   { name: 'pcm', test: /pcm.(channel-mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },
   { name: 'pages', test: /(ogg.page|theora.head)\.js$/ },
-  ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora'].map((codec) => ({
+  ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora', 'mp3', 'aac', 'alac'].map((codec) => ({
     name: `${codec}-codec`,
     test: new RegExp(`(bindings|codecs).${codec}[\\\\/](?!${FOR_FILES})[\\w-]+\\.js$`),
   })),

@@ -1,7 +1,7 @@
 // The samples of a frame whose header has been read (RFC 9639, sections 9.2 and 9.3).
 
+import { reader } from '../entropy/msb-reader';
 import { Bytes, Floats, Words } from '../memory/views';
-import { reader } from './reader';
 import { readSubframe, Samples } from './subframe';
 
 const LEFT_SIDE = 8;

@@ -1,7 +1,7 @@
 // One channel of a frame (RFC 9639, section 9.2). Samples have 64 bits, as a side channel needs 33.
 
+import { reader } from '../entropy/msb-reader';
 import { Ints, View } from '../memory/views';
-import { reader } from './reader';
 
 export type Samples = View<i64>;
 

@@ -62,6 +62,8 @@ export interface CodecStream {
 export interface StreamContext {
   readonly warn: Warn;
   readonly metadata: Metadata;
+  /** The first packets, for a codec whose config does not tell its format: HE-AAC may show in them alone. */
+  readonly firstPackets?: readonly Uint8Array[];
   /** The reading call's options, of which a codec takes those that it can serve. */
   readonly options: { readonly gain?: 'header' | 'track' | 'album' | 'none'; readonly sampleRate?: number };
 }

@@ -16,9 +16,19 @@ export interface Picture {
   readonly colors?: number;
 }
 
+/** A named part of the audio, such as a chapter of an audiobook. */
+export interface Chapter {
+  readonly startSeconds: number;
+  /** Where the file states no end, a chapter ends at the next one or with the audio. */
+  readonly endSeconds?: number;
+  /** This is empty for a chapter without a name. */
+  readonly title: string;
+}
+
 export interface Metadata {
   tags: TagList;
   pictures: Picture[];
+  chapters?: Chapter[];
   /** The program that wrote the file. */
   vendor?: string;
 }

@@ -21,7 +21,7 @@ export interface Packet {
 
 /** What a decoder or a muxer has to know of a stream of packets. */
 export interface CodecConfig {
-  /** 'opus', 'vorbis', 'flac', 'lc3', 'lc3plus', 'qcelp', 'pcm', 'alaw', 'mulaw', 'ima-adpcm' or 'ms-adpcm'. */
+  /** 'opus', 'vorbis', 'flac', 'mp3', 'mp2', 'mp1', 'aac', 'alac', 'lc3', 'lc3plus', 'qcelp', 'pcm', 'alaw', 'mulaw', 'ima-adpcm' or 'ms-adpcm'. */
   readonly codec: string;
   /** The rate at which positions are counted. In a file, that of Opus is always 48000. */
   readonly sampleRate: number;

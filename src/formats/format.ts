@@ -75,8 +75,12 @@ export interface DemuxContext {
   readonly warn: Warn;
   /** Takes the samples of a WAV file to run to its end, whatever it says. */
   readonly ignoresLength?: boolean;
-  /** Hands a config to its codec, which is all that a format knows of codecs. */
-  openStream(config: CodecConfig, metadata: Metadata): Task<CodecStream>;
+  /** Hands a config to its codec, which is all that a format knows of codecs. AAC needs its first packets too. */
+  openStream(
+    config: CodecConfig,
+    metadata: Metadata,
+    firstPackets?: readonly Uint8Array[],
+  ): Task<CodecStream>;
 }
 
 export type DemuxerOpener = (context: DemuxContext) => Task<Demuxer>;

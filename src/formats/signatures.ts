@@ -13,6 +13,11 @@ export const isWav = /* @__PURE__ */ startsLike(/^((RIF[FX]|RF64|BW64).{4}WAVE|r
 export const isAiff = /* @__PURE__ */ startsLike(/^FORM.{4}AIF[FC]/s);
 export const isFlac = /* @__PURE__ */ startsLike(/^fLaC/);
 export const isOgg = /* @__PURE__ */ startsLike(/^OggS/);
+export const isMp4 = /* @__PURE__ */ startsLike(
+  /^(.{4}(ftyp|styp|moov)|\0.{3}(mdat|moof|wide|free|skip|pnot))/s,
+);
+export const isCaf = /* @__PURE__ */ startsLike(/^caff\0/);
+export const isAu = /* @__PURE__ */ startsLike(/^(\.snd\0|dns\..{3}\0)/s);
 export const isQcp = /* @__PURE__ */ startsLike(/^RIFF.{4}QLCM/s);
 
 export function isMatroska(start: Uint8Array): boolean {

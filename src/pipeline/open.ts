@@ -104,8 +104,8 @@ export function* openPacketFile<Result>(
       reader,
       options,
       warn,
-      *openStream(config, metadata) {
-        const stream = yield* openStream(config, { warn, metadata, options });
+      *openStream(config, metadata, firstPackets) {
+        const stream = yield* openStream(config, { warn, metadata, options, firstPackets });
         checkStream(stream.config, metadata);
         return stream;
       },

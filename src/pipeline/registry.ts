@@ -4,7 +4,19 @@
 import type { CodecStream, EncoderFactory, PacketEditor, StreamOpener } from '../core/codec.js';
 import type { MuxerFormat } from '../core/muxer.js';
 import type { DemuxerOpener } from '../formats/format.js';
-import { isAiff, isFlac, isG192, isLc3File, isMatroska, isOgg, isQcp, isWav } from '../formats/signatures.js';
+import {
+  isAiff,
+  isAu,
+  isCaf,
+  isFlac,
+  isG192,
+  isLc3File,
+  isMatroska,
+  isMp4,
+  isOgg,
+  isQcp,
+  isWav,
+} from '../formats/signatures.js';
 import type { EncodeOptions } from './options.js';
 
 export interface ReadFormat {
@@ -41,6 +53,21 @@ export const READ_FORMATS = {
     matches: isMatroska,
     load: async () => (await import('../formats/matroska/matroska-demuxer.js')).openMatroska,
   },
+  mp4: {
+    title: 'MP4',
+    matches: isMp4,
+    load: async () => (await import('../formats/mp4/mp4-demuxer.js')).openMp4,
+  },
+  caf: {
+    title: 'CAF',
+    matches: isCaf,
+    load: async () => (await import('../formats/caf/caf-demuxer.js')).openCaf,
+  },
+  au: {
+    title: 'Sun AU',
+    matches: isAu,
+    load: async () => (await import('../formats/au/au-demuxer.js')).openAu,
+  },
   lc3: {
     title: 'LC3, LC3plus',
     matches: isLc3File,
@@ -60,12 +87,18 @@ export const READ_FORMATS = {
   raw: { title: 'raw PCM', load: async () => (await import('../formats/raw/raw-demuxer.js')).openRaw },
 } as const satisfies Record<string, ReadFormat>;
 
+const readMpeg = async () => (await import('../codecs/mp3/stream.js')).openMp3Stream;
 const readPcm = async () => (await import('../codecs/pcm/stream.js')).openPcmStream;
 
 export const READ_CODECS: Readonly<Record<string, () => Promise<StreamOpener>>> = {
   opus: async () => (await import('../codecs/opus/stream.js')).openOpusStream,
   vorbis: async () => (await import('../codecs/vorbis/stream.js')).openVorbisStream,
   flac: async () => (await import('../codecs/flac/stream.js')).openFlacStream,
+  mp1: readMpeg,
+  mp2: readMpeg,
+  mp3: readMpeg,
+  aac: async () => (await import('../codecs/aac/stream.js')).openAacStream,
+  alac: async () => (await import('../codecs/alac/stream.js')).openAlacStream,
   lc3: async () => (await import('../codecs/lc3/stream.js')).openLc3Stream,
   lc3plus: async () => (await import('../codecs/lc3plus/stream.js')).openLc3plusStream,
   qcelp: async () => (await import('../codecs/qcelp/stream.js')).openQcelpStream,

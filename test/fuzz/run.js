@@ -8,6 +8,12 @@ const FILES = {
   packets: ['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt'],
   video: ['theora'],
   files: ['ogg', 'flac', 'webm', 'plain'],
+  mp3: ['mp3'],
+  aac: ['aac'],
+  alac: ['alac'],
+  mp4: ['mp4'],
+  caf: ['caf'],
+  mpeg: ['mpeg'],
   live: ['live'],
   text: ['text'],
 };

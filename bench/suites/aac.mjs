@@ -1,0 +1,2 @@
+/** @type {import('../race.mjs').Suite} */
+export const aac = () => [];

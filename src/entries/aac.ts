@@ -1,0 +1,3 @@
+// timbrel/aac
+
+export * from './common.js';

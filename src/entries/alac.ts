@@ -1,0 +1,3 @@
+// timbrel/alac
+
+export * from './common.js';

@@ -1,0 +1,3 @@
+// timbrel/flac
+
+export * from './common.js';

@@ -1,0 +1,3 @@
+// timbrel/mp3
+
+export * from './common.js';
