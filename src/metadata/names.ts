@@ -1,0 +1,34 @@
+// The free-form tag names of ID3, APE and iTunes, as the names of Vorbis comments. The pairs are those that MusicBrainz
+// Picard writes.
+
+/** The keys have no spaces or underscores, in which taggers differ. */
+const NAMES: Readonly<Record<string, string>> = {
+  ACOUSTIDFINGERPRINT: 'ACOUSTID_FINGERPRINT',
+  ACOUSTIDID: 'ACOUSTID_ID',
+  ALBUMARTIST: 'ALBUMARTIST',
+  DISC: 'DISCNUMBER',
+  ENCODEDBY: 'ENCODEDBY',
+  MUSICBRAINZALBUMARTISTID: 'MUSICBRAINZ_ALBUMARTISTID',
+  MUSICBRAINZALBUMID: 'MUSICBRAINZ_ALBUMID',
+  MUSICBRAINZALBUMRELEASECOUNTRY: 'RELEASECOUNTRY',
+  MUSICBRAINZALBUMSTATUS: 'RELEASESTATUS',
+  MUSICBRAINZALBUMTYPE: 'RELEASETYPE',
+  MUSICBRAINZARTISTID: 'MUSICBRAINZ_ARTISTID',
+  MUSICBRAINZDISCID: 'MUSICBRAINZ_DISCID',
+  MUSICBRAINZRELEASEGROUPID: 'MUSICBRAINZ_RELEASEGROUPID',
+  MUSICBRAINZRELEASETRACKID: 'MUSICBRAINZ_RELEASETRACKID',
+  MUSICBRAINZTRACKID: 'MUSICBRAINZ_TRACKID',
+  MUSICBRAINZWORKID: 'MUSICBRAINZ_WORKID',
+  PUBLISHER: 'ORGANIZATION',
+  TOTALDISCS: 'DISCTOTAL',
+  TOTALTRACKS: 'TRACKTOTAL',
+  TRACK: 'TRACKNUMBER',
+  UNSYNCEDLYRICS: 'LYRICS',
+  YEAR: 'DATE',
+};
+
+/** Returns the common name of a free-form tag. A name that has none is only put in capitals. */
+export function commonTagName(name: string): string {
+  const key = name.toUpperCase().replace(/[ _]/g, '');
+  return Object.hasOwn(NAMES, key) ? NAMES[key] : name.toUpperCase();
+}
