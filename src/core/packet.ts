@@ -49,6 +49,9 @@ export interface CodecConfig {
   readonly places?: readonly number[];
 }
 
+/** The data of a packet that only marks where a gap ends. It has no duration, and is not decoded. */
+export const GAP_END: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+
 /** The position after the last sample of a packet that is heard. */
 export function endOf({ position, duration }: Packet): number {
   return position + duration;

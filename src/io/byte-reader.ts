@@ -12,6 +12,8 @@ export interface ByteSource {
   read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
   /** Called once, when reading is over. */
   close?(): void | Promise<void>;
+  /** @internal Fetches just these bytes, and may be called several times at once. It gives undefined if it fails. */
+  readRange?(offset: number, length: number): Promise<Uint8Array | undefined>;
   /** @internal Whether it has to read all the bytes that it skips. */
   readonly sequential?: boolean;
   /** @internal The file's name or path. */
@@ -27,7 +29,7 @@ const LONGEST_READ = 1 << 17;
 /** A position in a source, with a buffer. The arrays that it gives are never overwritten. */
 export class ByteReader {
   position = 0;
-  readonly #source: ByteSource;
+  readonly source: ByteSource;
   readonly #pace: Pace | undefined;
   #buffer: Uint8Array = new Uint8Array(0);
   #bufferStart = 0;
@@ -37,24 +39,24 @@ export class ByteReader {
   /** `pace` is called before each read, so that a long search lets other tasks run. */
   constructor(source: ByteSource, pace?: Pace) {
     this.#pace = pace;
-    this.#source = source;
+    this.source = source;
   }
 
   get size(): number | undefined {
-    return this.#source.size;
+    return this.source.size;
   }
 
   get name(): string | undefined {
-    return this.#source.name;
+    return this.source.name;
   }
 
   *companion(suffix: string): Task<ByteSource | undefined> {
-    return yield* wait(this.#source.companion?.(suffix));
+    return yield* wait(this.source.companion?.(suffix));
   }
 
   /** Whether jumping about is cheap. */
   get seekable(): boolean {
-    return this.#source.size !== undefined && !this.#source.sequential;
+    return this.source.size !== undefined && !this.source.sequential;
   }
 
   /** The bytes from the position on that need no waiting. */
@@ -112,7 +114,7 @@ export class ByteReader {
     if (this.#closed) return;
     this.#closed = true;
     try {
-      yield* wait(this.#source.close?.());
+      yield* wait(this.source.close?.());
     } catch {
       // All that was wanted has been read, or another error is on its way.
     }
@@ -125,7 +127,7 @@ export class ByteReader {
     let result: unknown;
     for (;;) {
       try {
-        result = yield* wait(this.#source.read(offset, length));
+        result = yield* wait(this.source.read(offset, length));
         break;
       } catch (cause) {
         yield new Setback(

@@ -3,7 +3,7 @@
 import type { PacketDecoder } from '../core/codec.js';
 import { type CodedLink, lengthOf, type PacketBatch } from '../core/demuxer.js';
 import type { Pace } from '../core/pacer.js';
-import { endOf, fullDuration, type Packet } from '../core/packet.js';
+import { endOf, fullDuration, GAP_END, type Packet } from '../core/packet.js';
 import { type Task, wait } from '../core/task.js';
 import { timeOf, type Warn } from '../core/warnings.js';
 import { chunkFrames, newPlanes, type Planes, slicePlanes } from '../pcm/planes.js';
@@ -70,7 +70,9 @@ export class DecodedTrack implements Track {
     const packet = this.#batch.packets[this.#index];
     if (packet.position > this.#decoded) this.#filling ??= this.#fillingBefore(packet);
     if (this.#filling) return this.#fill(packet.position);
-    return this.#decode();
+    if (packet.data !== GAP_END) return this.#decode();
+    this.#index++;
+    return this.#give(newPlanes(this.#batch.link.channels, 0), packet.position, packet.position);
   }
 
   *seek(frame: number): Task<void> {

@@ -3,7 +3,7 @@
 const toText = (buffer) => new Uint8Array(buffer).toBase64();
 
 /** Records a tone, in the chunks that a page would upload. */
-export async function record(milliseconds, withVideo) {
+export async function record(milliseconds, withVideo, container = 'webm') {
   const context = new AudioContext({ sampleRate: 48000, sinkId: { type: 'none' } });
   const { stream } = source(context);
   if (withVideo) {
@@ -12,7 +12,9 @@ export async function record(milliseconds, withVideo) {
     stream.addTrack(canvas.captureStream().getTracks()[0]);
   }
   const recorder = new MediaRecorder(stream, {
-    mimeType: withVideo ? 'video/webm;codecs=vp8,opus' : 'audio/webm;codecs=opus',
+    mimeType: withVideo
+      ? `video/${container};codecs=${container === 'webm' ? 'vp8' : 'vp9'},opus`
+      : `audio/${container};codecs=opus`,
   });
   const chunks = [];
   recorder.ondataavailable = ({ data }) => chunks.push(data);

@@ -45,7 +45,8 @@ export class HttpClient {
   #failures = 0;
   #progress = 0;
   #closed: { reason: unknown } | undefined;
-  #interrupt: ((reason: unknown) => void) | undefined;
+  /** Each of these ends a wait that is going on. */
+  readonly #interrupts = new Set<(reason: unknown) => void>();
   readonly #abort = () => this.close(this.#options.signal?.reason);
 
   constructor(address: URL, options: RequestOptions) {
@@ -118,7 +119,7 @@ export class HttpClient {
   close(reason: unknown): void {
     this.#options.signal?.removeEventListener('abort', this.#abort);
     this.#closed ??= { reason };
-    this.#interrupt?.(reason);
+    for (const interrupt of this.#interrupts) interrupt(reason);
   }
 
   async #get(url: URL, range?: string): Promise<Response> {
@@ -146,11 +147,16 @@ export class HttpClient {
   /** Gives the result of `promise`, or undefined once the time is over. */
   #wait<T>(milliseconds: number, promise?: Promise<T>): Promise<T | undefined> {
     let timer: ReturnType<typeof setTimeout>;
+    let interrupt: (reason: unknown) => void;
     return new Promise<T | undefined>((resolve, reject) => {
-      this.#interrupt = reject;
+      interrupt = reject;
+      this.#interrupts.add(reject);
       timer = setTimeout(() => resolve(undefined), milliseconds);
       promise?.then(resolve, reject);
       if (this.#closed) reject(this.#closed.reason);
-    }).finally(() => clearTimeout(timer));
+    }).finally(() => {
+      clearTimeout(timer);
+      this.#interrupts.delete(interrupt);
+    });
   }
 }

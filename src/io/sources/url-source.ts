@@ -58,6 +58,8 @@ export class UrlSource implements ByteSource {
   /** The length of the file, which may be known even where `size` does not offer it for seeking. */
   #length: number | undefined;
   #asksForRanges = true;
+  /** Whether the server has answered all the requests of `readRange`, of which it gets several at once. */
+  #takesParallel = true;
   #rangeBytes = FIRST_RANGE;
   /** The first and the latest bytes that were read. Any response that has them again is compared with them. */
   #head: Piece = { start: 0, bytes: NOTHING };
@@ -103,6 +105,24 @@ export class UrlSource implements ByteSource {
     }
     const { start, bytes } = this.#latest;
     return bytes.subarray(offset - start, offset - start + length);
+  }
+
+  /** A failure is not reported here. The caller then uses `read`, which tries again and says what is wrong. */
+  async readRange(offset: number, length: number): Promise<Uint8Array | undefined> {
+    if (this.sequential || !this.#takesParallel) return undefined;
+    try {
+      const response = await this.#client.get(`bytes=${offset}-${offset + length - 1}`);
+      const range = rangeOf(response);
+      const isAsked = range?.start === offset && range.end === offset + length && range.total === this.size;
+      if (isAsked && !areOtherVersions(this.response, response)) {
+        const bytes = new Uint8Array(await this.#client.watch(response.arrayBuffer()));
+        if (bytes.length === length) return bytes;
+      } else cancel(response);
+    } catch {
+      // Some servers refuse a second request while they answer one.
+    }
+    this.#takesParallel = false;
+    return undefined;
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 // The packets of the part of a file that was asked for, with positions that count from the start of that part.
 
 import type { CodedLink, PacketBatch } from '../../core/demuxer.js';
-import { endOf, type Packet, trimmedAt } from '../../core/packet.js';
+import { endOf, GAP_END, type Packet, trimmedAt } from '../../core/packet.js';
 import type { Task } from '../../core/task.js';
 import type { OpenPackets } from '../open.js';
 import type { PreRoll } from '../packet-cursor.js';
@@ -78,7 +78,7 @@ export class PacketRange {
       // A part that ends in a gap gets a packet of no bytes, which only marks where it ends.
       const inGap = packets[last].position >= this.#end;
       const end: Packet = inGap
-        ? { data: new Uint8Array(0), position: this.#end, duration: 0 }
+        ? { data: GAP_END, position: this.#end, duration: 0 }
         : trimmedAt(packets[last], this.#end);
       [packets, this.#ended] = [[...packets.slice(0, last), end], true];
     }

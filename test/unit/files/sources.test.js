@@ -106,5 +106,5 @@ test('what is no source, or no audio, is named', async () => {
     'unsupported',
     /MP3/,
   );
-  await expectRejection(decodeAudio(Buffer.from('\0\0\0 ftypM4A ')), 'unsupported', /AAC/);
+  await expectRejection(decodeAudio(Buffer.from('\0\0\0 ftypM4A ')), 'invalid-data', /no moov box/);
 });
