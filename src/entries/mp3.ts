@@ -1,3 +1,5 @@
 // timbrel/mp3
 
+export { Mp3Decoder, type Mp3DecoderOptions } from '../codecs/mp3/decoder.js';
+export type { FrameOptions, Pcm, PcmFormat } from '../pcm/pcm-layout.js';
 export * from './common.js';

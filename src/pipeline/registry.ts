@@ -173,12 +173,16 @@ export const ENCODERS: Readonly<Record<string, () => Promise<EncoderFactory<Enco
 };
 
 const editPcm = async () => (await import('../codecs/pcm/editor.js')).pcmEditor;
+const editMpeg = async () => (await import('../codecs/mp3/editor.js')).mp3Editor;
 const editFrames = async () => (await import('../codecs/frame-stream.js')).frameEditor;
 
 /** Copying uses these to fill gaps and to cut. The packets of a codec without a row are copied as they are. */
 export const EDITORS: Readonly<Record<string, () => Promise<(stream: CodecStream) => PacketEditor>>> = {
   opus: async () => (await import('../codecs/opus/editor.js')).opusEditor,
   flac: async () => (await import('../codecs/flac/editor.js')).flacEditor,
+  mp1: editMpeg,
+  mp2: editMpeg,
+  mp3: editMpeg,
   lc3: editFrames,
   lc3plus: editFrames,
   qcelp: editFrames,

@@ -1,0 +1,98 @@
+// The scale factors of layer III (ISO/IEC 11172-3, 2.4.2.7, and ISO/IEC 13818-3, 2.4.3.2). They come in four groups,
+// each with one number of bits.
+
+import { reader } from '../../entropy/msb-reader';
+import { Bytes } from '../../memory/views';
+import { header } from '../header';
+import { Block, BlockType, MAX_BANDS, MAX_BLOCKS } from './side-info';
+
+/** Is set in a scale factor that has all its bits set, which at the low rates turns intensity stereo off. */
+export const IS_LARGEST = 128;
+
+/** The bits of the first two groups and of the last two in MPEG 1, a hexadecimal digit each. */
+const MPEG1_BITS = changetype<Bytes>(
+  memory.data<u8>([
+    0x00, 0x01, 0x02, 0x03, 0x30, 0x11, 0x12, 0x13, 0x21, 0x22, 0x23, 0x31, 0x32, 0x33, 0x42, 0x43,
+  ]),
+);
+
+/** The scale factors in each group, for long, short and mixed blocks. Each way of coding them has a row. */
+const GROUP_SIZES = changetype<Bytes>(
+  memory.data<u8>([
+    // MPEG 1
+    6, 5, 5, 5, 9, 9, 9, 9, 8, 9, 9, 9,
+    // The low rates, with scalefac_compress below 400
+    6, 5, 5, 5, 9, 9, 9, 9, 6, 9, 9, 9,
+    // Below 500
+    6, 5, 7, 3, 9, 9, 12, 6, 6, 9, 12, 6,
+    // From 500 on
+    11, 10, 0, 0, 18, 18, 0, 0, 15, 18, 0, 0,
+    // Intensity positions at the low rates, with half of scalefac_compress below 180
+    7, 7, 7, 0, 12, 12, 12, 0, 6, 15, 12, 0,
+    // Below 244
+    6, 6, 6, 3, 12, 9, 9, 6, 6, 12, 9, 6,
+    // From 244 on
+    8, 8, 5, 0, 15, 12, 9, 0, 6, 18, 9, 0,
+  ]),
+);
+
+const groupBits = changetype<Bytes>(memory.data(4, 4));
+const scalefactors = changetype<Bytes>(memory.data(MAX_BLOCKS * MAX_BANDS, 16));
+
+/** A scale factor for each band of the block with this index. */
+export function scalefactorsOf(index: i32): Bytes {
+  return scalefactors.from(index * MAX_BANDS);
+}
+
+/** Takes the bits of the groups as the digits of `value`, of which the last three have the given bases. */
+function splitDigits(value: i32, second: i32, third: i32, fourth: i32): void {
+  groupBits[0] = u8(value / (second * third * fourth));
+  groupBits[1] = u8((value / (third * fourth)) % second);
+  groupBits[2] = u8((value / fourth) % third);
+  groupBits[3] = u8(value % fourth);
+}
+
+/** Sets `groupBits`, and returns the row of `GROUP_SIZES`. */
+function chooseCoding(block: Block, hasPositions: bool): i32 {
+  const value = block.scalefacCompress;
+  if (!header.isLowRate) {
+    groupBits[0] = groupBits[1] = MPEG1_BITS[value] >> 4;
+    groupBits[2] = groupBits[3] = MPEG1_BITS[value] & 15;
+    return 0;
+  }
+  if (hasPositions) {
+    const half = value >> 1;
+    if (half < 180) splitDigits(half, 6, 6, 1);
+    else if (half < 244) splitDigits(half - 180, 4, 4, 1);
+    else splitDigits(half - 244, 3, 1, 1);
+    return 4 + i32(half >= 180) + i32(half >= 244);
+  }
+  block.hasPreemphasis = value >= 500;
+  if (value < 400) splitDigits(value, 5, 4, 4);
+  else if (value < 500) splitDigits(value - 400, 5, 4, 1);
+  else splitDigits(value - 500, 3, 1, 1);
+  return 1 + i32(value >= 400) + i32(value >= 500);
+}
+
+function readGroup(target: Bytes, count: i32, bits: i32): void {
+  const largest = bits > 0 ? (1 << bits) - 1 : -1;
+  for (let i = 0; i < count; i++) {
+    const value = i32(reader.read(bits));
+    target[i] = u8(value | (value === largest ? IS_LARGEST : 0));
+  }
+}
+
+/** Reads those of the block with this index. `hasPositions` is for the right channel in intensity stereo. */
+export function readScalefactors(block: Block, index: i32, hasPositions: bool): void {
+  const kind = block.type !== BlockType.Short ? 0 : block.longBands === 0 ? 1 : 2;
+  const sizes = GROUP_SIZES.from(12 * chooseCoding(block, hasPositions) + 4 * kind);
+  let target = scalefactorsOf(index);
+  for (let group = 0; group < 4; group++) {
+    const count = i32(sizes[group]);
+    if ((block.sharedGroups & (8 >> group)) === 0) readGroup(target, count, groupBits[group]);
+    else for (let i = 0; i < count; i++) target[i] = target[i - header.channels * MAX_BANDS];
+    target = target.from(count);
+  }
+  // The highest band has no scale factor, in any of its windows.
+  store<u32>(target.address, 0);
+}

@@ -1,0 +1,201 @@
+// The polyphase synthesis filter bank of all three layers (ISO/IEC 11172-3, 2.4.3.2). A slot is one sample of each of
+// the 32 subbands, and gives 32 samples of audio.
+//
+// The standard's vector V of 64 values holds each value X[n] of the slot's DCT-II twice. Here a slot keeps them once,
+// in a row of X[15] down to X[0], X[17] up to X[31], and a zero. Samples j and 32 - j are then made of the same places
+// in the rows and of the same taps, so each number that is loaded serves two products. X[16] makes sample 0 alone.
+
+import { cosTurns } from '../../dsp/math';
+import { add, mul, mulAdd, mulSub, reversed, sub, zeros } from '../../dsp/simd';
+import { copyVectors } from '../../dsp/vector';
+import { Floats } from '../../memory/views';
+import { SUBBANDS } from '../bands';
+import { synthesisWindow } from '../window';
+import { column } from './transpose';
+
+export const MAX_SLOTS = 36;
+/** The window reaches over 15 earlier slots. One more is kept, to make whole vectors. */
+const PAST_SLOTS = 16;
+/** The floats that a channel needs: a row for each slot, and then X[16] of each. */
+export const SYNTHESIS_FLOATS = (PAST_SLOTS + MAX_SLOTS) * (SUBBANDS + 1);
+
+/** The factors of Lee's DCT. Those for `size` points start at 32 - `size`. */
+const secants = changetype<Floats>(memory.data(32 * 4, 16));
+/** For each four samples of a slot's first half, eight times the taps of a newer row and of an older one. */
+const taps = changetype<Floats>(memory.data(256 * 4, 16));
+/** The taps of sample 0, by the age of the slot. */
+const firstTaps = changetype<Floats>(memory.data(16 * 4, 16));
+const firstSamples = changetype<Floats>(memory.data(MAX_SLOTS * 4, 16));
+/** Masks of the two upper lanes and of the two odd lanes. */
+const MASKS = changetype<Floats>(memory.data<i32>([0, 0, -1, -1, 0, -1, 0, -1], 16));
+
+export function prepareSynthesis(): void {
+  for (let size = 32; size > 1; size >>= 1) {
+    for (let k = 0; k < size >> 1; k++) {
+      secants[32 - size + k] = f32(0.5 / cosTurns(f64(2 * k + 1) / f64(4 * size)));
+    }
+  }
+  for (let i = 0; i < 256; i++) {
+    const sample = 1 + 4 * (i >> 6) + (i & 3);
+    const age = (i >> 2) & 14;
+    taps[i] = synthesisWindow(sample + 32 * ((i & 4) === 0 ? age : 15 - age));
+  }
+  for (let age = 0; age < 16; age++) {
+    firstTaps[age] = (age & 1) === 0 ? synthesisWindow(32 * age) : -synthesisWindow(32 * age);
+  }
+}
+
+/**
+ * Undoes the two splits of the DCT. `current` has output i of the four short transforms, `next` has output i + 1, and
+ * the result is X[4i] to X[4i + 3].
+ */
+function recombine(current: v128, next: v128): v128 {
+  const halves = add(current, v128.and(next, MASKS.vec(0)));
+  return add(halves, v128.and(v128.shuffle<f32>(halves, next, 3, 3, 5, 5), MASKS.vec(4)));
+}
+
+/** Two steps of Lee's algorithm split a slot's DCT into four of eight points, which then run in the four lanes. */
+function transformSlot(slot: Floats, row: Floats, middle: Floats): void {
+  const low0 = slot.vec(0);
+  const high0 = reversed(slot.vec(28));
+  const low3 = reversed(slot.vec(12));
+  const high3 = slot.vec(16);
+  const even0 = add(low0, high0);
+  const even3 = add(low3, high3);
+  const odd0 = mul(sub(low0, high0), secants.vec(0));
+  const odd3 = mul(sub(low3, high3), reversed(secants.vec(12)));
+  const a0 = add(even0, even3);
+  const b0 = add(odd0, odd3);
+  const c0 = mul(sub(even0, even3), secants.vec(16));
+  const d0 = mul(sub(odd0, odd3), secants.vec(16));
+
+  const low1 = slot.vec(4);
+  const high1 = reversed(slot.vec(24));
+  const low2 = reversed(slot.vec(8));
+  const high2 = slot.vec(20);
+  const even1 = add(low1, high1);
+  const even2 = add(low2, high2);
+  const odd1 = mul(sub(low1, high1), secants.vec(4));
+  const odd2 = mul(sub(low2, high2), reversed(secants.vec(8)));
+  const a1 = add(even1, even2);
+  const b1 = add(odd1, odd2);
+  const c1 = mul(sub(even1, even2), secants.vec(20));
+  const d1 = mul(sub(odd1, odd2), secants.vec(20));
+
+  const x0 = column(a0, b0, c0, d0, 0);
+  const x1 = column(a0, b0, c0, d0, 1);
+  const x2 = column(a0, b0, c0, d0, 2);
+  const x3 = column(a0, b0, c0, d0, 3);
+  const x4 = column(a1, b1, c1, d1, 0);
+  const x5 = column(a1, b1, c1, d1, 1);
+  const x6 = column(a1, b1, c1, d1, 2);
+  const x7 = column(a1, b1, c1, d1, 3);
+
+  // Eight points become two halves of four, and then four quarters of two.
+  const e0 = add(x0, x7);
+  const e1 = add(x1, x6);
+  const e2 = add(x2, x5);
+  const e3 = add(x3, x4);
+  const o0 = mul(sub(x0, x7), secants.splat(24));
+  const o1 = mul(sub(x1, x6), secants.splat(25));
+  const o2 = mul(sub(x2, x5), secants.splat(26));
+  const o3 = mul(sub(x3, x4), secants.splat(27));
+  const outer = secants.splat(28);
+  const inner = secants.splat(29);
+  const ee0 = add(e0, e3);
+  const ee1 = add(e1, e2);
+  const eo0 = mul(sub(e0, e3), outer);
+  const eo1 = mul(sub(e1, e2), inner);
+  const oe0 = add(o0, o3);
+  const oe1 = add(o1, o2);
+  const oo0 = mul(sub(o0, o3), outer);
+  const oo1 = mul(sub(o1, o2), inner);
+
+  const last = secants.splat(30);
+  const y0 = add(ee0, ee1);
+  const y4 = mul(sub(ee0, ee1), last);
+  const y6 = mul(sub(eo0, eo1), last);
+  const y2 = add(add(eo0, eo1), y6);
+  const y7 = mul(sub(oo0, oo1), last);
+  const oddSecond = add(add(oo0, oo1), y7);
+  const oddThird = mul(sub(oe0, oe1), last);
+  const y1 = add(add(oe0, oe1), oddSecond);
+  const y3 = add(oddSecond, oddThird);
+  const y5 = add(oddThird, y7);
+
+  // X[16] is stored in passing at the place of X[0], which is written after it.
+  const from16 = recombine(y4, y5);
+  middle[0] = f32x4.extract_lane(from16, 0);
+  row.setVec(15, from16);
+  row.setVec(19, recombine(y5, y6));
+  row.setVec(23, recombine(y6, y7));
+  row.setVec(27, recombine(y7, zeros()));
+  row.setVec(0, reversed(recombine(y3, y4)));
+  row.setVec(4, reversed(recombine(y2, y3)));
+  row.setVec(8, reversed(recombine(y1, y2)));
+  row.setVec(12, reversed(recombine(y0, y1)));
+}
+
+/** Makes samples 1 to 31 of three slots, of which the first has the row `rows`. */
+function windowSlots(rows: Floats, output: Floats): void {
+  let tap = taps;
+  for (let j = 0; j < 16; j += 4) {
+    let newer = rows.from(16 + j);
+    let older = rows.from(j - 15 * SUBBANDS);
+    let low0 = zeros();
+    let low1 = zeros();
+    let low2 = zeros();
+    let high0 = zeros();
+    let high1 = zeros();
+    let high2 = zeros();
+    const end = tap.from(64);
+    do {
+      const p = tap.vec(0);
+      const q = tap.vec(4);
+      low0 = add(low0, mulSub(mul(p, newer.vec(0)), q, older.vec(0)));
+      high0 = add(high0, mulAdd(mul(q, newer.vec(0)), p, older.vec(0)));
+      low1 = add(low1, mulSub(mul(p, newer.vec(32)), q, older.vec(32)));
+      high1 = add(high1, mulAdd(mul(q, newer.vec(32)), p, older.vec(32)));
+      low2 = add(low2, mulSub(mul(p, newer.vec(64)), q, older.vec(64)));
+      high2 = add(high2, mulAdd(mul(q, newer.vec(64)), p, older.vec(64)));
+      newer = newer.from(-2 * SUBBANDS);
+      older = older.from(2 * SUBBANDS);
+      tap = tap.from(8);
+    } while (tap !== end);
+    const low = output.from(1 + j);
+    const high = output.from(28 - j);
+    low.setVec(0, low0);
+    low.setVec(32, low1);
+    low.setVec(64, low2);
+    high.setVec(0, reversed(high0));
+    high.setVec(32, reversed(high1));
+    high.setVec(64, reversed(high2));
+  }
+}
+
+/** Makes sample 0 of each slot, with four slots in the lanes. */
+function windowFirstSamples(middles: Floats, slots: i32, output: Floats): void {
+  for (let slot = 0; slot < slots; slot += 4) {
+    let sum = zeros();
+    for (let age = 0; age < 16; age += 2) {
+      const past = middles.from(slot - age - 1);
+      const tap = firstTaps.from(age);
+      sum = add(sum, mulAdd(mul(tap.splat(0), past.vec(1)), tap.splat(1), past.vec(0)));
+    }
+    firstSamples.setVec(slot, sum);
+  }
+  for (let slot = 0; slot < slots; slot++) output[SUBBANDS * slot] = firstSamples[slot];
+}
+
+/** Turns `slots`, a multiple of 3, into audio. `state` has `SYNTHESIS_FLOATS` numbers, which start as zeros. */
+export function synthesize(state: Floats, subbands: Floats, slots: i32, output: Floats): void {
+  const rows = state.from(PAST_SLOTS * SUBBANDS);
+  const middles = rows.from(MAX_SLOTS * SUBBANDS + PAST_SLOTS);
+  for (let slot = 0; slot < slots; slot++) {
+    transformSlot(subbands.from(SUBBANDS * slot), rows.from(SUBBANDS * slot), middles.from(slot));
+  }
+  for (let at = 0; at < SUBBANDS * slots; at += 3 * SUBBANDS) windowSlots(rows.from(at), output.from(at));
+  windowFirstSamples(middles, slots, output);
+  copyVectors(state.from(SUBBANDS * slots), PAST_SLOTS * SUBBANDS, state);
+  copyVectors(middles.from(slots - PAST_SLOTS), PAST_SLOTS, middles.from(-PAST_SLOTS));
+}
