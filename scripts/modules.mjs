@@ -68,7 +68,14 @@ export async function buildModules(options) {
   if (tests) {
     const step = {
       name: 'compiling the stages for the tests',
-      inputs: ['asm/lc3', 'asm/lc3plus/protection', 'test/asm', ...SHARED],
+      inputs: [
+        'asm/aac/decoder/sbr',
+        'asm/aac/decoder/ps',
+        'asm/lc3',
+        'asm/lc3plus/protection',
+        'test/asm',
+        ...SHARED,
+      ],
       outputs: [stages],
     };
     steps.push(cached(step, () => inWorker('assemblyscript', 'writeModule', 'test/asm/index.ts', stages)));

@@ -4,3 +4,4 @@ export { allocate } from '../../asm/memory/heap';
 export * from './dsp';
 export * from './lc3';
 export * from './lc3plus';
+export * from './sbr';

@@ -6,6 +6,22 @@
 
 import { Reader } from '../../../entropy/msb-reader';
 import { Floats } from '../../../memory/views';
+import { applyStereo, restartStereo, startStereo } from '../ps/index';
+import { prepareNoise } from './adjuster';
+import { openPayload, prepareCodebooks } from './bits';
+import { CHANNEL_BYTES } from './channel';
+import { NO_HEADER } from './header';
+import { nominalRate } from './master-table';
+import { BANDS, CORE_BANDS, matrix, SLOTS_BEHIND, secondMatrix } from './matrix';
+import { readPayload } from './payload';
+import { probeMemory, probePayload } from './probe';
+import { prepareAnalysis, takeInput } from './qmf-analysis';
+import { prepareSynthesis, synthesize } from './qmf-synthesis';
+import { replicate } from './replication';
+import { Sbr, SbrElement, sbrBytes } from './state';
+
+export { SbrProbe } from './probe';
+export { Sbr, SbrElement, sbrBytes } from './state';
 
 /**
  * The frames to decode before a position. Encoders repeat the SBR header about twice a second, nothing can be
@@ -13,49 +29,56 @@ import { Floats } from '../../../memory/views';
  */
 export const SBR_PRE_ROLL_FRAMES = 32;
 
-/** What the core decodes for a state, and what comes out. */
-export const enum SbrElement {
-  /** An SCE or LFE element that stays one channel. Parametric stereo in it is skipped. */
-  Mono = 0,
-  /** A CPE element. */
-  Pair = 1,
-  /** An SCE element that gives two channels: parametric stereo where there is any, and else the same in both. */
-  MonoToStereo = 2,
-}
+let isPrepared = false;
 
-/** The flags that `probeSbr` returns. */
-export const enum SbrProbe {
-  /** The payload has an SBR header. */
-  Header = 1,
-  /** The payload has parametric stereo. Without `Header`, this is only likely. */
-  Stereo = 2,
-}
-
-@unmanaged
-export class Sbr {
-  element: SbrElement;
-}
-
-/** The size of a state, which is a multiple of 16. */
-export function sbrBytes(_element: SbrElement): usize {
-  return 16;
+function prepare(): void {
+  if (isPrepared) return;
+  isPrepared = true;
+  prepareCodebooks();
+  prepareAnalysis();
+  prepareSynthesis();
+  prepareNoise();
 }
 
 /**
- * Makes a state in `memory`, which is aligned to 16 and need not be cleared. Calling it again resets the state.
+ * Makes a state at `address`, which is aligned to 16 and need not be cleared. Calling it again resets the state.
  * `coreRate` is the core's sample rate in hertz, and `frameLength` is 1024 or 960. With `downsampled`, the output has
  * the core's rate, and otherwise twice that.
  */
 export function startSbr(
-  memory: usize,
+  address: usize,
   element: SbrElement,
-  _coreRate: i32,
-  _frameLength: i32,
-  _downsampled: bool,
+  coreRate: i32,
+  frameLength: i32,
+  downsampled: bool,
 ): Sbr {
-  const sbr = changetype<Sbr>(memory);
+  prepare();
+  memory.fill(address, 0, sbrBytes(element));
+  const sbr = changetype<Sbr>(address);
   sbr.element = element;
+  sbr.rate = nominalRate(coreRate);
+  sbr.slots = frameLength / CORE_BANDS;
+  sbr.downsampled = downsampled;
+  sbr.header = NO_HEADER;
+  if (element === SbrElement.MonoToStereo) startStereo(sbr.stereo);
   return sbr;
+}
+
+/**
+ * Makes a state forget its sound, for a seek. It keeps the last headers and the phase that the stream began with, so
+ * that it can go on at the first frame that is not coded as a difference from an earlier one.
+ */
+export function restartSbr(sbr: Sbr): void {
+  sbr.isNumbered = false;
+  sbr.hasFreshHeader = false;
+  for (let i = 0; i < sbr.channels; i++) {
+    const channel = sbr.channel(i);
+    const origin = channel.sineOrigin;
+    memory.fill(changetype<usize>(channel), 0, CHANNEL_BYTES);
+    channel.sineOrigin = origin;
+    channel.noiseOrigin = origin;
+  }
+  if (sbr.element === SbrElement.MonoToStereo) restartStereo(sbr.stereo);
 }
 
 /**
@@ -65,15 +88,19 @@ export function startSbr(
  * frames are negative. If none of those has a header, frame 0 is the stream's first. Only the lowest 9 bits matter.
  * Without this call, the noise starts at the first header that the state is given.
  */
-export function setSbrFrame(_sbr: Sbr, _frame: i32): void {}
+export function setSbrFrame(sbr: Sbr, frame: i32): void {
+  sbr.frame = frame;
+  sbr.isNumbered = true;
+}
 
 /**
  * Reads the payload of a fill element whose extension_type is 13, or 14 for `hasCrc`. `source` stands after those four
  * bits, and `bits` is what remains of the payload: 8 * count - 4. `source` is not moved. Returns false if the payload
  * is damaged, and the frame is then only upsampled. A payload that comes before the first header is not damaged.
  */
-export function readSbr(_sbr: Sbr, _source: Reader, _bits: i32, _hasCrc: bool): bool {
-  return true;
+export function readSbr(sbr: Sbr, source: Reader, bits: i32, hasCrc: bool): bool {
+  openPayload(source, bits, hasCrc);
+  return readPayload(sbr);
 }
 
 /**
@@ -84,14 +111,16 @@ export function readSbr(_sbr: Sbr, _source: Reader, _bits: i32, _hasCrc: bool): 
  * (A payload cannot be parsed without a header, so then its end is searched for something shaped like parametric stereo.)
  */
 export function probeSbr(
-  _source: Reader,
-  _bits: i32,
-  _hasCrc: bool,
-  _isPair: bool,
-  _coreRate: i32,
-  _frameLength: i32,
+  source: Reader,
+  bits: i32,
+  hasCrc: bool,
+  isPair: bool,
+  coreRate: i32,
+  frameLength: i32,
 ): i32 {
-  return 0;
+  const sbr = startSbr(probeMemory, isPair ? SbrElement.Pair : SbrElement.Mono, coreRate, frameLength, false);
+  openPayload(source, bits, hasCrc);
+  return probePayload(sbr);
 }
 
 /**
@@ -100,10 +129,22 @@ export function probeSbr(
  * `coreRight` is read only for `Pair`, and `right` is not written for `Mono`. The inputs must be finite. They are read
  * before anything is written, so an output may be the same array as an input. No array needs alignment or spare room.
  */
-export function applySbr(
-  _sbr: Sbr,
-  _coreLeft: Floats,
-  _coreRight: Floats,
-  _left: Floats,
-  _right: Floats,
-): void {}
+export function applySbr(sbr: Sbr, coreLeft: Floats, coreRight: Floats, left: Floats, right: Floats): void {
+  const slots = sbr.slots;
+  for (let i = 0; i < sbr.channels; i++)
+    takeInput(i, i === 0 ? coreLeft : coreRight, slots, sbr.channel(i).pastSamples);
+  const isStereo = sbr.element === SbrElement.MonoToStereo && sbr.stereo.isActive;
+  for (let i = 0; i < sbr.channels; i++) {
+    const channel = sbr.channel(i);
+    replicate(sbr, i);
+    if (isStereo) applyStereo(sbr.stereo, slots, channel.pastEnd);
+    synthesize(matrix, slots, channel.pastSynthesis, sbr.downsampled, i === 0 ? left : right);
+  }
+  if (isStereo) {
+    synthesize(secondMatrix, slots, sbr.stereo.pastSynthesis, sbr.downsampled, right);
+  } else if (sbr.element === SbrElement.MonoToStereo) {
+    right.copy(left, slots * (sbr.downsampled ? CORE_BANDS : BANDS));
+    sbr.stereo.pastSynthesis.copyRows(sbr.channel(0).pastSynthesis, SLOTS_BEHIND);
+  }
+  sbr.frame++;
+}
