@@ -39,6 +39,7 @@ function pan(block: Block, position: i32, left: Floats, right: Floats, count: i3
   let leftGain: f32 = 1;
   let rightGain: f32 = 1;
   if (header.isLowRate) {
+    // ffmpeg and mpg123 lack this rule of the standard, and so differ from its conformance streams and from us.
     if ((position & IS_LARGEST) !== 0) return false;
     const gain = gainOf(-(((position + 1) >> 1) << (block.scalefacCompress & 1)));
     if ((position & 1) !== 0) leftGain = gain;
