@@ -3,6 +3,15 @@
 
 import { Bytes } from '../memory/views';
 
+/** Eight bytes, the first at the top. Wasm can swap bytes only in a vector. */
+export function loadBigEndian(address: usize): u64 {
+  const word = v128.load64_zero(address);
+  return i64x2.extract_lane(
+    v128.shuffle<u8>(word, word, 7, 6, 5, 4, 3, 2, 1, 0, 8, 9, 10, 11, 12, 13, 14, 15),
+    0,
+  );
+}
+
 @unmanaged
 export class Reader {
   bytes: Bytes;
@@ -17,15 +26,7 @@ export class Reader {
   /** At least 57 bits from `position` on, at the top. */
   @inline
   peek(position: i32): u64 {
-    const word = v128.load64_zero(this.bytes.from(min(position, this.end) >> 3).address);
-    return (
-      u64(
-        i64x2.extract_lane(
-          v128.shuffle<u8>(word, word, 7, 6, 5, 4, 3, 2, 1, 0, 8, 9, 10, 11, 12, 13, 14, 15),
-          0,
-        ),
-      ) << u64(position & 7)
-    );
+    return loadBigEndian(this.bytes.from(min(position, this.end) >> 3).address) << u64(position & 7);
   }
 
   /** Up to 32 bits. */

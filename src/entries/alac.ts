@@ -1,3 +1,5 @@
 // timbrel/alac
 
+export { AlacDecoder, type AlacDecoderOptions } from '../codecs/alac/decoder.js';
+export type { FrameOptions, Pcm, PcmFormat } from '../pcm/pcm-layout.js';
 export * from './common.js';
