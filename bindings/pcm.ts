@@ -10,7 +10,7 @@ export interface PcmExports extends CodecExports {
   alignHigh(words: number, count: number): void;
   expandBytes(law: number, source: number, count: number, target: number): void;
   decodeImaWav(block: number, channels: number, frames: number, target: number): void;
-  decodeMsAdpcm(block: number, channels: number, frames: number, target: number): void;
+  decodeMsAdpcm(block: number, channels: number, frames: number, predictors: number, target: number): void;
   decodeImaQuickTime(block: number, channels: number, states: number, target: number): void;
   dither(samples: number, count: number, fullScale: number, seeds: number): void;
   peakOf(samples: number, count: number): number;

@@ -15,6 +15,8 @@ export interface SampleCoding {
   /** A block holds one sample of each channel, except in ADPCM. */
   readonly blockBytes: number;
   readonly blockFrames: number;
+  /** For Microsoft ADPCM: the number of predictors and their weights, as the file has them. */
+  readonly predictors?: Uint8Array;
 }
 
 export const PCM_ENCODINGS: readonly string[] = [
@@ -34,6 +36,12 @@ export function encodingOf(letter: string, bytes: number, bigEndian: boolean): s
   );
 }
 
+/** The samples of each channel in the first bytes of a block. Only WAV's kinds of ADPCM may end in such a part. */
+export function framesInPart(kind: SampleKind, channels: number, bytes: number): number {
+  if (kind === 'ms-adpcm') return bytes < 7 * channels ? 0 : Math.floor((2 * bytes) / channels) - 12;
+  return kind === 'ima-wav' ? Math.max(8 * Math.floor(bytes / (4 * channels)) - 7, 0) : 0;
+}
+
 /** ADPCM from WAV has the body of its fmt chunk as its description. IMA ADPCM without one is QuickTime's. */
 export function codingOf({
   codec,
@@ -44,13 +52,13 @@ export function codingOf({
 }: CodecConfig): SampleCoding {
   if (codec.endsWith('adpcm')) {
     const blockBytes = description ? readUint(description, 12, 2, true) : 34 * channels;
-    const [kind, blockFrames]: [SampleKind, number] =
-      codec === 'ms-adpcm'
-        ? [codec, Math.floor((2 * blockBytes) / channels) - 12]
-        : description
-          ? ['ima-wav', 8 * Math.floor(blockBytes / (4 * channels)) - 7]
-          : ['ima-qt', 64];
-    if (blockFrames > 1) return { kind, bits: 4, bigEndian: false, blockBytes, blockFrames };
+    const kind = codec === 'ms-adpcm' ? codec : description ? 'ima-wav' : 'ima-qt';
+    const blockFrames = kind === 'ima-qt' ? 64 : framesInPart(kind, channels, blockBytes);
+    // Only the plain little-endian form of the chunk has the table at this place.
+    const count = description?.[0] === 2 ? readUint(description, 20, 2, true) : 0;
+    const table = description?.subarray(20, 22 + 4 * count);
+    const predictors = count > 0 && count <= 256 && table?.length === 2 + 4 * count ? table : undefined;
+    if (blockFrames > 1) return { kind, bits: 4, bigEndian: false, blockBytes, blockFrames, predictors };
     throw new CodecError('invalid-data', 'The blocks of this ADPCM stream are too short.');
   }
   const kind = codec === 'pcm' ? ({ u: 'unsigned', s: 'signed' }[encoding[0]] ?? 'float') : codec;

@@ -10,27 +10,28 @@ const UNKNOWN = 0;
 const HIGH = 1;
 const LOW = 2;
 
-/** Turns the blocks of a PCM file into floats. Its memory holds the state of QuickTime's ADPCM. */
+/** Turns the blocks of a PCM file into floats. Its memory holds the state of QuickTime's ADPCM, or the predictors of Microsoft's. */
 export class SampleDecoder extends Block {
   readonly #coding: SampleCoding;
   readonly #channels: number;
   #alignment: number;
 
   constructor(coding: SampleCoding, channels: number) {
-    super(pcmHeap(), 8 * channels);
+    super(pcmHeap(), 8 * channels + (coding.predictors?.length ?? 0));
     this.#coding = coding;
     this.#channels = channels;
     this.#alignment = coding.bits === 24 && coding.blockBytes === 4 * channels ? UNKNOWN : HIGH;
     this.heap.HEAPU8.fill(0, this.address, this.address + 8 * channels);
+    if (coding.predictors) this.heap.put(coding.predictors, this.address);
   }
 
-  /** `bytes` are whole blocks. */
+  /** If the last block is short, the samples that it lacks are arbitrary. */
   decode(bytes: Uint8Array): Planes {
     const heap = pcmHeap();
     const channels = this.#channels;
-    const blocks = bytes.length / this.#coding.blockBytes;
+    const blocks = Math.ceil(bytes.length / this.#coding.blockBytes);
     const frames = blocks * this.#coding.blockFrames;
-    const input = heap.packets.reserve(bytes.length);
+    const input = heap.packets.reserve(blocks * this.#coding.blockBytes);
     const plane = heap.samples.reserve(4 * frames + 2 * frames * channels);
     heap.put(bytes, input);
     const shorts = plane + 4 * frames;
@@ -62,7 +63,7 @@ export class SampleDecoder extends Block {
     for (let i = 0; i < blocks; i++) {
       const [block, target] = [input + i * blockBytes, shorts + 2 * i * blockFrames * channels];
       if (kind === 'ima-wav') wasm.decodeImaWav(block, channels, blockFrames, target);
-      else if (kind === 'ms-adpcm') wasm.decodeMsAdpcm(block, channels, blockFrames, target);
+      else if (kind === 'ms-adpcm') wasm.decodeMsAdpcm(block, channels, blockFrames, this.address, target);
       else wasm.decodeImaQuickTime(block, channels, this.address, target);
     }
     return true;

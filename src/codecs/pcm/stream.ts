@@ -16,7 +16,8 @@ export function openPcmStream(config: CodecConfig): CodecStream {
   return {
     config,
     format: { sampleRate, channels, channelMask, bits, lossless: true },
-    preRoll: 0,
+    // A block of QuickTime's ADPCM takes the low bits of its first sample from the block before it.
+    preRoll: kind === 'ima-qt' ? Number.POSITIVE_INFINITY : 0,
     grid: blockFrames,
     createTimer: () => (data) => Math.floor(data.length / blockBytes) * blockFrames,
     createDecoder() {

@@ -1,6 +1,7 @@
-// The demuxer of WAV, AIFF and raw PCM, whose samples are one run of equal blocks.
+// The demuxer of WAV, AIFF, AU, raw PCM and PCM in CAF, whose samples are one run of equal blocks.
 
-import { codingOf } from '../../codecs/pcm/coding.js';
+import { codingOf, framesInPart } from '../../codecs/pcm/coding.js';
+import { concat } from '../../core/bytes.js';
 import type { CodedLink, Demuxer, PacketBatch } from '../../core/demuxer.js';
 import { linkAt } from '../../core/demuxer.js';
 import { checkLinkCount } from '../../core/limits.js';
@@ -41,15 +42,27 @@ function warnOfCut(present: number, promised: number, warn: Warn): void {
   warn(`The file is cut off: it holds ${present} of its ${promised} samples.`);
 }
 
+/** The samples of each channel in so many bytes, whose last block may be short. */
+function framesIn(config: CodecConfig, bytes: number): number {
+  const { kind, blockBytes, blockFrames } = codingOf(config);
+  return (
+    Math.floor(bytes / blockBytes) * blockFrames +
+    framesInPart(kind, config.channels, bytes % blockBytes || 0)
+  );
+}
+
 /** `size` is that of the whole source, in bytes. */
 export function blocksOf(file: PcmFile, size: number | undefined, warn: Warn): Blocks {
   const { config, dataStart, dataBytes = Number.POSITIVE_INFINITY, frames = 0 } = file;
   const { blockBytes, blockFrames } = codingOf(config);
-  const promised = Math.floor(dataBytes / blockBytes);
-  const present = Math.max((size ?? Number.POSITIVE_INFINITY) - dataStart, 0);
-  const blocks = Math.min(promised, Math.floor(present / blockBytes));
-  if (blocks < promised) warnOfCut(blocks * blockFrames, promised * blockFrames, warn);
-  const length = Math.ceil(frames / blockFrames) === blocks ? frames : blocks * blockFrames;
+  const promised = framesIn(config, dataBytes);
+  const present = Math.min(
+    promised,
+    framesIn(config, Math.max((size ?? Number.POSITIVE_INFINITY) - dataStart, 0)),
+  );
+  const blocks = Math.ceil(present / blockFrames);
+  if (present < promised) warnOfCut(present, promised, warn);
+  const length = Math.ceil(frames / blockFrames) === blocks ? Math.min(frames, present) : present;
   return { blockBytes, blockFrames, blocks, length };
 }
 
@@ -91,17 +104,23 @@ class PcmDemuxer implements Demuxer {
     reader.position = file.dataStart + block * blockBytes;
     const bytes = yield* reader.fill(blockBytes);
     const most = Math.min(blocks - block, Math.ceil(chunkFrames(link.channels) / blockFrames));
-    const count = Math.min(Math.floor(bytes.length / blockBytes), most);
-    if (count === 0) {
-      if (Number.isFinite(blocks)) warnOfCut(block * blockFrames, blocks * blockFrames, warn);
-      else if (bytes.length > 1 || (bytes.length > 0 && blockBytes % 2 === 0))
+    const count = Math.min(Math.floor(bytes.length / blockBytes), most) || 1;
+    let data = bytes.subarray(0, count * blockBytes);
+    let end = link.length ?? Number.POSITIVE_INFINITY;
+    if (data.length < blockBytes) {
+      // The source ends here. A short block of ADPCM is padded, so that all packets have whole blocks.
+      const frames = framesIn(file.config, data.length);
+      const present = block * blockFrames + frames;
+      if (link.length !== undefined && present < end) warnOfCut(present, end, warn);
+      else if (frames === 0 && (bytes.length > 1 || (bytes.length > 0 && blockBytes % 2 === 0)))
         warn('The audio ends partway through a sample.');
-      return undefined;
+      if (frames === 0) return undefined;
+      [data, end] = [concat([data, new Uint8Array(blockBytes - data.length)]), Math.min(present, end)];
+      this.#block = blocks;
     }
     this.#block += count;
-    const data = bytes.subarray(0, count * blockBytes);
     const packet = { data, position: this.#start + block * blockFrames, duration: count * blockFrames };
-    return { link, packets: [trimmedAt(packet, this.#start + (link.length ?? Number.POSITIVE_INFINITY))] };
+    return { link, packets: [trimmedAt(packet, this.#start + end)] };
   }
 
   seek(position: number): Task<void> {
