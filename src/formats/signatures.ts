@@ -17,7 +17,7 @@ export const isMp4 = /* @__PURE__ */ startsLike(
   /^(.{4}(ftyp|styp|moov)|\0.{3}(mdat|moof|wide|free|skip|pnot))/s,
 );
 export const isCaf = /* @__PURE__ */ startsLike(/^caff\0/);
-export const isAu = /* @__PURE__ */ startsLike(/^(\.snd\0|dns\..{3}\0)/s);
+export const isAu = /* @__PURE__ */ startsLike(/^(\.s(nd|d\0)\0|(dn|\0d)s\..{3}\0)/s);
 export const isQcp = /* @__PURE__ */ startsLike(/^RIFF.{4}QLCM/s);
 
 export function isMatroska(start: Uint8Array): boolean {
