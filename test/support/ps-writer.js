@@ -22,13 +22,15 @@ export class StereoWriter {
     );
   }
 
-  #borders(needsEnvelope) {
+  #borders(needsEnvelope, most) {
     const { random, slots } = this;
     if (random() < 0.6) {
-      const index = random.int(needsEnvelope ? 1 : 0, 3);
+      const index = random.int(needsEnvelope ? 1 : 0, Math.min(most, 3));
       return { count: [0, 1, 2, 4][index], bits: `0${field(index, 2)}` };
     }
-    const ends = [...new Set(range(random.int(1, 4), () => random.int(0, slots - 1)))].sort((a, b) => a - b);
+    const ends = [...new Set(range(random.int(1, most), () => random.int(0, slots - 1)))].sort(
+      (a, b) => a - b,
+    );
     return {
       count: ends.length,
       bits: `1${field(ends.length - 1, 2)}${ends.map((end) => field(end, 5)).join('')}`,
@@ -43,12 +45,21 @@ export class StereoWriter {
     const { random } = this;
     if (header) Object.assign(this, { header, past: {} });
     const { iidMode, iccMode, hasPhase } = this.header;
-    const { count, bits } = this.#borders(header !== undefined);
+    const { count, bits } = this.#borders(
+      header !== undefined,
+      [iidMode, iccMode].some((mode) => mode % 3 === 2) ? 2 : 4,
+    );
     const each = (write) => range(count, write).join('');
+    // Small steps keep the data short enough for a fill element.
+    const wander = (name, least, most) => (band) => {
+      const past = this.past[name]?.[band];
+      if (past === undefined || random() < 0.1) return random.int(least, most);
+      return Math.min(Math.max(past + random.int(-1, 1), least), most);
+    };
     const rows = (name, mode, least, most) =>
       mode === undefined
         ? ''
-        : each(() => this.#row(name, [10, 20, 34][mode % 3], () => random.int(least, most)));
+        : each(() => this.#row(name, [10, 20, 34][mode % 3], wander(name, least, most)));
     const phases = (name) =>
       this.#row(name, [5, 11, 17][iidMode % 3], (band) => (hasPhase(band) ? random.int(0, 7) : 0));
     return [

@@ -135,7 +135,9 @@ class ChannelWriter {
     for (const isFine of grid.fine) {
       const starts = (isFine ? bands.fine : bands.coarse).slice(0, -1);
       const [least, most] = (isBalance ? [0, 12] : [4, 18]).map((level) => (isCoarse ? level : 2 * level));
-      const values = starts.map(() => random.int(least, most));
+      // Many bands get a narrower range, so that they fit a fill element.
+      const spread = starts.length > 16 ? 3 : most - least;
+      const values = starts.map(() => most - random.int(0, spread));
       const before = pick(this.levels && starts.map(this.levels));
       parts.envelopes += codeRow(
         values,
@@ -172,6 +174,7 @@ export class SbrWriter {
   /** The next payload. It has a `header` if one is given, and the data of parametric `stereo` likewise. */
   write({ header, stereo, isEven = false }) {
     const { random, channels } = this;
+    const hasChanged = header !== undefined && header !== this.header;
     this.header = header ?? this.header;
     const bands = sbrBands(this.header, this.rate);
     const isPair = channels.length === 2;
@@ -197,7 +200,8 @@ export class SbrWriter {
       ...grids.map(({ bits }) => bits),
       all('directions'),
       isCoupled ? parts[0].modes + all('envelopes', 'noise') : all('modes') + all('envelopes') + all('noise'),
-      all('sines'),
+      // When the bands change, ffmpeg moves the sinusoids of the frame before with them, and the standard does not.
+      hasChanged ? '0'.repeat(channels.length) : all('sines'),
       stereo === undefined ? '0' : `1${extension(2, stereo)}`,
     ].join('');
   }

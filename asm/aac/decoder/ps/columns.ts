@@ -110,6 +110,10 @@ function setLane(column: Column, lane: i32, band: i32, middle: f64, decay: f32):
   for (let i = 0; i <= LINKS; i++) setTwiddle(column.turns.at(i), lane, (FRACTIONS[i] * middle) / 2);
 }
 
+function pickSource(column: Column, lane: i32, offset: i32): void {
+  setField<i32>(column, offsetof<Column>('sourceLanes'), lane, 0x03020100 + offset * 0x04040404);
+}
+
 function setHybridLane(hasManyBands: bool, subband: i32): void {
   const column = columnAt(hasManyBands, subband >> 2);
   const lane = subband & 3;
@@ -117,8 +121,7 @@ function setHybridLane(hasManyBands: bool, subband: i32): void {
   const source = i32(SOURCES[entry]);
   const middle = f64(MIDDLES[entry]) / 24;
   setLane(column, lane, i32(HYBRID_BANDS[entry]), middle, 1);
-  const offset = source - sourceOf(hasManyBands, subband >> 2);
-  setField<i32>(column, offsetof<Column>('sourceLanes'), lane, 0x03020100 + offset * 0x04040404);
+  pickSource(column, lane, source - sourceOf(hasManyBands, subband >> 2));
 
   // With 20 bands, subbands 4 and 5 also take in their mirror images, and the later ones are halves of a QMF band.
   const isReal = !hasManyBands && subband >= 4;
@@ -136,6 +139,8 @@ function setHybridLane(hasManyBands: bool, subband: i32): void {
 function prepareLayout(hasManyBands: bool): void {
   const subbands = hasManyBands ? 32 : FEW_SUBBANDS;
   for (let i = 0; i < subbands; i++) setHybridLane(hasManyBands, i);
+  // Lanes that are left over have no taps. They still have to pick real samples, since zero times NaN is NaN.
+  for (let i = subbands; (i & 3) !== 0; i++) pickSource(columnAt(hasManyBands, i >> 2), i & 3, 0);
   const starts = hasManyBands ? MANY_STARTS : FEW_STARTS;
   const first = i32(starts[0]);
   for (let i = 0, passed = 0; i < 64; i++) {

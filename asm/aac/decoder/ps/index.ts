@@ -96,10 +96,7 @@ export function applyStereo(stereo: Stereo, slots: i32, end: i32): void {
         isComplex,
       );
     }
-    changetype<Floats>(stereo.matrices).copy(
-      changetype<Floats>(nextMatrices),
-      8 * bandCount(many),
-    );
+    changetype<Floats>(stereo.matrices).copy(changetype<Floats>(nextMatrices), 8 * bandCount(many));
     stereo.usedPhases = stereo.header.hasPhases;
   }
   stereo.indices(-1).copy(stereo.indices(count - 1), INDEX_ROW);

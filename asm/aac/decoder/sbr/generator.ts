@@ -27,7 +27,8 @@ function updateChirps(channel: Channel, bands: Bands): void {
     channel.chirps[i] = chirp < 0.015625 ? 0 : chirp;
     fillBands(bandChirps, borders[i], borders[i + 1], channel.chirps[i]);
   }
-  channel.pastFilterModes = channel.filterModes;
+  // Like their chirp factors, the modes of bands that an earlier header had are kept.
+  channel.pastFilterModes = (channel.pastFilterModes & (-1 << (2 * borders.count))) | channel.filterModes;
 }
 
 /** Filters the four bands from `source` into those from `target`. Of these, all but the first `width` become zero. */
