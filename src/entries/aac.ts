@@ -1,3 +1,5 @@
 // timbrel/aac
 
+export { AacDecoder, type AacDecoderOptions } from '../codecs/aac/decoder.js';
+export type { FrameOptions, Pcm, PcmFormat } from '../pcm/pcm-layout.js';
 export * from './common.js';

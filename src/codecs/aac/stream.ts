@@ -1,6 +1,130 @@
-import { CodecError } from '../../../bindings/error.js';
-import type { StreamOpener } from '../../core/codec.js';
+// AAC as the pipeline sees it: from a config and packets of raw data blocks to samples in WAV order.
 
-export const openAacStream: StreamOpener = () => {
-  throw new CodecError('unsupported', 'AAC is not supported.');
-};
+import { aacHeap, CONCEALED, UNUSED_SBR } from '../../../bindings/aac/decoder.js';
+import { allOrNothing } from '../../../bindings/block.js';
+import { CodecError } from '../../../bindings/error.js';
+import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
+import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
+import type { Warn } from '../../core/warnings.js';
+import { joinPlanes, type Planes, slicePlanes } from '../../pcm/planes.js';
+import { type BitField, BitReader, packBits } from './bits.js';
+import { BlockDecoder, blockCounter } from './block-decoder.js';
+import { readAacConfig } from './config.js';
+import { MAX_BLOCKS } from './framing.js';
+import { readProgram } from './layout.js';
+import { type AacSetup, setUpAac } from './setup.js';
+
+class AacPacketDecoder implements PacketDecoder {
+  readonly #setup: AacSetup;
+  readonly #blocks: BlockDecoder;
+  readonly #warn: Warn;
+  /** The position of the stream's first packet, until the decoder has been told where it starts. */
+  #origin: number | undefined;
+  /** What is left of the last frame that was concealed for a gap. */
+  #rest: Planes | undefined;
+
+  constructor(setup: AacSetup, origin: number, warn: Warn) {
+    this.#setup = setup;
+    this.#blocks = allOrNothing(() => new BlockDecoder(setup, setup, warn));
+    this.#origin = origin;
+    this.#warn = warn;
+  }
+
+  decode(packets: readonly Packet[]): Planes {
+    const { frameSize, channels } = this.#setup;
+    const { heap } = this.#blocks.state;
+    if (this.#origin !== undefined && packets.length > 0) {
+      this.#blocks.setFrame(Math.round((packets[0].position - this.#origin) / frameSize));
+      this.#origin = undefined;
+    }
+    this.#rest = undefined;
+    const frames = frameSize * packets.reduce((sum, packet) => sum + this.#blocksOf(packet), 0);
+    const output = heap.samples.reserve(4 * frames * channels);
+    let at = output;
+    for (const packet of packets) {
+      const blocks = this.#blocksOf(packet);
+      this.#blocks.load(packet.data, blocks);
+      for (let block = 0; block < blocks; block++, at += 4 * frameSize) {
+        const flags = this.#blocks.decodeBlock(at, frames);
+        if (flags !== 0) this.#report(flags, packet);
+      }
+    }
+    return this.#copy(output, frames);
+  }
+
+  conceal(frames: number): Planes {
+    const { frameSize, channels } = this.#setup;
+    const parts = this.#rest ? [this.#rest] : [];
+    for (let made = this.#rest?.[0].length ?? 0; made < frames; made += frameSize) {
+      const output = this.#blocks.state.heap.samples.reserve(4 * frameSize * channels);
+      this.#blocks.decodeBlock(output, frameSize);
+      parts.push(this.#copy(output, frameSize));
+    }
+    const planes = joinPlanes(parts, channels);
+    this.#rest = slicePlanes(planes, frames);
+    return slicePlanes(planes, 0, frames);
+  }
+
+  dispose(): void {
+    this.#blocks.dispose();
+  }
+
+  /** An ADTS header has told the demuxer how many blocks its frame has, so the duration says it. */
+  #blocksOf(packet: Packet): number {
+    return Math.min(Math.ceil(fullDuration(packet) / this.#setup.frameSize), MAX_BLOCKS);
+  }
+
+  #copy(output: number, frames: number): Planes {
+    const { heap } = this.#blocks.state;
+    return Array.from({ length: this.#setup.channels }, (_, i) =>
+      heap.copyFloats(output + 4 * frames * i, frames),
+    );
+  }
+
+  #report(flags: number, { position }: Packet): void {
+    const { sampleRate, hasSbr } = this.#setup;
+    const second = Math.floor(Math.max(position, 0) / sampleRate);
+    if (flags & CONCEALED)
+      this.#warn(`Damaged or lost frames were concealed, between ${second} and ${second + 1} s.`);
+    if (flags & UNUSED_SBR) {
+      const cause =
+        hasSbr === false ? 'says that it is not HE-AAC, but is' : 'starts as AAC-LC and becomes HE-AAC';
+      this.#warn(`The stream ${cause}. Its high frequencies were left out.`);
+    }
+  }
+}
+
+/** A description from an ADTS header lacks the program config, which a copy into another format needs there. */
+function completed(description: Uint8Array, { packets }: AacSetup): Uint8Array {
+  const found = packets.find(({ blocks }) => blocks[0].programPosition > 0);
+  if (!found || description.length > 2 || (description[1] & 0x78) !== 0) return description;
+  const start = found.blocks[0].programPosition;
+  const end = readProgram(new BitReader(found.data, start))?.fieldsEnd;
+  if (end === undefined) return description;
+  const bits = new BitReader(found.data, start);
+  const fields = Array.from({ length: end - start }, (): BitField => [1, bits.read(1)]);
+  // The last byte is the length of an empty comment.
+  return Uint8Array.of(...description, ...packBits(fields), 0);
+}
+
+export function openAacStream(config: CodecConfig, { warn, firstPackets = [] }: StreamContext): CodecStream {
+  const { description, delay = 0 } = config;
+  if (!description)
+    throw new CodecError(
+      'invalid-data',
+      'AAC needs its AudioSpecificConfig as the description, but there is none.',
+    );
+  const setup = setUpAac(readAacConfig(description), firstPackets, config);
+  const { sampleRate, channels, channelMask, frameSize, hasSbr, hasPs } = setup;
+  const countBlocks = blockCounter(setup);
+  const profile = hasPs ? 'HE-AAC v2' : hasSbr ? 'HE-AAC' : 'AAC-LC';
+  return {
+    config: { ...config, sampleRate, channels, description: completed(description, setup) },
+    format: { sampleRate, channels, channelMask, details: { profile, frameSize } },
+    // A frame's samples need only the frame before, whose window overlaps them. SBR remembers more.
+    preRoll: frameSize * (hasSbr ? aacHeap().wasm.sbrPreRollFrames() : 1),
+    grid: frameSize,
+    createTimer: () => (data) => frameSize * countBlocks(data),
+    createDecoder: () => new AacPacketDecoder(setup, -delay, warn),
+  };
+}
