@@ -1,55 +1,101 @@
 // The synthesis QMF bank, which joins 64 complex bands into samples (ISO/IEC 14496-3, 4.6.18.4.2 and 4.6.18.4.3).
 //
 // A slot gives 128 numbers, the real parts of Σ X[k] e^(2πi (k + 1/2)(n - 127.5) / 128). They are the real and the
-// imaginary parts of one FFT of 64 numbers between two twiddles: the even bands conjugated, and then the odd bands from
-// the top down. The window adds up halves of ten such slots.
+// imaginary parts of one FFT of 64 numbers: the even bands conjugated, and then the odd bands negated, from the top
+// down. The window adds up halves of ten such slots.
 
 import { Quad } from '../../../dsp/butterflies';
-import { Fft, productIm, productRe, setTwiddle } from '../../../dsp/fft';
-import { add, evens, mul, mulAdd, odds, reversed } from '../../../dsp/simd';
+import { productIm, productRe, setTwiddle } from '../../../dsp/fft';
+import { add, evens, mul, mulAdd, sub } from '../../../dsp/simd';
 import { Floats } from '../../../memory/views';
 import { BANDS, CORE_BANDS, clearAbove, MAX_SLOTS, SLOTS_BEHIND, Subbands } from './matrix';
 import { FULL_SCALE } from './qmf-analysis';
+import { Passes, TWIDDLE_BYTES, work } from './qmf-passes';
 import { windowAt } from './tables/window';
 
 const TAPS = 640;
 
 const window = changetype<Floats>(memory.data(TAPS * 4, 16));
-const before = changetype<Quad>(memory.data(BANDS * 8, 16));
-const after = changetype<Quad>(memory.data(BANDS * 8, 16));
-const fft = changetype<Fft>(memory.data(1024, 16));
-const turned = changetype<Subbands>(memory.data(1024, 16));
+const passes = changetype<Passes>(memory.data(TWIDDLE_BYTES, 16));
+/** One, two and three sixteenths of a turn. */
+const sixteenths = changetype<Quad>(memory.data(3 * 32, 16));
 const fullRate = changetype<Floats>(memory.data(MAX_SLOTS * BANDS * 4, 16));
 
 export function prepareSynthesis(): void {
-  Fft.init(changetype<usize>(fft), BANDS);
   for (let n = 0; n < TAPS; n++) window[n] = windowAt(n) / (f32(BANDS) * FULL_SCALE);
-  for (let m = 0; m < BANDS; m++) {
-    setTwiddle(before, m, (m * -127.5) / 64 + (m < 32 ? 0 : 0.5));
-    setTwiddle(after, m, (m - 127.5) / 256);
+  passes.prepare(16, 0.25, -127.5, 0.25);
+  for (let i = 0; i < 12; i++) setTwiddle(sixteenths, i, f64(1 + (i >> 2)) / 16);
+}
+
+function evenBands(x: Floats): v128 {
+  return evens(x.vec(0), x.vec(4));
+}
+
+function oddBandsDown(x: Floats): v128 {
+  return v128.shuffle<f32>(x.vec(4), x.vec(0), 3, 1, 7, 5);
+}
+
+/** Swapping the parts of a number conjugates it and turns it by a quarter, which the twiddles undo. */
+function firstPass(row: Subbands): void {
+  for (let j = 0; j < 16; j += 4) {
+    const rising = row.higher(2 * j);
+    const falling = row.higher(24 - 2 * j);
+    const bRe = evenBands(rising.higher(32).imaginaries);
+    const dRe = oddBandsDown(falling.reals);
+    const bIm = evenBands(rising.higher(32).reals);
+    const dIm = oddBandsDown(falling.imaginaries);
+    // Legs 2 and 3 are negated, and legs 1 and 3 are turned by an eighth.
+    const root = sixteenths.at(1).re;
+    const oddRe = mul(root, sub(bRe, dRe));
+    const oddIm = mul(root, sub(bIm, dIm));
+    const sideRe = mul(root, add(bRe, dRe));
+    const sideIm = mul(root, add(bIm, dIm));
+    const aRe = evenBands(rising.imaginaries);
+    const cRe = oddBandsDown(falling.higher(32).reals);
+    const aIm = evenBands(rising.reals);
+    const cIm = oddBandsDown(falling.higher(32).imaginaries);
+    passes.first(
+      j,
+      sub(aRe, cRe),
+      sub(aIm, cIm),
+      add(oddRe, oddIm),
+      sub(oddIm, oddRe),
+      add(aRe, cRe),
+      add(aIm, cIm),
+      add(sideRe, sideIm),
+      sub(sideIm, sideRe),
+    );
+  }
+}
+
+function putTurned(target: Subbands, re: v128, im: v128, w: Quad): void {
+  target.put(productRe(re, im, w), productIm(re, im, w));
+}
+
+function lastPass(row: Subbands): void {
+  for (let a = work; a !== work.at(16); a = a.at(4), row = row.higher(4)) {
+    const evenRe = add(a.re, a.at(2).re);
+    const midRe = sub(a.re, a.at(2).re);
+    const evenIm = add(a.im, a.at(2).im);
+    const midIm = sub(a.im, a.at(2).im);
+    const oddRe = add(a.at(1).re, a.at(3).re);
+    const sideRe = sub(a.at(1).re, a.at(3).re);
+    const oddIm = add(a.at(1).im, a.at(3).im);
+    const sideIm = sub(a.at(1).im, a.at(3).im);
+    row.put(add(evenRe, oddRe), add(evenIm, oddIm));
+    const root = sixteenths.at(1).re;
+    const re = mul(root, sub(evenRe, oddRe));
+    const im = mul(root, sub(evenIm, oddIm));
+    row.higher(32).put(add(re, im), sub(im, re));
+    putTurned(row.higher(16), add(midRe, sideIm), sub(midIm, sideRe), sixteenths);
+    putTurned(row.higher(48), sub(midRe, sideIm), add(midIm, sideRe), sixteenths.at(2));
   }
 }
 
 function transform(row: Subbands): void {
-  for (let i = 0; i < 8; i++) {
-    const low = row.higher(8 * i);
-    const high = low.higher(4);
-    const evenRe = evens(low.re, high.re);
-    const evenIm = f32x4.neg(evens(low.im, high.im));
-    const oddRe = reversed(odds(low.re, high.re));
-    const oddIm = reversed(odds(low.im, high.im));
-    turned
-      .higher(4 * i)
-      .put(productRe(evenRe, evenIm, before.at(i)), productIm(evenRe, evenIm, before.at(i)));
-    turned
-      .higher(60 - 4 * i)
-      .put(productRe(oddRe, oddIm, before.at(15 - i)), productIm(oddRe, oddIm, before.at(15 - i)));
-  }
-  const bins = fft.forward(turned.reals, turned.imaginaries);
-  for (let i = 0; i < 16; i++) {
-    const bin = bins.at(i);
-    row.higher(4 * i).put(productRe(bin.re, bin.im, after.at(i)), productIm(bin.re, bin.im, after.at(i)));
-  }
+  firstPass(row);
+  passes.second(16);
+  lastPass(row);
 }
 
 function applyWindow(rows: Subbands, slots: i32, output: Floats): void {
