@@ -73,6 +73,11 @@ export function lengthOf(links: readonly Link[]): number | undefined {
     : undefined;
 }
 
+/** Whether the length of the whole file is known. A large remote MP3 file may seek without that. */
+export function isMeasured({ seekable, links }: Demuxer): boolean {
+  return seekable && lengthOf(links) !== undefined;
+}
+
 /** Finds the link that holds a position, and the position at which it starts. The last link holds all beyond it. */
 export function linkAt(links: readonly Link[], position: number): { index: number; start: number } {
   for (let index = 0, start = 0; ; index++) {

@@ -3,9 +3,7 @@
 import { ascii } from '../core/bytes.js';
 
 const SIGNATURES: readonly (readonly [RegExp, string])[] = [
-  [/^\xff[\xf0\xf1\xf8\xf9]|^ADIF/, 'an AAC file'],
-  [/^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, 'an MP3 file'],
-  [/^\xff[\xf4\xf5\xfc\xfd]/, 'an MP2 file'],
+  [/^ADIF/, 'an AAC file in the ADIF format'],
   [/^0&\xb2u/, 'a WMA or ASF file'],
   [/^G@\p{Cc}{2}\0/u, 'an MPEG-TS file'],
   [/^#!AMR/, 'an AMR file'],

@@ -75,6 +75,8 @@ export interface DemuxContext {
   readonly warn: Warn;
   /** Takes the samples of a WAV file to run to its end, whatever it says. */
   readonly ignoresLength?: boolean;
+  /** What the ID3v2 tags before the file say. A format that makes this its own metadata is not given it again. */
+  readonly id3?: Metadata;
   /** Hands a config to its codec, which is all that a format knows of codecs. AAC needs its first packets too. */
   openStream(
     config: CodecConfig,

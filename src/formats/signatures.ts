@@ -18,6 +18,9 @@ export const isMp4 = /* @__PURE__ */ startsLike(
 );
 export const isCaf = /* @__PURE__ */ startsLike(/^caff\0/);
 export const isAu = /* @__PURE__ */ startsLike(/^(\.s(nd|d\0)\0|(dn|\0d)s\..{3}\0)/s);
+/** These two are hints. The demuxer confirms them, and also finds frames that are not at the start. */
+export const isMp3 = /* @__PURE__ */ startsLike(/^\xff[\xe2-\xe5\xf2-\xf5\xfa-\xfd]/);
+export const isAdts = /* @__PURE__ */ startsLike(/^\xff[\xf0\xf1\xf8\xf9]/);
 export const isQcp = /* @__PURE__ */ startsLike(/^RIFF.{4}QLCM/s);
 
 export function isMatroska(start: Uint8Array): boolean {

@@ -16,6 +16,8 @@ export interface ByteSource {
   readRange?(offset: number, length: number): Promise<Uint8Array | undefined>;
   /** @internal Whether it has to read all the bytes that it skips. */
   readonly sequential?: boolean;
+  /** @internal Whether the bytes come over a network, so that reading all of them takes long. */
+  readonly remote?: boolean;
   /** @internal The file's name or path. */
   readonly name?: string;
   /** @internal The file whose path is this one's with `suffix` added, if there is one. */

@@ -5,6 +5,7 @@ import { isBytes } from '../../bindings/typed-arrays.js';
 import { type Bytes, pack, readUint, viewOf } from '../core/bytes.js';
 import type { Metadata, Picture } from '../core/metadata.js';
 import { decodeText, encodeText } from '../core/text.js';
+import { withChapterComments } from './chapters.js';
 import { base64Length, pictureFromBase64, pictureToText, writeBase64 } from './picture.js';
 import { isTagName, MAX_TAG_BYTES, MAX_TAGS } from './tags.js';
 
@@ -103,8 +104,8 @@ export function toMetadata({ vendor, comments }: Comments): Metadata {
   return metadata;
 }
 
-export function toComments({ tags, pictures }: Metadata): (string | Picture)[] {
-  return [...tags.map(([name, value]) => `${name}=${value}`), ...pictures];
+export function toComments(metadata: Metadata): (string | Picture)[] {
+  return [...withChapterComments(metadata).map(([name, value]) => `${name}=${value}`), ...metadata.pictures];
 }
 
 /** A picture as the text of a comment, for the programs that keep all comments as text. */

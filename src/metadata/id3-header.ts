@@ -1,5 +1,6 @@
-import { hasText } from '../core/bytes.js';
 // The header of an ID3v2 tag, which is enough to step over one.
+
+import { hasText } from '../core/bytes.js';
 
 /** Seven bits in each of four bytes. */
 export function safeSize(bytes: Uint8Array, at: number): number {
@@ -12,3 +13,5 @@ export function id3Length(bytes: Uint8Array): number {
     ? safeSize(bytes, 6) + (bytes[5] & 0x10 ? 20 : 10)
     : 0;
 }
+
+export const ID3V1_BYTES = 128;

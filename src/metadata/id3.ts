@@ -1,7 +1,7 @@
-// ID3v2 tags, versions 2 to 4, which WAV and AIFF files carry in a chunk and others before their start.
+// ID3v2 tags, versions 2 to 4, which WAV and AIFF files carry in a chunk, and MP3 and other files before their start.
 
 import { ascii, readUint } from '../core/bytes.js';
-import type { Metadata, Picture } from '../core/metadata.js';
+import type { Chapter, Metadata, Picture } from '../core/metadata.js';
 import { decodeText, fromCharCodes } from '../core/text.js';
 import { id3Length, safeSize } from './id3-header.js';
 import { emptyMetadata } from './metadata.js';
@@ -23,6 +23,26 @@ export const TEXT_FRAMES: Readonly<Record<string, string>> = {
   ISRC: 'TSRC TRC',
   BPM: 'TBPM TBP',
   ENCODER: 'TSSE TSS',
+  ENCODEDBY: 'TENC TEN',
+  SUBTITLE: 'TIT3 TT3',
+  GROUPING: 'TIT1 GRP1 TT1',
+  CONDUCTOR: 'TPE3 TP3',
+  REMIXER: 'TPE4 TP4',
+  LYRICIST: 'TEXT TXT',
+  LANGUAGE: 'TLAN TLA',
+  KEY: 'TKEY TKE',
+  MEDIA: 'TMED TMT',
+  MOOD: 'TMOO',
+  COMPILATION: 'TCMP TCP',
+  DISCSUBTITLE: 'TSST',
+  ORIGINALDATE: 'TDOR TORY TOR',
+  ORIGINALARTIST: 'TOPE TOA',
+  TITLESORT: 'TSOT TST',
+  ARTISTSORT: 'TSOP TSP',
+  ALBUMSORT: 'TSOA TSA',
+  ALBUMARTISTSORT: 'TSO2 TS2',
+  COMPOSERSORT: 'TSOC TSC',
+  DESCRIPTION: 'TDES TDS',
 };
 
 function withoutStuffing(bytes: Uint8Array): Uint8Array {
@@ -58,6 +78,14 @@ function readPicture(id: string, body: Uint8Array, encoding: number): Picture {
   return { type: rest[0] ?? 0, mimeType, description, data: data.slice() };
 }
 
+/** A chapter is a name for other frames to refer to, its start and end in milliseconds, two offsets, and frames. */
+function readChapter(frame: Uint8Array, version: number): Chapter {
+  const [, body] = takeText(frame, 0);
+  const [startSeconds, endSeconds] = [0, 4].map((at) => readUint(body, at, 4, false) / 1000);
+  const title = readFrames(body.subarray(16), version).find(([id]) => id === 'TIT2')?.[1];
+  return { startSeconds, endSeconds, title: title ? takeText(title.subarray(1), title[0])[0] : '' };
+}
+
 function addFrame(metadata: Metadata, id: string, frame: Uint8Array): void {
   const [encoding] = frame;
   const body = frame.subarray(1);
@@ -66,34 +94,68 @@ function addFrame(metadata: Metadata, id: string, frame: Uint8Array): void {
   if (name) values = allTexts(body, encoding);
   else if (id === 'APIC' || id === 'PIC') metadata.pictures.push(readPicture(id, body, encoding));
   else if (id === 'TXXX' || id === 'TXX') [name, ...values] = allTexts(body, encoding);
-  else if (id === 'COMM' || id === 'COM') {
+  else if (/^(COMM?|US?LT)$/.test(id)) {
     const [description, ...texts] = allTexts(body.subarray(3), encoding);
-    [name, values] = [description || 'COMMENT', texts];
+    [name, values] = [id[0] === 'U' ? 'LYRICS' : isTagName(description) ? description : 'COMMENT', texts];
+  } else if (id === 'UFID') {
+    const [owner, ...texts] = allTexts(frame, 0);
+    if (owner === 'http://musicbrainz.org') [name, values] = ['MUSICBRAINZ_TRACKID', texts];
   }
   if (!isTagName(name)) return;
   for (const value of values) if (value) metadata.tags.push([name.toUpperCase(), value]);
 }
 
-/** Gives what can be read. Compressed and encrypted frames are passed over. */
+/** Returns the name and the contents of each frame. Compressed and encrypted frames are passed over. */
+function readFrames(
+  bytes: Uint8Array,
+  version: number,
+  isStuffed = false,
+): [id: string, frame: Uint8Array][] {
+  const frames: [string, Uint8Array][] = [];
+  const [idBytes, headerBytes] = version === 2 ? [3, 6] : [4, 10];
+  const isBoundary = (at: number) => at <= bytes.length && /^(\0*|[A-Z\d]{4})$/.test(ascii(bytes, at, 4));
+  for (
+    let at = 0, count = 0;
+    at + headerBytes < bytes.length && bytes[at] !== 0 && count < MAX_TAGS;
+    count++
+  ) {
+    const id = ascii(bytes, at, idBytes);
+    const flags = version === 2 ? 0 : bytes[at + 9];
+    const start = at + headerBytes;
+    const plainEnd = start + readUint(bytes, at + idBytes, idBytes, false);
+    const safeEnd = start + safeSize(bytes, at + 4);
+    // Old versions of iTunes wrote the sizes of version 3 into tags of version 4.
+    at = version === 4 && (isBoundary(safeEnd) || !isBoundary(plainEnd)) ? safeEnd : plainEnd;
+    if (flags & (version === 4 ? 0x0c : 0xc0)) continue;
+    const frame = bytes.subarray(start, at);
+    // A frame may start with the byte of its group, and in version 4 with four bytes of size.
+    if (version < 4) frames.push([id, frame.subarray(flags & 0x20 ? 1 : 0)]);
+    else {
+      const extraBytes = (flags & 0x40 ? 1 : 0) + (flags & 1 ? 4 : 0);
+      frames.push([id, (isStuffed || flags & 2 ? withoutStuffing(frame) : frame).subarray(extraBytes)]);
+    }
+  }
+  return frames;
+}
+
+/** Gives what can be read. */
 export function readId3(tag: Uint8Array): Metadata {
   const metadata = emptyMetadata();
   const version = tag[3];
   if (id3Length(tag) === 0 || version < 2 || version > 4) return metadata;
-  const stuffed = (tag[5] & 0x80) !== 0;
+  const isStuffed = (tag[5] & 0x80) !== 0;
   let bytes = tag.subarray(10, 10 + safeSize(tag, 6));
-  if (stuffed && version < 4) bytes = withoutStuffing(bytes);
-  const [idBytes, headerBytes] = version === 2 ? [3, 6] : [4, 10];
-  const sizeAt = (at: number) => (version === 4 ? safeSize(bytes, at) : readUint(bytes, at, idBytes, false));
-  let at = tag[5] & 0x40 ? sizeAt(0) + (version === 4 ? 0 : 4) : 0;
-  for (let count = 0; at + headerBytes < bytes.length && bytes[at] !== 0 && count < MAX_TAGS; count++) {
-    const id = ascii(bytes, at, idBytes);
-    const flags = version === 2 ? 0 : bytes[at + 9];
-    const end = at + headerBytes + sizeAt(at + idBytes);
-    let frame = bytes.subarray(at + headerBytes, end);
-    at = end;
-    if (flags & (version === 4 ? 0x4c : 0xe0) || metadata.tags.length >= MAX_TAGS) continue;
-    if (version === 4 && (stuffed || flags & 2)) frame = withoutStuffing(frame);
-    addFrame(metadata, id, version === 4 && flags & 1 ? frame.subarray(4) : frame);
+  if (isStuffed && version < 4) bytes = withoutStuffing(bytes);
+  const extendedBytes = version === 4 ? safeSize(bytes, 0) : readUint(bytes, 0, 4, false) + 4;
+  for (const [id, frame] of readFrames(
+    bytes.subarray(tag[5] & 0x40 ? extendedBytes : 0),
+    version,
+    isStuffed,
+  )) {
+    if (id === 'CHAP') {
+      metadata.chapters ??= [];
+      metadata.chapters.push(readChapter(frame, version));
+    } else if (metadata.tags.length < MAX_TAGS) addFrame(metadata, id, frame);
   }
   return metadata;
 }

@@ -9,14 +9,16 @@ import { fromCharCodes } from '../core/text.js';
 import { foreignFormat } from '../formats/foreign.js';
 import { chosenTrack, type DemuxContext } from '../formats/format.js';
 import { START_BYTES } from '../formats/signatures.js';
+import type { ByteReader } from '../io/byte-reader.js';
 import { id3Length } from '../metadata/id3-header.js';
-import { mergeMetadata } from '../metadata/metadata.js';
-import { MAX_TAG_BYTES } from '../metadata/tags.js';
 import type { Readers } from './open.js';
 import { READ_CODECS, READ_FORMATS, type ReadFormat } from './registry.js';
 
-/** More than the largest Ogg page. */
-const JUNK_BYTES = 1 << 17;
+const FIRST_SEARCH_BYTES = 1 << 12;
+/** This is more than the largest Ogg page. */
+const PAGE_SEARCH_BYTES = 1 << 17;
+/** This is enough for the picture of a tag whose header is damaged. */
+const FRAME_SEARCH_BYTES = 1 << 20;
 
 function recognised(): ReadFormat[] {
   return Object.values<ReadFormat>(READ_FORMATS).filter(({ matches }) => matches);
@@ -36,17 +38,40 @@ export function* openCodecStream(config: CodecConfig, context: StreamContext): T
   return (yield* wait(READ_CODECS[config.codec]()))(config, context);
 }
 
-function* findFormat({ reader, options }: DemuxContext): Task<ReadFormat> {
+/**
+ * Looks for the pages of Ogg and the frames of MP3 and ADTS, since a capture of a live stream starts anywhere. The search
+ * widens in steps, so that a slow stream is not waited for longer than is needed.
+ */
+function* searchFormat(reader: ByteReader, findsFrames: boolean): Task<ReadFormat | undefined> {
+  for (
+    let from = 0, to = FIRST_SEARCH_BYTES;
+    to <= (findsFrames ? FRAME_SEARCH_BYTES : PAGE_SEARCH_BYTES);
+    to *= 2
+  ) {
+    const bytes = yield* reader.peek(to);
+    if (to <= PAGE_SEARCH_BYTES && fromCharCodes(bytes).includes('OggS\0')) return READ_FORMATS.ogg;
+    if (findsFrames) {
+      const { hasFrames } = yield* wait(import('../formats/mpeg/recognition.js'));
+      if (yield* hasFrames((count) => reader.fill(count), from, to)) return READ_FORMATS.mp3;
+    }
+    if (bytes.length < to) break;
+    from = to;
+  }
+  return undefined;
+}
+
+function* findFormat({ reader, options, id3 }: DemuxContext): Task<ReadFormat> {
   const start = yield* reader.peek(START_BYTES);
-  const format = readableFormat(start);
-  if (options.pkt ?? (!format && /\.pkt$/i.test(reader.name ?? ''))) return READ_FORMATS.pkt;
+  const matched = readableFormat(start);
+  if (options.pkt ?? (!matched && /\.pkt$/i.test(reader.name ?? ''))) return READ_FORMATS.pkt;
+  const foreign = foreignFormat(start);
+  // Two bytes of sync word are too few to go by, unless a tag announces audio.
+  const isCertain = matched && (id3 || matched.load !== READ_FORMATS.mp3.load);
+  const format = isCertain ? matched : yield* searchFormat(reader, !foreign);
   if (format) return format;
-  // A capture of a live stream starts anywhere in a page.
-  if (fromCharCodes(yield* reader.peek(JUNK_BYTES)).includes('OggS\0')) return READ_FORMATS.ogg;
   const cure = `Timbrel reads ${recognised()
     .map(({ title }) => title)
     .join(', ')}.`;
-  const foreign = foreignFormat(start);
   if (foreign) throw new CodecError('unsupported', `This is ${foreign}, which is not supported. ${cure}`);
   throw new CodecError(
     'invalid-data',
@@ -54,26 +79,19 @@ function* findFormat({ reader, options }: DemuxContext): Task<ReadFormat> {
   );
 }
 
-export function* openDemuxer(context: DemuxContext): Task<Demuxer> {
-  const { reader, options } = context;
+export function* openDemuxer(given: DemuxContext): Task<Demuxer> {
+  const { reader, options, warn } = given;
   if (options.raw !== undefined) chosenTrack(options, 1);
-  if (options.raw !== undefined) return yield* (yield* wait(READ_FORMATS.raw.load()))(context);
+  if (options.raw !== undefined) return yield* (yield* wait(READ_FORMATS.raw.load()))(given);
   const start = yield* reader.peek(START_BYTES);
   if (start.length === 0) throw new CodecError('invalid-data', 'The file is empty.');
   // Some taggers put ID3 before any kind of file.
-  const size = id3Length(start);
-  const tag = size > 0 && size <= MAX_TAG_BYTES ? yield* reader.peek(size) : undefined;
-  reader.position += size;
+  const tags = id3Length(start) > 0 ? yield* wait(import('../metadata/opening-tags.js')) : undefined;
+  const context = { ...given, id3: tags && (yield* tags.readOpeningTags(reader, warn)) };
   const demuxer = yield* (yield* wait((yield* findFormat(context)).load()))(context);
   if (!demuxer.tracks) chosenTrack(options, 1);
-  if (!tag) return demuxer;
   const { metadata } = demuxer.links[0];
-  const outer = (yield* wait(import('../metadata/id3.js'))).readId3(tag);
-  mergeMetadata(outer, {
-    ...metadata,
-    tags: metadata.tags.map(([name, value]) => [name.toUpperCase(), value]),
-  });
-  Object.assign(metadata, outer, metadata.pictures.length > 0 && { pictures: metadata.pictures });
+  if (context.id3 && context.id3 !== metadata) tags?.addOpeningTags(metadata, context.id3);
   return demuxer;
 }
 

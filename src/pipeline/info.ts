@@ -1,6 +1,7 @@
 import type { Link, TrackInfo } from '../core/demuxer.js';
 import { lengthOf } from '../core/demuxer.js';
-import type { Picture } from '../core/metadata.js';
+import type { Chapter, Picture } from '../core/metadata.js';
+import { chaptersOf } from '../metadata/chapters.js';
 import { type Tags, toTags } from '../metadata/tags.js';
 
 /** A stretch of audio with one format and one set of tags. */
@@ -28,6 +29,8 @@ export interface AudioInfo extends LinkInfo {
   readonly links: readonly LinkInfo[];
   /** The file's audio tracks, of which the `track` option chooses one. */
   readonly tracks: readonly TrackInfo[];
+  /** The chapters of all links in order, with times that count from the start of what is read. */
+  readonly chapters: readonly Chapter[];
 }
 
 export function linkInfo(link: Link): LinkInfo {
@@ -50,6 +53,17 @@ export function linkInfo(link: Link): LinkInfo {
 export function audioInfo(all: readonly Link[], tracks: readonly TrackInfo[]): AudioInfo {
   const links = all.map(linkInfo);
   const length = lengthOf(all);
-  const seconds = links.reduce((sum, { durationSeconds = 0 }) => sum + durationSeconds, 0);
-  return { ...links[0], length, durationSeconds: length === undefined ? undefined : seconds, links, tracks };
+  const chapters: Chapter[] = [];
+  let seconds = 0;
+  for (const [i, { durationSeconds }] of links.entries()) {
+    for (const { startSeconds, endSeconds, title } of chaptersOf(all[i].metadata, durationSeconds))
+      chapters.push({
+        startSeconds: seconds + startSeconds,
+        endSeconds: endSeconds && seconds + endSeconds,
+        title,
+      });
+    seconds += durationSeconds ?? 0;
+  }
+  const durationSeconds = length === undefined ? undefined : seconds;
+  return { ...links[0], length, durationSeconds, links, tracks, chapters };
 }

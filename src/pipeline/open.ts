@@ -3,7 +3,7 @@
 import { checkBoolean, checkChoice, checkInteger, MAX_CHANNELS } from '../../bindings/checks.js';
 import { warnOfUnread, watchOptions } from '../../bindings/options.js';
 import type { CodecStream, Conversion, StreamContext } from '../core/codec.js';
-import type { Demuxer, TrackInfo } from '../core/demuxer.js';
+import { type Demuxer, isMeasured, type TrackInfo } from '../core/demuxer.js';
 import { checkLimit, checkStoredFormat, limitOf, MAX_SAMPLE_RATE } from '../core/limits.js';
 import type { Metadata } from '../core/metadata.js';
 import type { Pace } from '../core/pacer.js';
@@ -13,6 +13,7 @@ import type { Task } from '../core/task.js';
 import { type Warn, warnInto } from '../core/warnings.js';
 import type { DecodeOptions, DemuxerOpener } from '../formats/format.js';
 import type { ByteReader } from '../io/byte-reader.js';
+import { cutChapters } from '../metadata/chapters.js';
 import { PacketCursor } from './packet-cursor.js';
 
 /** The formats and codecs that a call can reach. */
@@ -116,8 +117,12 @@ export function* openPacketFile<Result>(
       if (reader.seekable && !demuxer.seekable) yield* demuxer.measure(reader.size as number);
     }
     if (measures || range || maxSeconds < Number.POSITIVE_INFINITY) yield* measure();
-    const seconds = demuxer.links.reduce((sum, { length = 0, sampleRate }) => sum + length / sampleRate, 0);
-    checkSeconds(seconds || (demuxer.statedSeconds ?? 0), demuxer.seekable);
+    let seconds = 0;
+    for (const { length = 0, sampleRate, metadata } of demuxer.links) {
+      if (range) cutChapters(metadata, Math.max(range.start - seconds, 0), range.end - seconds);
+      seconds += length / sampleRate;
+    }
+    checkSeconds(seconds || (demuxer.statedSeconds ?? 0), isMeasured(demuxer));
     const packets = new PacketCursor(demuxer, checkSeconds);
     const { codec, sampleRate, channels } = demuxer.links[0].stream.config;
     const { tracks = [{ track: 0, codec, sampleRate, channels, default: true }] } = demuxer;

@@ -1,7 +1,7 @@
 // A position in the packets of a file. Seeking and its pre-roll are here, for decoding and for copying alike.
 
 import type { CodecStream } from '../core/codec.js';
-import { type Demuxer, linkAt, type PacketBatch } from '../core/demuxer.js';
+import { type Demuxer, isMeasured, linkAt, type PacketBatch } from '../core/demuxer.js';
 import { endOf, type Packet } from '../core/packet.js';
 import type { Task } from '../core/task.js';
 
@@ -30,6 +30,7 @@ function keepPreRoll(
 export class PacketCursor {
   readonly demuxer: Demuxer;
   readonly #checkSeconds: (seconds: number, isAll?: boolean) => void;
+  readonly #wasMeasured: boolean;
   /** The packets that a seek has read beyond. */
   #waiting: PacketBatch | undefined;
   /** The end of the packets that the demuxer has given, as a position and as a time. */
@@ -39,6 +40,7 @@ export class PacketCursor {
   /** `checkSeconds` is told how far reading has come and whether a stream ends there. It throws if that is too far. */
   constructor(demuxer: Demuxer, checkSeconds: (seconds: number, isAll?: boolean) => void = () => {}) {
     this.demuxer = demuxer;
+    this.#wasMeasured = isMeasured(demuxer);
     this.#checkSeconds = checkSeconds;
   }
 
@@ -54,7 +56,7 @@ export class PacketCursor {
       this.#end = endOf(last);
       this.#checkSeconds(this.#seconds);
     }
-    if (!batch && !this.demuxer.seekable) this.#checkSeconds(this.#seconds, true);
+    if (!batch && !this.#wasMeasured) this.#checkSeconds(this.#seconds, true);
     return batch;
   }
 
@@ -86,7 +88,11 @@ export class PacketCursor {
 
   *#jump(position: number): Task<void> {
     yield* this.demuxer.seek(position);
-    [this.#waiting, this.#end, this.#seconds] = [undefined, position, 0];
+    [this.#waiting, this.#end, this.#seconds] = [
+      undefined,
+      position,
+      this.#wasMeasured ? 0 : position / this.demuxer.links[0].sampleRate,
+    ];
   }
 
   /** Reads on to the packet that holds `target`, and returns the samples of the pre-roll that are lacking. */

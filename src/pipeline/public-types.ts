@@ -1,7 +1,7 @@
 // The types that the package's root exports on every host.
 
 export type { TrackInfo } from '../core/demuxer.js';
-export type { Picture } from '../core/metadata.js';
+export type { Chapter, Picture } from '../core/metadata.js';
 export type { Abortable, LongCallOptions, Progress } from '../core/pacer.js';
 export type { CodecConfig, Packet } from '../core/packet.js';
 export type { DecodeOptions } from '../formats/format.js';

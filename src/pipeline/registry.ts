@@ -5,6 +5,7 @@ import type { CodecStream, EncoderFactory, PacketEditor, StreamOpener } from '..
 import type { MuxerFormat } from '../core/muxer.js';
 import type { DemuxerOpener } from '../formats/format.js';
 import {
+  isAdts,
   isAiff,
   isAu,
   isCaf,
@@ -12,6 +13,7 @@ import {
   isG192,
   isLc3File,
   isMatroska,
+  isMp3,
   isMp4,
   isOgg,
   isQcp,
@@ -26,6 +28,8 @@ export interface ReadFormat {
   matches?(start: Uint8Array): boolean;
   load(): Promise<DemuxerOpener>;
 }
+
+const loadMpeg = async () => (await import('../formats/mpeg/mpeg-demuxer.js')).openMpeg;
 
 export const READ_FORMATS = {
   wav: {
@@ -53,6 +57,8 @@ export const READ_FORMATS = {
     matches: isMatroska,
     load: async () => (await import('../formats/matroska/matroska-demuxer.js')).openMatroska,
   },
+  mp3: { title: 'MP3', matches: isMp3, load: loadMpeg },
+  adts: { title: 'AAC', matches: isAdts, load: loadMpeg },
   mp4: {
     title: 'MP4',
     matches: isMp4,

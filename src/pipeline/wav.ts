@@ -18,7 +18,7 @@ import type { ChunkReader } from '../formats/pcm/chunks.js';
 import { blocksOf, type PcmFile } from '../formats/pcm/pcm-demuxer.js';
 import { describeRaw } from '../formats/raw/raw-demuxer.js';
 import { isWav } from '../formats/signatures.js';
-import { readWav } from '../formats/wav/wav-demuxer.js';
+import { readWav } from '../formats/wav/header.js';
 import { wavFormat, wavMuxer } from '../formats/wav/wav-muxer.js';
 import { toTags } from '../metadata/tags.js';
 import { createMixer } from '../pcm/channel-mixer.js';
@@ -78,6 +78,8 @@ function readFiles(bytes: Uint8Array, options: DecodeOptions, warn: Warn): PcmFi
   for (let next: number | undefined = 0; next !== undefined; ) {
     reader.position = next;
     const file = runSync(readWav(context));
+    if (file.config.codec === 'mp3')
+      throw new CodecError('unsupported', 'This WAV file holds MP3. Use decodeAudio.');
     checkLinkCount(files.push(file));
     next = file.readTrailer && runSync(file.readTrailer());
   }

@@ -86,11 +86,11 @@ export async function createPlayer(source: AudioSource, options: PlayerOptions =
     const worker = session.own(link<PlayerWorker>(thread, page), (own, reason) => own.end(reason));
     const { port1, port2 } = new MessageChannel();
     const { sampleRate } = context;
-    const { size, sequential } = bytes;
+    const { size, sequential, remote } = bytes;
     const { info, channels, seekable } = await worker.call(
       'open',
       port1,
-      { size, sequential },
+      { size, sequential, remote },
       { raw, gain, sampleRate, startSeconds, endSeconds, track, ...limits },
     );
     await addWorklet(context, options);

@@ -44,7 +44,7 @@ export interface Played {
 export interface PlayerWorker {
   open(
     audio: MessagePort,
-    source: { size?: number; sequential?: boolean },
+    source: { size?: number; sequential?: boolean; remote?: boolean },
     options: DecodeOptions,
   ): Promise<{ info: AudioInfo; channels: number; seekable: boolean }>;
   seek(turn: number, position: number): Promise<void>;

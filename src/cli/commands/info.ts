@@ -75,6 +75,12 @@ function toText(link: Link): string {
   ]);
 }
 
+function chapterText(links: readonly Link[]): string[] {
+  const { chapters = [] } = links.length > 0 ? audioInfo(links, []) : {};
+  const rows = chapters.map(({ startSeconds, title }) => [exactTime(startSeconds), title] as const);
+  return rows.length > 0 ? [`chapters\n${toLines(rows)}`] : [];
+}
+
 function trackText(
   { link, kind, codec, serial, durationSeconds, fields, tags, ...facts }: OggTrackInfo,
   name: string,
@@ -160,6 +166,7 @@ async function run(args: string[]): Promise<void> {
       ({ track, ...facts }) =>
         `audio track ${track}\n${toLines(Object.entries(facts).map(([name, value]) => [words(name), value]))}`,
     ),
+    ...chapterText(links),
   ];
   return print(parts.join('\n\n'));
 }

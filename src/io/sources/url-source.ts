@@ -49,6 +49,7 @@ const isWhole = ({ status }: Response): boolean => status !== 206 && status !== 
 export class UrlSource implements ByteSource {
   size: number | undefined;
   sequential = true;
+  readonly remote = true;
   /** The first response, for its headers and its address. */
   response!: Response;
   /** A caller that connects again by itself turns this off. */

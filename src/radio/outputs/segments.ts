@@ -1,8 +1,9 @@
 // Cuts the output of an encoder into the segments of HLS.
 
+import { AAC_RATES } from '../../codecs/aac/head.js';
 import { concat } from '../../core/bytes.js';
 import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
-import { AAC_RATES, MpegFrameReader } from '../../formats/mpeg/frames.js';
+import { MpegFrameReader } from '../../formats/mpeg/frames.js';
 
 /** What a segment may start with. */
 export interface Piece {

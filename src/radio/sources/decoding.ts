@@ -5,7 +5,6 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { CodecError } from '../../../bindings/error.js';
 import { run } from '../../core/task.js';
-import { foreignFormat } from '../../formats/foreign.js';
 import { MpegFrameReader } from '../../formats/mpeg/frames.js';
 import { START_BYTES } from '../../formats/signatures.js';
 import { ByteReader } from '../../io/byte-reader.js';
@@ -37,6 +36,9 @@ type Input = string | AsyncIterable<Uint8Array>;
 /** Formats that hold their own audio. Others, such as HLS and concat, would make ffmpeg open what a file names. */
 const DEMUXERS =
   'mp3,aac,mov,mpegts,mpeg,asf,flac,ogg,wav,w64,aiff,matroska,ape,wv,ac3,eac3,dts,amr,au,caf,avi,flv,mpc,mpc8,tta,dsf,loas';
+
+/** A live stream of no known format goes to ffmpeg after this many bytes. A longer search would delay it too much. */
+const SEARCH_BYTES = 1 << 16;
 
 export async function* blocksOf(
   reader: AudioReader,
@@ -124,6 +126,17 @@ async function* copyFrames(input: Input, decoding: Decoding): AsyncGenerator<Blo
   }
 }
 
+/** Gives ffmpeg what our own demuxers or decoders have refused with `error`. */
+async function* decodeRefused(input: Input, decoding: Decoding, error: unknown): AsyncGenerator<Block> {
+  if (!(error instanceof CodecError) || !['unsupported', 'invalid-data'].includes(error.code)) throw error;
+  const [reason] = error.message.split(/(?<=\.) /);
+  try {
+    yield* decodeWithFfmpeg(input, decoding, `${reason} Playing it`);
+  } catch (second) {
+    throw error.code === 'unsupported' ? second : new CodecError(error.code, reason);
+  }
+}
+
 export async function* decodeFile(path: string, decoding: Decoding): AsyncGenerator<Block> {
   if (decoding.context.copies) return yield* copyFrames(path, decoding);
   if (decoding.ffmpeg) return yield* decodeWithFfmpeg(path, decoding, 'The ffmpeg option');
@@ -131,13 +144,7 @@ export async function* decodeFile(path: string, decoding: Decoding): AsyncGenera
   try {
     reader = await open(path, decoding);
   } catch (error) {
-    if (!(error instanceof CodecError) || !['unsupported', 'invalid-data'].includes(error.code)) throw error;
-    const [reason] = error.message.split(/(?<=\.) /);
-    try {
-      return yield* decodeWithFfmpeg(path, decoding, `${reason} Playing it`);
-    } catch (second) {
-      throw error.code === 'unsupported' ? second : new CodecError(error.code, reason);
-    }
+    return yield* decodeRefused(path, decoding, error);
   }
   yield* blocksOf(reader, decoding.warn, decoding.startSeconds);
 }
@@ -147,25 +154,43 @@ export async function* decodeStream(
   decoding: Decoding,
 ): AsyncGenerator<Block> {
   const reader = new ByteReader(streamSource(bytes));
-  async function* whole(): AsyncGenerator<Uint8Array> {
-    for (let part = await run(reader.fill(1)); part.length > 0; part = await run(reader.fill(1))) {
+  /** The bytes that have been read while the format is still in doubt. They are given again if ffmpeg has to take over. */
+  let kept: Uint8Array[] | undefined;
+  /** Gives the stream from its start. While bytes are kept, it ends after `limit` of them. */
+  async function* whole(limit = Number.POSITIVE_INFINITY): AsyncGenerator<Uint8Array> {
+    while (!kept || reader.position < limit) {
+      const part = (await run(reader.fill(1))).slice();
+      if (part.length === 0) return;
       reader.position += part.length;
-      yield part.slice();
+      kept?.push(part);
+      yield part;
     }
+  }
+  async function* again(start: readonly Uint8Array[]): AsyncGenerator<Uint8Array> {
+    kept = undefined;
+    yield* start;
+    yield* whole();
   }
   try {
     const start = await run(reader.peek(START_BYTES), decoding.signal);
     if (start.length === 0) throw new CodecError('invalid-data', 'The stream is empty.');
-    const foreign = id3Length(start) > 0 ? 'an MP3 file' : foreignFormat(start);
-    if (decoding.context.copies) yield* copyFrames(whole(), decoding);
-    else if (readableFormat(start) && !decoding.ffmpeg)
-      yield* blocksOf(await open(whole(), decoding), decoding.warn, decoding.startSeconds);
-    else
-      yield* decodeWithFfmpeg(
-        whole(),
-        decoding,
-        `This is ${foreign ?? 'a stream such as MP3 or AAC'}. Playing it`,
-      );
+    if (decoding.context.copies) return yield* copyFrames(whole(), decoding);
+    if (decoding.ffmpeg) return yield* decodeWithFfmpeg(whole(), decoding, 'The ffmpeg option');
+    const isKnown = id3Length(start) > 0 || readableFormat(start) !== undefined;
+    let audio: AudioReader;
+    kept = [];
+    try {
+      audio = await open(whole(isKnown ? undefined : SEARCH_BYTES), decoding);
+    } catch (error) {
+      return yield* decodeRefused(again(kept), decoding, error);
+    }
+    // The search may have succeeded only at its limit, where the bytes that it was given have ended.
+    if (!isKnown && reader.position >= SEARCH_BYTES) {
+      await audio.close();
+      audio = await open(again(kept), decoding);
+    }
+    kept = undefined;
+    yield* blocksOf(audio, decoding.warn, decoding.startSeconds);
   } finally {
     await run(reader.close());
   }

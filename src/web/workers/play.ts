@@ -51,7 +51,7 @@ async function feed(own: number): Promise<void> {
 }
 
 const worker: PlayerWorker = {
-  async open(audio, { size, sequential }, options) {
+  async open(audio, { size, sequential, remote }, options) {
     options = checkDecodeOptions(options);
     const { sampleRate = 48000 } = options;
     let links: readonly Link[] = [];
@@ -63,6 +63,7 @@ const worker: PlayerWorker = {
     const source = {
       size,
       sequential,
+      remote,
       read: (offset: number, length: number) => page.call('read', offset, length),
     };
     reader = new AudioReader(await run(openFile(source, ALL_READERS, { options, measures: true, convert })));
