@@ -10,7 +10,7 @@ export interface AacDecoderExports extends CodecExports {
   start(stream: number, sampleRate: number, frameLength: number, sbrUse: number): number;
   addElement(stream: number, type: number, tag: number, leftPlace: number, rightPlace: number): number;
   releaseElements(stream: number): void;
-  reset(stream: number): void;
+  restart(stream: number): void;
   setFrame(stream: number, frame: number): void;
   blockBytes(): number;
   decode(

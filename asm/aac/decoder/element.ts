@@ -43,6 +43,13 @@ export class Element {
     return changetype<Channel>(changetype<usize>(this) + OWN_BYTES + side * CHANNEL_BYTES);
   }
 
+  /** Resets all but the state of SBR. */
+  resetCore(): void {
+    this.isFresh = true;
+    this.isPresent = false;
+    for (let side = 0; side < this.channelCount; side++) this.channel(side).reset();
+  }
+
   /** Only a coupling channel has this, in the place of a second channel. */
   @inline
   get coupling(): Coupling {

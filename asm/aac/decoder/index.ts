@@ -9,7 +9,7 @@ import { startReading } from './bits';
 import { contents, readBlock, Verdict } from './block';
 import { spare } from './element';
 import { prepareTables } from './huffman';
-import { probeSbr, SBR_PRE_ROLL_FRAMES, setSbrFrame } from './sbr/index';
+import { probeSbr, restartSbr, SBR_PRE_ROLL_FRAMES, setSbrFrame } from './sbr/index';
 import { SbrUse, STREAM_BYTES, Stream } from './stream';
 import { Outcome, synthesize } from './synthesis';
 import { prepareTns } from './tns';
@@ -59,8 +59,14 @@ export function releaseElements(stream: Stream): void {
   stream.releaseElements();
 }
 
-export function reset(stream: Stream): void {
-  for (let i = 0; i < stream.count; i++) stream.resetElement(stream.at(i));
+/** Forgets all that was decoded, but for the headers of SBR. See `restartSbr`. */
+export function restart(stream: Stream): void {
+  for (let i = 0; i < stream.count; i++) {
+    const element = stream.at(i);
+    const sbr = element.sbr;
+    element.resetCore();
+    if (sbr !== null) restartSbr(sbr);
+  }
 }
 
 /** See `setSbrFrame`. */

@@ -61,9 +61,7 @@ export class Stream {
   }
 
   resetElement(element: Element): void {
-    element.isFresh = true;
-    element.isPresent = false;
-    for (let side = 0; side < element.channelCount; side++) element.channel(side).reset();
+    element.resetCore();
     element.sbr = null;
     if (this.sbrUse === SbrUse.None) return;
     element.sbr = startSbr(

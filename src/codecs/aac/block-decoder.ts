@@ -57,6 +57,7 @@ export class BlockDecoder {
   /** Tells a decoder that has just been started how many frames of the stream lie before its first. */
   setFrame(frame: number): void {
     this.#frame = frame - this.#setup.firstSbrHeader;
+    if (this.#frame > 0) this.#recallSbrHeader();
     this.state.heap.wasm.setFrame(this.state.address, this.#frame);
   }
 
@@ -89,6 +90,18 @@ export class BlockDecoder {
   dispose(): void {
     this.#mix?.planes.dispose();
     this.state.dispose();
+  }
+
+  /** Gives a decoder that starts after the stream's first SBR header that header, as some streams never repeat it. */
+  #recallSbrHeader(): void {
+    const { hasSbr, packets, frameSize } = this.#setup;
+    const packet = packets.find(({ blocks }) => blocks[0].hasSbrHeader);
+    if (!hasSbr || !packet) return;
+    const { heap, address } = this.state;
+    this.load(packet.data, packet.blocks.length);
+    this.#run(heap.work.reserve(4 * frameSize * this.#output.channels), frameSize);
+    this.load(NOTHING, 0);
+    heap.wasm.restart(address);
   }
 
   #run(output: number, step: number): number {

@@ -3,7 +3,7 @@
 import { Quad } from '../../../dsp/butterflies';
 import { zeros } from '../../../dsp/simd';
 import { Floats } from '../../../memory/views';
-import { BANDS, clearAbove, matrix, Subbands, secondMatrix } from '../sbr/matrix';
+import { BANDS, clearAbove, matrix, SLOTS_BEHIND, Subbands, secondMatrix } from '../sbr/matrix';
 import { mapBands } from './band-mapping';
 import { columnAt, FIRST_WHOLE_BAND, hybridColumns, prepareColumns } from './columns';
 import { clearLane, decorrelate } from './decorrelator';
@@ -18,14 +18,19 @@ const nextMatrices = changetype<Quad>(memory.data(BAND_ROOM * 32, 16));
 
 let isPrepared = false;
 
-/** `stereo` is all zeros. */
-export function startStereo(stereo: Stereo): void {
-  if (!isPrepared) {
-    isPrepared = true;
-    prepareColumns();
-    prepareMatrices();
-  }
-  // The first envelope moves away from the mono signal in both channels, which is what has sounded until then.
+export function prepareStereo(): void {
+  if (isPrepared) return;
+  isPrepared = true;
+  prepareColumns();
+  prepareMatrices();
+}
+
+/**
+ * Notes that a frame had no parameters yet, so that both channels were the mono signal. The first envelope will move on
+ * from there. Only in a stream's very first frame does it rise from silence, as in the standard.
+ */
+export function passMono(stereo: Stereo, pastSynthesis: Subbands): void {
+  stereo.pastSynthesis.copyRows(pastSynthesis, SLOTS_BEHIND);
   for (let band = 0; band < MANY_BANDS; band++) stereo.matrices.at(band).put(f32x4(1, 1, 0, 0), zeros());
 }
 
@@ -34,7 +39,6 @@ export function restartStereo(stereo: Stereo): void {
   const header = stereo.headerBits;
   memory.fill(changetype<usize>(stereo), 0, STEREO_BYTES);
   stereo.headerBits = header;
-  startStereo(stereo);
 }
 
 function changeBands(stereo: Stereo, toMany: bool): void {

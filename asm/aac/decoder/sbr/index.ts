@@ -6,13 +6,13 @@
 
 import { Reader } from '../../../entropy/msb-reader';
 import { Floats } from '../../../memory/views';
-import { applyStereo, restartStereo, startStereo } from '../ps/index';
+import { applyStereo, passMono, prepareStereo, restartStereo } from '../ps/index';
 import { prepareNoise } from './adjuster';
 import { openPayload, prepareCodebooks } from './bits';
 import { CHANNEL_BYTES } from './channel';
 import { NO_HEADER } from './header';
 import { nominalRate } from './master-table';
-import { BANDS, CORE_BANDS, matrix, SLOTS_BEHIND, secondMatrix } from './matrix';
+import { BANDS, CORE_BANDS, matrix, secondMatrix } from './matrix';
 import { readPayload } from './payload';
 import { probeMemory, probePayload } from './probe';
 import { prepareAnalysis, takeInput } from './qmf-analysis';
@@ -60,7 +60,7 @@ export function startSbr(
   sbr.slots = frameLength / CORE_BANDS;
   sbr.downsampled = downsampled;
   sbr.header = NO_HEADER;
-  if (element === SbrElement.MonoToStereo) startStereo(sbr.stereo);
+  if (element === SbrElement.MonoToStereo) prepareStereo();
   return sbr;
 }
 
@@ -82,10 +82,10 @@ export function restartSbr(sbr: Sbr): void {
 }
 
 /**
- * Tells a state that has just been started the number of its next frame, from which it takes the phase of its noise.
+ * Tells a state that has just been started or restarted the number of its next frame, which gives the phase of its noise.
  * A decoder of a file calls this before its first packet, at the start of the file as well as after a seek, so that
  * both give the same samples. Frame 0 is the first with `SbrProbe.Header` among the stream's first packets, so earlier
- * frames are negative. If none of those has a header, frame 0 is the stream's first. Only the lowest 9 bits matter.
+ * frames are negative. If none of those has a header, frame 0 is the stream's first.
  * Without this call, the noise starts at the first header that the state is given.
  */
 export function setSbrFrame(sbr: Sbr, frame: i32): void {
@@ -144,7 +144,7 @@ export function applySbr(sbr: Sbr, coreLeft: Floats, coreRight: Floats, left: Fl
     synthesize(secondMatrix, slots, sbr.stereo.pastSynthesis, sbr.downsampled, right);
   } else if (sbr.element === SbrElement.MonoToStereo) {
     right.copy(left, slots * (sbr.downsampled ? CORE_BANDS : BANDS));
-    sbr.stereo.pastSynthesis.copyRows(sbr.channel(0).pastSynthesis, SLOTS_BEHIND);
+    passMono(sbr.stereo, sbr.channel(0).pastSynthesis);
   }
   sbr.frame++;
 }
