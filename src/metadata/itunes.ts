@@ -165,7 +165,8 @@ export function readItunesItems(items: readonly ItunesItem[]): Metadata {
       }
     else if (text && isTagName(name) && !FILE_FACTS.test(name)) tags.push([name, text]);
   }
-  return { tags, pictures };
+  // Some taggers write a tag in each of its spellings.
+  return { tags: [...new Map(tags.map((tag) => [tag.join('='), tag])).values()], pictures };
 }
 
 /** Reads the boxes of a udta box that are tags. Of a text in several languages, the first is taken. */

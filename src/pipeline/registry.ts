@@ -136,7 +136,7 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
     load: async () => (await import('../formats/matroska/matroska-muxer.js')).webmFormat,
   },
   mka: {
-    codecs: ['opus', 'vorbis', 'flac', 'pcm'],
+    codecs: ['opus', 'vorbis', 'flac', 'pcm', 'mp3', 'mp2', 'mp1', 'aac', 'alac'],
     extensions: ['.mka', '.mkv'],
     load: async () => (await import('../formats/matroska/matroska-muxer.js')).matroskaFormat,
   },

@@ -56,9 +56,9 @@ describe.skipIf(missing('ffmpeg'))('tracks', () => {
   });
 
   test('a track that cannot be decoded is listed, passed over by default, and refused by name', async () => {
-    const file = multiplexed('-c:a:0 aac -f matroska');
+    const file = multiplexed('-c:a:0 ac3 -f matroska');
     const { info } = await openAudio(file);
-    expect([info.codec, info.tracks[0].codec]).toEqual(['flac', 'aac']);
-    await expectRejection(decodeAudio(file, { track: 0 }), 'unsupported', /AAC/);
+    expect([info.codec, info.tracks[0].codec]).toEqual(['flac', 'ac-3']);
+    await expectRejection(decodeAudio(file, { track: 0 }), 'unsupported', /AC-3/);
   });
 });

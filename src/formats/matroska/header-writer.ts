@@ -1,12 +1,14 @@
 // The elements that come before the clusters of a Matroska or WebM file.
 
 import { CodecError } from '../../../bindings/error.js';
+import { AAC_RATES } from '../../codecs/aac/head.js';
+import { readAlacConfig } from '../../codecs/alac/head.js';
 import { describeFlac, streamInfoOf } from '../../codecs/flac/head.js';
 import { opusHeaderOf, writeOpusHead } from '../../codecs/opus/head.js';
 import { codingOf } from '../../codecs/pcm/coding.js';
 import { describeVorbis, vorbisHeadersOf } from '../../codecs/vorbis/head.js';
-import { type Bytes, totalLength } from '../../core/bytes.js';
-import type { Picture, TagList } from '../../core/metadata.js';
+import { type Bytes, readUint, totalLength } from '../../core/bytes.js';
+import type { Chapter, Picture, TagList } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import { toMatroskaName } from '../../metadata/matroska-tags.js';
 import { MAX_TAG_BYTES, MAX_TAGS } from '../../metadata/tags.js';
@@ -54,6 +56,16 @@ function describeCodec(config: CodecConfig, length: number | undefined): [string
   }
   if (codec === 'flac')
     return ['A_FLAC', [description(describeFlac(config, length))], streamInfoOf(config).bits];
+  if (/^mp\d$/.test(codec)) return [`A_MPEG/L${codec[2]}`, []];
+  if (codec === 'aac' || codec === 'alac') {
+    if (!config.description)
+      throw new CodecError(
+        'invalid-argument',
+        `Matroska needs the description of an ${codec.toUpperCase()} stream.`,
+      );
+    const bits = codec === 'alac' ? readAlacConfig(config.description).bits : undefined;
+    return [`A_${codec.toUpperCase()}`, [description(config.description)], bits];
+  }
   const { kind, bigEndian, blockBytes } = codingOf(config);
   if (config.encoding === 's8' || (kind === 'float' && bigEndian))
     throw new CodecError(
@@ -65,6 +77,15 @@ function describeCodec(config: CodecConfig, length: number | undefined): [string
     [],
     (8 * blockBytes) / channels,
   ];
+}
+
+/** HE-AAC states the rate of its core, which follows the object type in its description, and the rate that it gives. */
+function rateElements({ codec, sampleRate, description }: CodecConfig): Bytes[] {
+  const coreRate =
+    codec === 'aac' && description && AAC_RATES[(readUint(description, 0, 2, false) >> 7) & 15];
+  return coreRate === sampleRate / 2
+    ? [floatElement(id.SAMPLING_FREQUENCY, coreRate), floatElement(id.OUTPUT_SAMPLING_FREQUENCY, sampleRate)]
+    : [floatElement(id.SAMPLING_FREQUENCY, sampleRate)];
 }
 
 export function tracksElement(config: CodecConfig, length: number | undefined): Bytes {
@@ -80,7 +101,7 @@ export function tracksElement(config: CodecConfig, length: number | undefined): 
     ...elements,
     element(
       id.AUDIO,
-      floatElement(id.SAMPLING_FREQUENCY, config.sampleRate),
+      ...rateElements(config),
       uintElement(id.CHANNELS, config.channels),
       ...(bits ? [uintElement(id.BIT_DEPTH, bits)] : []),
     ),
@@ -115,6 +136,19 @@ export function tagsElement(tags: TagList): Uint8Array[] {
     elementPieces(id.TAGS, [parentElement(id.TAG, [element(id.TARGETS), ...simpleTags])]),
     tags.length,
   );
+}
+
+export function chaptersElement(chapters: readonly Chapter[]): Uint8Array[] {
+  const atoms = chapters.map(({ startSeconds, endSeconds, title }, i) =>
+    element(
+      id.CHAPTER_ATOM,
+      uintElement(id.CHAPTER_UID, i + 1),
+      uintElement(id.CHAPTER_TIME_START, Math.round(1e9 * startSeconds)),
+      ...(endSeconds === undefined ? [] : [uintElement(id.CHAPTER_TIME_END, Math.round(1e9 * endSeconds))]),
+      element(id.CHAPTER_DISPLAY, textElement(id.CHAP_STRING, title), textElement(id.CHAP_LANGUAGE, 'und')),
+    ),
+  );
+  return checkSize(elementPieces(id.CHAPTERS, [parentElement(id.EDITION_ENTRY, atoms)]), chapters.length);
 }
 
 /** Players know the front cover by its name (RFC 9559, section 21.1). The names of other pictures keep their type. */

@@ -8,12 +8,13 @@ import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { ALBUM_LEVEL, fromMatroskaTags, type MatroskaTag } from '../../metadata/matroska-tags.js';
 import { MAX_TAG_BYTES } from '../../metadata/tags.js';
+import { readChapters } from './chapters.js';
 import { child, children, float, isKnownElement, peekElement, text, unsigned } from './elements.js';
 import * as id from './ids.js';
 import { type MatroskaTrack, readTracks } from './tracks.js';
 
 const MAX_ELEMENTS = 65536;
-const WANTED = [id.EBML, id.SEEK_HEAD, id.INFO, id.TRACKS, id.TAGS, id.ATTACHMENTS];
+const WANTED = [id.EBML, id.SEEK_HEAD, id.INFO, id.TRACKS, id.TAGS, id.CHAPTERS, id.ATTACHMENTS];
 
 export interface SegmentHeader {
   readonly format: 'webm' | 'matroska';
@@ -146,6 +147,7 @@ export function* readSegmentHeader(
   const { tracks, track } = readTracks(body, choose);
   const tick = (unsigned(child(info, id.TIMESTAMP_SCALE)) || 1e6) / 1e9;
   const ticks = float(child(info, id.DURATION));
+  const chapters = readChapters(parts.all(id.CHAPTERS)[0]);
   return {
     format: text(child(parts.all(id.EBML)[0], id.DOC_TYPE)) === 'webm' ? 'webm' : 'matroska',
     tracks,
@@ -156,6 +158,7 @@ export function* readSegmentHeader(
       vendor: text(child(info, id.WRITING_APP)),
       tags: fromMatroskaTags(tagsOf(parts, track), text(child(info, id.TITLE))),
       pictures: picturesOf(parts),
+      ...(chapters.length > 0 && { chapters }),
     },
     dataStart,
     end,

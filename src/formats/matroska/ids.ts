@@ -42,6 +42,7 @@ export const CODEC_DELAY = 0x56aa;
 export const SEEK_PRE_ROLL = 0x56bb;
 export const AUDIO = 0xe1;
 export const SAMPLING_FREQUENCY = 0xb5;
+export const OUTPUT_SAMPLING_FREQUENCY = 0x78b5;
 export const CHANNELS = 0x9f;
 export const BIT_DEPTH = 0x6264;
 export const CONTENT_ENCODINGS = 0x6d80;
@@ -76,6 +77,17 @@ export const FILE_DATA = 0x465c;
 export const FILE_UID = 0x46ae;
 
 export const CHAPTERS = 0x1043a770;
+export const EDITION_ENTRY = 0x45b9;
+export const EDITION_FLAG_DEFAULT = 0x45db;
+export const CHAPTER_ATOM = 0xb6;
+export const CHAPTER_UID = 0x73c4;
+export const CHAPTER_TIME_START = 0x91;
+export const CHAPTER_TIME_END = 0x92;
+export const CHAPTER_FLAG_HIDDEN = 0x98;
+export const CHAPTER_FLAG_ENABLED = 0x4598;
+export const CHAPTER_DISPLAY = 0x80;
+export const CHAP_STRING = 0x85;
+export const CHAP_LANGUAGE = 0x437c;
 
 export const TAGS = 0x1254c367;
 export const TAG = 0x7373;

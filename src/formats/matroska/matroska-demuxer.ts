@@ -15,6 +15,7 @@ import type { Warn } from '../../core/warnings.js';
 import { bitrateOf, chosenTrack, createLink, type DemuxContext } from '../format.js';
 import { risesThroughout, searchMarks } from '../search.js';
 import { BlockReader } from './blocks.js';
+import { openTrackStream } from './first-blocks.js';
 import { readSegmentHeader, type SegmentHeader } from './header.js';
 import { type ClusterMark, ClusterProbe } from './marks.js';
 import { BlockTimeline, initialState } from './timeline.js';
@@ -198,8 +199,8 @@ class MatroskaDemuxer implements Demuxer {
 }
 
 function* openPart(context: DemuxContext, header: SegmentHeader): Task<Part> {
-  const { format, track, metadata, dataStart } = header;
-  const stream = yield* context.openStream(track.config, metadata);
+  const { format, metadata, dataStart } = header;
+  const stream = yield* openTrackStream(context, header);
   const start = { offset: dataStart, position: 0, header, state: initialState(stream) };
   return { link: createLink(format, stream, metadata), marks: [start] };
 }

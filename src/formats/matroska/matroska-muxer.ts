@@ -16,7 +16,14 @@ import {
   uintElement,
   voidFor,
 } from './element-writer.js';
-import { attachmentsElement, ebmlHeader, TRACK, tagsElement, tracksElement } from './header-writer.js';
+import {
+  attachmentsElement,
+  chaptersElement,
+  ebmlHeader,
+  TRACK,
+  tagsElement,
+  tracksElement,
+} from './header-writer.js';
 import * as id from './ids.js';
 
 interface ClusterOptions {
@@ -69,6 +76,7 @@ class MatroskaMuxer implements Muxer {
     this.#codecDelay = config.codec === 'opus' ? (config.delay ?? 0) : 0;
     this.#end = -this.#codecDelay;
     if (metadata.tags.length > 0) this.#described.push([id.TAGS, tagsElement(metadata.tags)]);
+    if (metadata.chapters?.length) this.#described.push([id.CHAPTERS, chaptersElement(metadata.chapters)]);
     if (metadata.pictures.length > 0 && docType !== 'webm')
       this.#described.push([id.ATTACHMENTS, attachmentsElement(metadata.pictures)]);
     // A codec that Matroska cannot describe is refused before anything is written.

@@ -22,6 +22,14 @@ export interface TimelineState {
   blockFrames: number;
 }
 
+/**
+ * Whether the trimmed starts of a track's first blocks are counted into the codec's delay. These codecs need several
+ * packets before the first that is heard, which then lie in a row before the position 0.
+ */
+export function hasTrimmedDelay(codec: string): boolean {
+  return /^(aac|mp\d)$/.test(codec);
+}
+
 export function initialState({ config }: CodecStream): TimelineState {
   return {
     position: -(config.delay ?? 0),
@@ -50,11 +58,12 @@ export class BlockTimeline {
   /** Adds the packets of a block to a list, with `linkStart` added to their positions. */
   stamp({ time, packets, padding, afterLoss }: Block, linkStart: number, list: Packet[]): void {
     const { state } = this;
-    const { grid, overlaps, format } = this.#stream;
+    const { grid, overlaps, format, config } = this.#stream;
     if (afterLoss) [this.#timer, state.previous] = [this.#stream.createTimer(), undefined];
-    const trimmed = Math.round(padding * format.sampleRate);
+    const isInDelay = padding < 0 && state.position < 0 && hasTrimmedDelay(config.codec);
+    const trimmed = isInDelay ? 0 : Math.round(padding * format.sampleRate);
     // Where packets overlap, the time of the first is a guess of the muxer's.
-    const isTimed = !overlaps || state.previous !== undefined;
+    const isTimed = !isInDelay && (!overlaps || state.previous !== undefined);
     if (isTimed) state.zero ??= state.position - time * format.sampleRate;
     const drift =
       state.zero === undefined || !(isTimed || afterLoss)

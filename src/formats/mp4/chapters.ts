@@ -2,10 +2,10 @@
 
 import type { Chapter } from '../../core/metadata.js';
 import type { Task } from '../../core/task.js';
-import type { ByteReader } from '../../io/byte-reader.js';
 import { decodeItunesText } from '../../metadata/itunes.js';
 import { MAX_TAGS } from '../../metadata/tags.js';
 import { bodyOf, field } from './boxes.js';
+import type { TrackSetup } from './fragments.js';
 import { fieldAfterDates, handlerOf, type Movie, type TrackBoxes } from './movie.js';
 import type { SampleReader } from './sample-reader.js';
 import { readSampleTable, type Span } from './sample-table.js';
@@ -49,13 +49,13 @@ export class ChapterReader {
     this.#samples = samples;
   }
 
-  *open(movie: Movie, track: Mp4Track, reader: ByteReader): Task<void> {
+  *open({ reader, fileStarts, movie, track }: TrackSetup): Task<void> {
     const listed = readNeroList(movie.userData.flatMap((udta) => bodyOf(udta, 'chpl') ?? [])[0]);
     const boxes = findChapterTrack(movie, track);
     const timescale = fieldAfterDates(boxes?.mdhd);
     this.chapters = listed;
     if (!boxes || timescale === 0) return;
-    const { table } = yield* readSampleTable(boxes, () => true, reader);
+    const { table } = yield* readSampleTable(boxes, () => true, fileStarts[0], reader);
     const spans = table.spans(0, table.count, MAX_TAGS);
     const ticks = firstTicks(durationsOf(boxes.stts), spans.length);
     if (ticks.length === 0) return;

@@ -5,7 +5,7 @@ import { hasText } from '../../core/bytes.js';
 import type { Task } from '../../core/task.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { bodiesOf, entryCount, field, peekBox, widthOf } from './boxes.js';
-import type { FragmentSetup } from './fragments.js';
+import type { TrackSetup } from './fragments.js';
 
 const MAX_INDEX_BYTES = 2 ** 22;
 const MFRO_BYTES = 16;
@@ -34,7 +34,7 @@ function* readSidx(reader: ByteReader, offset: number): Task<FragmentIndex | und
   return index;
 }
 
-function* readMfra({ reader, track }: FragmentSetup, size: number): Task<FragmentIndex | undefined> {
+function* readMfra({ reader, track }: TrackSetup, size: number): Task<FragmentIndex | undefined> {
   reader.position = size - MFRO_BYTES;
   const mfro = yield* reader.peek(MFRO_BYTES);
   const bytes = field(mfro, 12);
@@ -54,7 +54,7 @@ function* readMfra({ reader, track }: FragmentSetup, size: number): Task<Fragmen
 }
 
 /** Returns the index of a file of `size` bytes, if it has one that lists more than one fragment. */
-export function* readFragmentIndex(setup: FragmentSetup, size: number): Task<FragmentIndex | undefined> {
+export function* readFragmentIndex(setup: TrackSetup, size: number): Task<FragmentIndex | undefined> {
   const isUseful = (index: FragmentIndex | undefined) =>
     index !== undefined && index.offsets.length > 1 && index.offsets.every((offset) => offset < size);
   const sidx = yield* readSidx(setup.reader, setup.movie.box.end);

@@ -1,12 +1,13 @@
 // Movie fragments (ISO/IEC 14496-12, section 8.8): each moof box lists the samples of the mdat box after it.
 
 import { hasText, viewOf } from '../../core/bytes.js';
+import { checkLinkCount } from '../../core/limits.js';
 import type { Task } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { type BoxHeader, bodiesOf, bodyOf, field, peekBox, widthOf } from './boxes.js';
 import { fieldAfterDates, type Movie, readMovie } from './movie.js';
-import { SampleTable } from './sample-table.js';
+import { lastUpTo, SampleTable } from './sample-table.js';
 import type { Durations } from './timeline.js';
 import type { Mp4Track } from './tracks.js';
 
@@ -87,8 +88,7 @@ class Run {
 function readDefaults(
   tfhd: Uint8Array | undefined,
   trex: Uint8Array | undefined,
-  moof: number,
-  previousEnd: number,
+  { fileStart, moof, previousEnd }: { fileStart: number; moof: number; previousEnd: number },
 ): TrackDefaults {
   const flags = field(tfhd, 0);
   let at = 8;
@@ -97,8 +97,9 @@ function readDefaults(
     at += size;
     return field(tfhd, at - size, size);
   };
+  const base = optional(HAS_BASE, 8);
   return {
-    base: optional(HAS_BASE, 8) ?? (flags & BASE_IS_MOOF ? moof : previousEnd),
+    base: base === undefined ? (flags & BASE_IS_MOOF ? moof : previousEnd) : fileStart + base,
     description: optional(HAS_DESCRIPTION) ?? field(trex, 8),
     ticks: optional(HAS_DEFAULT_TICKS) ?? field(trex, 12),
     size: optional(HAS_DEFAULT_SIZE) ?? field(trex, 16),
@@ -139,9 +140,14 @@ function listRuns(runs: readonly Run[], time: number | undefined): Listing | und
   return { table: new SampleTable(offsets, firstSamples, sizes, count), durations, time };
 }
 
-/** What it takes to read the fragments of one track. */
-export interface FragmentSetup {
+/** What it takes to read the tables and the fragments of one track. */
+export interface TrackSetup {
   readonly reader: ByteReader;
+  /**
+   * The places from which the file counts its offsets. The first is not 0 if a tagger has put ID3 before it. The starts
+   * of recordings that were joined to it are added as they are found.
+   */
+  readonly fileStarts: number[];
   readonly movie: Movie;
   readonly track: Mp4Track;
 }
@@ -149,15 +155,20 @@ export interface FragmentSetup {
 function readMoof(
   body: Uint8Array,
   moof: number,
-  { movie, track }: FragmentSetup,
+  { fileStarts, movie, track }: TrackSetup,
 ): Listing | 'damaged' | 'other-codec' {
+  const fileStart = fileStarts[lastUpTo(fileStarts, moof)];
   const ours: Run[] = [];
   let time: number | undefined;
   let end = moof;
   for (const traf of bodiesOf(body, 'traf')) {
     const tfhd = bodyOf(traf, 'tfhd');
     const id = field(tfhd, 4);
-    const defaults = readDefaults(tfhd, movie.fragmentDefaults?.get(id), moof, end);
+    const defaults = readDefaults(tfhd, movie.fragmentDefaults?.get(id), {
+      fileStart,
+      moof,
+      previousEnd: end,
+    });
     if (id === track.id && !track.fitsConfig(defaults.description)) return 'other-codec';
     const tfdt = id === track.id && ours.length === 0 ? bodyOf(traf, 'tfdt') : undefined;
     if (tfdt) time = field(tfdt, 4, widthOf(tfdt));
@@ -184,7 +195,7 @@ function* findMoof(reader: ByteReader, offset: number): Task<number | undefined>
 }
 
 /** Whether a header that comes again, as it does where recordings were joined, describes the same stream. */
-function isSameStream({ movie, track }: FragmentSetup, later: Movie): boolean {
+function isSameStream({ movie, track }: TrackSetup, later: Movie): boolean {
   const boxes = later.tracks.find(({ tkhd }) => fieldAfterDates(tkhd) === track.id);
   return (
     boxes !== undefined &&
@@ -202,10 +213,10 @@ export const OTHER_CODEC_WARNING =
 export class FragmentReader {
   /** The offset of the next box, which is infinite at the end. */
   offset: number;
-  readonly #setup: FragmentSetup;
+  readonly #setup: TrackSetup;
   readonly #warn: Warn;
 
-  constructor(setup: FragmentSetup, offset: number, warn: Warn) {
+  constructor(setup: TrackSetup, offset: number, warn: Warn) {
     [this.#setup, this.offset, this.#warn] = [setup, offset, warn];
   }
 
@@ -242,8 +253,10 @@ export class FragmentReader {
   }
 
   *#take(box: BoxHeader): Task<Listing | 'damaged' | 'end' | undefined> {
-    const { reader } = this.#setup;
+    const { reader, fileStarts } = this.#setup;
     this.offset = box.end;
+    if (box.type === 'ftyp' && box.start > fileStarts[fileStarts.length - 1])
+      checkLinkCount(fileStarts.push(box.start));
     if (box.type === 'moov') {
       if (isSameStream(this.#setup, yield* readMovie(reader, box, this.#warn))) return undefined;
       this.#warn(`A second file follows at byte ${box.start}, and was left out.`);

@@ -3,13 +3,13 @@
 import { codingOf } from '../../codecs/pcm/coding.js';
 import type { Task } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
-import { type FragmentSetup, type Listing, OTHER_CODEC_WARNING } from './fragments.js';
+import { type Listing, OTHER_CODEC_WARNING, type TrackSetup } from './fragments.js';
 import { isPcmFamily } from './sample-entry.js';
 import { readSampleTable } from './sample-table.js';
 import { durationsOf } from './timeline.js';
 
 /** Makes each block of PCM or ADPCM a sample. Writers differ in what they call one, and in the size that they state. */
-function* inBlocks({ table, durations, time }: Listing, { reader, track }: FragmentSetup): Task<Listing> {
+function* inBlocks({ table, durations, time }: Listing, { reader, track }: TrackSetup): Task<Listing> {
   const { blockBytes, blockFrames } = codingOf(track.config);
   // In QuickTime's old way, the tables count sample frames, and their size of 1 means nothing.
   const countsFrames = table.commonSize !== undefined && table.commonSize < blockBytes;
@@ -35,7 +35,7 @@ function* inBlocks({ table, durations, time }: Listing, { reader, track }: Fragm
 }
 
 /** Brings a listing into the form in which it is read, and drops the samples that the file does not hold. */
-export function* checkListing(listed: Listing, setup: FragmentSetup, warn: Warn): Task<Listing> {
+export function* checkListing(listed: Listing, setup: TrackSetup, warn: Warn): Task<Listing> {
   const { reader, movie, track } = setup;
   const listing = isPcmFamily(track.config.codec) ? yield* inBlocks(listed, setup) : listed;
   const { table } = listing;
@@ -49,9 +49,9 @@ export function* checkListing(listed: Listing, setup: FragmentSetup, warn: Warn)
 }
 
 /** Returns the samples that the moov box lists. */
-export function* readMovieListing(setup: FragmentSetup, warn: Warn): Task<Listing> {
-  const { reader, track } = setup;
-  const { table, endsEarly } = yield* readSampleTable(track.boxes, track.fitsConfig, reader);
+export function* readMovieListing(setup: TrackSetup, warn: Warn): Task<Listing> {
+  const { reader, fileStarts, track } = setup;
+  const { table, endsEarly } = yield* readSampleTable(track.boxes, track.fitsConfig, fileStarts[0], reader);
   if (endsEarly === 'other-codec') warn(OTHER_CODEC_WARNING);
   if (endsEarly === 'damaged')
     warn('The index of this file is damaged, and the audio that it lacks is lost.');

@@ -21,11 +21,8 @@ const BRANCHES: Readonly<Record<string, readonly string[]>> = {
   dinf: [],
   stbl: [],
 };
-// biome-ignore format: The names are grouped by their parents.
-const LEAVES = [
-  'tkhd', 'tref', 'udta', 'elst', 'mdhd', 'elng', 'hdlr', 'dref',
-  'stsd', 'stts', 'stsc', 'stsz', 'stz2', 'stco', 'co64',
-] as const;
+const TABLES = ['stts', 'stsc', 'stsz', 'stz2', 'stco', 'co64'] as const;
+const LEAVES = ['tkhd', 'tref', 'udta', 'elst', 'mdhd', 'elng', 'hdlr', 'dref', 'stsd', ...TABLES] as const;
 /** The handlers of sound, and of the text that chapters are named with. */
 const WANTED_HANDLERS = ['soun', 'text', 'sbtl'];
 
@@ -51,6 +48,11 @@ export function handlerOf({ hdlr }: TrackBoxes): string {
 /** Returns the field after the two dates of a header: the timescale in mvhd and mdhd, and the track's ID in tkhd. */
 export function fieldAfterDates(body: Uint8Array | undefined): number {
   return field(body, 4 + 2 * widthOf(body));
+}
+
+/** Frees the tables of all tracks, once those that are needed have been brought into their compact form. */
+export function dropTables({ tracks }: Movie): void {
+  for (const boxes of tracks) for (const type of TABLES) boxes[type] = undefined;
 }
 
 class MovieReader {
@@ -134,7 +136,8 @@ class MovieReader {
     this.#reader.position = box.bodyStart;
     const body = yield* this.#reader.read(this.#sizeOf(box));
     if (box.bodyStart + body.length < box.end && Number.isFinite(box.end)) this.#warnOfCut();
-    return body;
+    // A small box must not keep the buffer of a large table alive.
+    return body.length < 4096 ? body.slice() : body;
   }
 
   #warnOfCut(): void {

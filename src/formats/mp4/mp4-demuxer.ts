@@ -18,7 +18,7 @@ import {
 import { HeldBytes } from './held-bytes.js';
 import { endOfPart, MediaReader } from './media.js';
 import { readMetadata } from './metadata.js';
-import { findMovie, type Movie, readMovie } from './movie.js';
+import { dropTables, findMovie, type Movie, readMovie } from './movie.js';
 import { hasVaryingPackets, type OpenMedia, openMedia } from './open-media.js';
 import type { Part } from './parts.js';
 import { SampleReader } from './sample-reader.js';
@@ -35,8 +35,10 @@ interface Mp4File extends OpenMedia {
 
 /** Returns the position in the media from which a decoder is given packets for an edit. */
 function leadIn({ start, from }: Edit, { preRoll, config }: CodecStream): number {
+  // A codec that would need all that went before gets a second.
+  if (start > 0 || preRoll === 0) return from - Math.min(preRoll, config.sampleRate);
   // A copy is to have all of the encoder's delay, which may be longer than the pre-roll.
-  return from - (start === 0 && preRoll > 0 ? Math.max(preRoll, config.sampleRate) : preRoll);
+  return from - Math.max(preRoll, config.sampleRate);
 }
 
 /** Returns where the media ends if a part is its last. Where packets differ in duration, the last one is asked. */
@@ -155,50 +157,66 @@ function* checkRest({ reader, warn }: DemuxContext, movie: Movie): Task<void> {
   }
 }
 
+/** Returns the stream with the delay that the first edit gives it. */
+function* delayedStream(media: OpenMedia, edit: Edit | undefined): Task<CodecStream> {
+  if (!media.parts || !edit) return media.stream;
+  const { positions, table } = media.parts.first;
+  const positionOf = (sample: number) => positions.of(sample) + edit.start - edit.from;
+  // A codec counts its frames from the first of the track, even if the packets that it is given start later.
+  const stream = yield* media.reopen(-positionOf(0));
+  const firstGiven = Math.min(positions.sampleAt(leadIn(edit, stream)), table.count - 1);
+  const delay = edit.start === 0 ? Math.max(-positionOf(firstGiven), 0) : 0;
+  return { ...stream, config: { ...stream.config, delay } };
+}
+
+/** `end` is that of the samples in the moov box. */
+function factsOf({ stream, timing, parts, startsInMovie }: OpenMedia, movie: Movie, end: number): MediaFacts {
+  const last = startsInMovie ? parts?.first.state.last : undefined;
+  return {
+    timing,
+    movieTimescale: movie.timescale || timing.timescale,
+    origin: framesIn(parts?.first.time ?? 0, timing),
+    statedEnd: last ? framesIn(last.time + last.ticks, timing) : 0,
+    end,
+    isFragmented: movie.fragmentDefaults !== undefined,
+    preSkip: stream.config.delay ?? 0,
+  };
+}
+
 export function* openMp4(context: DemuxContext): Task<Demuxer> {
   const { reader, warn, options } = context;
   const held = reader.seekable ? undefined : new HeldBytes();
+  const fileStarts = [reader.position];
   const movie = yield* readMovie(reader, yield* findMovie(reader, held), warn);
   const { tracks, track } = readTracks(movie, (count) => chosenTrack(options, count));
   const { elst } = track.boxes;
   const isFragmented = movie.fragmentDefaults !== undefined;
   if (!isFragmented && reader.seekable) yield* checkRest(context, movie);
-  if (held?.end === 0 && !isFragmented && playsSeveralParts(elst))
+  if (!isFragmented && held?.end === 0 && playsSeveralParts(elst))
     yield* held.holdRest(reader, movie.box.end);
+
+  const setup = { reader, fileStarts, movie, track };
   const samples = new SampleReader(reader, held);
   const chapters = new ChapterReader(samples);
-  yield* chapters.open(movie, track, reader);
+  yield* chapters.open(setup);
   const { metadata, gapless } = readMetadata(movie);
   if (chapters.chapters.length > 0) metadata.chapters = chapters.chapters;
-  const media = yield* openMedia(context, { reader, movie, track }, { samples, chapters, metadata });
-  const { timing, parts } = media;
-  const first = parts?.first;
-  const inMovie = media.startsInMovie ? first : undefined;
-  const end = inMovie ? yield* findEnd(media, inMovie, samples) : 0;
-  const facts: MediaFacts = {
-    timing,
-    movieTimescale: movie.timescale || track.timescale,
-    origin: framesIn(first?.time ?? 0, timing),
-    statedEnd: inMovie ? framesIn(inMovie.state.last.time + inMovie.state.last.ticks, timing) : 0,
-    end,
-    isFragmented,
-    preSkip: media.stream.config.delay ?? 0,
-  };
-  const editList = readEdits(elst, gapless, facts, warn);
-  const [edit] = editList.edits;
-  const firstHeard = first && edit?.start === 0 ? edit : undefined;
-  const firstSample =
-    firstHeard && first
-      ? Math.min(first.positions.sampleAt(leadIn(firstHeard, media.stream)), first.table.count - 1)
-      : 0;
-  const delay = firstHeard && first ? Math.max(firstHeard.from - first.positions.of(firstSample), 0) : 0;
-  const stream = { ...media.stream, config: { ...media.stream.config, delay } };
+  const media = yield* openMedia(context, setup, { samples, chapters, metadata });
+  dropTables(movie);
+
+  const first = media.parts?.first;
+  const end = first && media.startsInMovie ? yield* findEnd(media, first, samples) : 0;
+  const editList = readEdits(elst, gapless, factsOf(media, movie, end), warn);
+  const stream = yield* delayedStream(media, editList.edits[0]);
+  const { codec, sampleRate, channels } = stream.config;
   const link = createLink('mp4', stream, metadata);
-  if (!isFragmented || !first) {
+  // A stream does not show how long its last packet is, and rough times do not tell.
+  const isEndUnknown = held?.end === 0 && hasVaryingPackets(codec) && !first?.state.statesDurations;
+  if (!first || !(isFragmented || isEndUnknown)) {
     link.length = editedLength(editList, end);
     link.bitrate = first && bitrateOf(first.table.bytesOf(), { ...link, length: end });
   }
-  const { codec, sampleRate, channels } = stream.config;
+  // The codec knows the format better than the description, which often says stereo whatever the audio is.
   const chosen = options.track ?? tracks.findIndex((info) => info.default);
   tracks[chosen] = { ...tracks[chosen], codec, sampleRate, channels };
   return new Mp4Demuxer({ ...media, stream, link, tracks, editList, samples, chapters }, context);

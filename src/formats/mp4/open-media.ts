@@ -7,7 +7,7 @@ import type { CodecConfig } from '../../core/packet.js';
 import type { Task } from '../../core/task.js';
 import type { DemuxContext } from '../format.js';
 import type { ChapterReader } from './chapters.js';
-import { FragmentReader, type FragmentSetup } from './fragments.js';
+import { FragmentReader, type TrackSetup } from './fragments.js';
 import { readMovieListing } from './listings.js';
 import { createPart, nextListing, Parts } from './parts.js';
 import { isPcmFamily } from './sample-entry.js';
@@ -28,10 +28,12 @@ export interface OpenMedia {
   readonly parts: Parts | undefined;
   /** Whether the first part is that of the moov box. */
   readonly startsInMovie: boolean;
+  /** Opens the codec again, once it is known how far before the position 0 the first packet lies. */
+  reopen(delay: number): Task<CodecStream>;
 }
 
 /** The description of MPEG audio does not tell the layer, and is often wrong about the channels. */
-export function withMpegHeader(config: CodecConfig, packet: Uint8Array | undefined): CodecConfig {
+function withMpegHeader(config: CodecConfig, packet: Uint8Array | undefined): CodecConfig {
   const header = packet && /^mp\d$/.test(config.codec) ? readMpegHeader(packet) : undefined;
   return header
     ? { ...config, codec: `mp${header.layer}`, sampleRate: header.sampleRate, channels: header.channels }
@@ -40,7 +42,7 @@ export function withMpegHeader(config: CodecConfig, packet: Uint8Array | undefin
 
 export function* openMedia(
   context: DemuxContext,
-  setup: FragmentSetup,
+  setup: TrackSetup,
   { samples, chapters, metadata }: { samples: SampleReader; chapters: ChapterReader; metadata: Metadata },
 ): Task<OpenMedia> {
   const { movie, track } = setup;
@@ -62,7 +64,9 @@ export function* openMedia(
     yield* chapters.readTitles(span.offset);
     packets.push(...(yield* samples.readAhead([span])));
   }
-  const stream = yield* context.openStream(withMpegHeader(track.config, packets[0]), metadata, packets);
+  const given = withMpegHeader(track.config, packets[0]);
+  const stream = yield* context.openStream(given, metadata, packets);
+  const reopen = (delay: number) => context.openStream({ ...given, delay }, metadata, packets);
   const { grid, config } = stream;
   const frames = packets.map(stream.createTimer());
   const ticks = first ? firstTicks(first.listing.durations, frames.length) : [];
@@ -76,8 +80,8 @@ export function* openMedia(
     first: frames[0] || usual,
     grid,
   };
-  if (!first) return { stream, timing, parts: undefined, startsInMovie };
+  if (!first) return { stream, timing, parts: undefined, startsInMovie, reopen };
   const state = initialState(timing, frames, ticks, hasVaryingPackets(config.codec));
   const part = yield* createPart(first.listing, { timing, state, nextOffset: first.nextOffset }, setup);
-  return { stream, timing, parts: new Parts(setup, timing, part), startsInMovie };
+  return { stream, timing, parts: new Parts(setup, timing, part), startsInMovie, reopen };
 }

@@ -4,7 +4,7 @@
 import type { Task } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import { type FragmentIndex, readFragmentIndex } from './fragment-index.js';
-import { FragmentReader, type FragmentSetup, type Listing } from './fragments.js';
+import { FragmentReader, type Listing, type TrackSetup } from './fragments.js';
 import { checkListing } from './listings.js';
 import { lastUpTo, type SampleTable } from './sample-table.js';
 import {
@@ -43,7 +43,7 @@ interface Mark extends Pick<Part, 'state' | 'nextOffset'> {
 export function* createPart(
   listing: Listing,
   { timing, state, nextOffset }: { timing: Timing; state: TimelineState; nextOffset: number },
-  { reader }: FragmentSetup,
+  { reader }: TrackSetup,
 ): Task<Part> {
   const { table, durations, time, isCut } = listing;
   const timed = yield* positionSamples({ count: table.count, durations, time }, timing, state, reader);
@@ -52,7 +52,7 @@ export function* createPart(
 
 /** Returns the next fragment from an offset on that holds samples, and where to look for the one after it. */
 export function* nextListing(
-  setup: FragmentSetup,
+  setup: TrackSetup,
   offset: number,
   warn: Warn,
 ): Task<{ listing: Listing; nextOffset: number } | undefined> {
@@ -66,13 +66,13 @@ export function* nextListing(
 
 export class Parts {
   readonly first: Part;
-  readonly #setup: FragmentSetup;
+  readonly #setup: TrackSetup;
   readonly #timing: Timing;
   #marks: Mark[] = [];
   /** This is set while the stated times of fragments are trusted to tell their positions. */
   #index: FragmentIndex | undefined;
 
-  constructor(setup: FragmentSetup, timing: Timing, first: Part) {
+  constructor(setup: TrackSetup, timing: Timing, first: Part) {
     [this.#setup, this.#timing, this.first] = [setup, timing, first];
   }
 

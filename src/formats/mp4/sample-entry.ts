@@ -60,7 +60,6 @@ const ENCRYPTED_TYPES = ['enca', 'drms', 'aavd'];
 const [IS_FLOAT, IS_BIG_ENDIAN, IS_SIGNED, IS_PLANAR] = [1, 2, 4, 32];
 /** The audio object type of xHE-AAC, which an AudioSpecificConfig starts with in eleven bits. */
 const USAC_BITS = (31 << 6) | (42 - 32);
-const ALAC_CONFIG_BYTES = 24;
 
 export interface SampleEntry {
   /** The codec's name, also where Timbrel cannot decode it. */
@@ -148,7 +147,7 @@ function headersOf(codec: string, { type, find }: SoundDescription): Uint8Array 
     throw new CodecError('invalid-data', `The description of this ${codec} track has no ${wanted} box.`);
   };
   if (codec === 'aac') return readEsds(needed('esds').subarray(FULL_BOX_BYTES)).description;
-  if (codec === 'alac') return needed('alac').slice(FULL_BOX_BYTES, FULL_BOX_BYTES + ALAC_CONFIG_BYTES);
+  if (codec === 'alac') return needed('alac').subarray(FULL_BOX_BYTES);
   if (codec === 'opus') return opusHead(needed('dOps'));
   // STREAMINFO is the first of the metadata blocks, after its header of four bytes.
   if (codec === 'flac') return descriptionOf(needed('dfLa').subarray(FULL_BOX_BYTES + 4));

@@ -152,6 +152,7 @@ export interface ReadTable {
 export function* readSampleTable(
   boxes: TrackBoxes,
   fits: (description: number) => boolean,
+  fileStart: number,
   reader: ByteReader,
 ): Task<ReadTable> {
   const { stsc, stco, co64 } = boxes;
@@ -166,7 +167,7 @@ export function* readSampleTable(
     if ((chunk + 1) % ENTRIES_PER_PAUSE === 0) yield* reader.pause();
     while (entry + 1 < entries && field(stsc, 8 + 12 * (entry + 1)) <= chunk + 1) entry++;
     if (!fits(field(stsc, 16 + 12 * entry))) break;
-    offsets[chunk] = field(stco ?? co64, 8 + width * chunk, width);
+    offsets[chunk] = fileStart + field(stco ?? co64, 8 + width * chunk, width);
     firstSamples[chunk] = listed;
     listed += field(stsc, 12 + 12 * entry);
   }

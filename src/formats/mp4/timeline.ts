@@ -139,7 +139,8 @@ class Stepper {
     const pause = this.pauseAfter(ticks, usual);
     const fits = onGrid > 0 && Math.abs(stated - onGrid) <= tickError(this.#timing);
     if (this.statesDurations && fits && Math.abs(stated - usual) > tickError(this.#timing)) return onGrid;
-    if (pause > 0) return usual + pause;
+    // Where the times are rough, what looks like a pause may be a longer packet.
+    if (pause > 0) return grid < usual && !this.statesDurations ? onGrid : usual + pause;
     this.statesDurations &&= fits;
     this.regular &&= Math.abs(stated - usual) <= this.#tolerance;
     return usual;

@@ -27,7 +27,7 @@ const OTHER_CODECS: Readonly<Record<number, string>> = {
   41225: 'Speex',
 };
 
-function readFormat(body: Uint8Array, littleEndian: boolean): CodecConfig {
+export function readFormat(body: Uint8Array, littleEndian: boolean): CodecConfig {
   if (body.length < 16) throw new CodecError('invalid-data', 'The fmt chunk of this WAV file is too short.');
   const field = (at: number, size: number) => readUint(body, at, size, littleEndian);
   const extensible = field(0, 2) === 0xfffe && body.length >= 40;
