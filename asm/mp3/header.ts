@@ -5,6 +5,9 @@ import { Bytes } from '../memory/views';
 export const HEADER_BYTES = 4;
 export const CRC_BYTES = 2;
 
+/** How many sample rates there are. */
+export const RATES = 9;
+
 const JOINT_STEREO = 1;
 const MONO = 3;
 

@@ -20,10 +20,18 @@ export const BOOK_OF_TABLE = changetype<Bytes>(
   ]),
 );
 
-/** The bits that follow a magnitude of 15 and are added to it, for tables 16 to 31. */
-export const LINBITS = changetype<Bytes>(
+/** In the tables from 16 on, this magnitude is followed by linbits, a number that is added to it. */
+export const ESCAPE = 15;
+const FIRST_ESCAPE_TABLE = 16;
+
+/** How many linbits each of those tables has. */
+const LINBITS = changetype<Bytes>(
   memory.data<u8>([1, 2, 3, 4, 6, 8, 10, 13, 4, 5, 6, 7, 8, 9, 11, 13]),
 );
+
+export function linbitsOf(table: i32): i32 {
+  return table < FIRST_ESCAPE_TABLE ? 0 : LINBITS[table - FIRST_ESCAPE_TABLE];
+}
 
 /** The number of codes in each book. */
 export const BOOK_SIZES = changetype<Words>(

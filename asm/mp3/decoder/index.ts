@@ -6,12 +6,14 @@ import { reader } from '../../entropy/msb-reader';
 import { Bytes, Floats } from '../../memory/views';
 import { SUBBANDS } from '../bands';
 import { header } from '../header';
+import { prepareCodeTables } from './code-tables';
 import { concealSubbands } from './concealment';
 import { prepareHuffman } from './huffman';
 import { prepareAliasReduction } from './hybrid';
 import { prepareImdct } from './imdct';
 import { decodeLayer3 } from './layer3';
 import { decodeLayer12, prepareLayer12 } from './layer12';
+import { prepareSideInfo } from './side-info';
 import { Outcome, STATE_BYTES, State } from './state';
 import { prepareSynthesis, synthesize } from './synthesis';
 
@@ -25,7 +27,9 @@ export { allocate, release } from '../../memory/heap';
 const HIGHEST_PEAK: f32 = 8;
 
 prepareLayer12();
+prepareCodeTables();
 prepareHuffman();
+prepareSideInfo();
 prepareAliasReduction();
 prepareImdct();
 prepareSynthesis();

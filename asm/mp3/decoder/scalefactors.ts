@@ -8,6 +8,7 @@ import { Block, BlockType, MAX_BANDS, MAX_BLOCKS } from './side-info';
 
 /** Is set in a scale factor that has all its bits set, which at the low rates turns intensity stereo off. */
 export const IS_LARGEST = 128;
+const EACH_BYTE: u64 = 0x0101010101010101;
 
 /** The bits of the first two groups and of the last two in MPEG 1, a hexadecimal digit each. */
 const MPEG1_BITS = changetype<Bytes>(
@@ -74,12 +75,25 @@ function chooseCoding(block: Block, hasPositions: bool): i32 {
   return 1 + i32(value >= 400) + i32(value >= 500);
 }
 
+/** Writes up to seven bytes too many. */
 function readGroup(target: Bytes, count: i32, bits: i32): void {
-  const largest = bits > 0 ? (1 << bits) - 1 : -1;
-  for (let i = 0; i < count; i++) {
-    const value = i32(reader.read(bits));
-    target[i] = u8(value | (value === largest ? IS_LARGEST : 0));
+  const mask = (1 << bits) - 1;
+  for (let i = 0; i < count; i += 8) {
+    const word = reader.peek(reader.position + i * bits) >> 1;
+    // Eight fields are split into halves, quarters and eighths, each of which has the lower bytes before the upper.
+    const four = u64(4 * bits);
+    const two = u64(2 * bits);
+    const all = word >> (63 - 2 * four);
+    const halves = (all >> four) | ((all & ((u64(1) << four) - 1)) << 32);
+    const pairMask = ((u64(1) << two) - 1) * 0x0000000100000001;
+    const quarters = ((halves >> two) & pairMask) | ((halves & pairMask) << 16);
+    const fieldMask = u64(mask) * 0x0001000100010001;
+    const fields = ((quarters >> u64(bits)) & fieldMask) | ((quarters & fieldMask) << 8);
+    // Adding 1 to a field that has all its bits set carries into the next bit, which becomes the flag.
+    const carries = bits > 0 ? ((fields + EACH_BYTE) >> u64(bits)) & EACH_BYTE : 0;
+    store<u64>(target.from(i).address, fields | (carries * IS_LARGEST));
   }
+  reader.position += count * bits;
 }
 
 /** Reads those of the block with this index. `hasPositions` is for the right channel in intensity stereo. */
@@ -90,7 +104,7 @@ export function readScalefactors(block: Block, index: i32, hasPositions: bool): 
   for (let group = 0; group < 4; group++) {
     const count = i32(sizes[group]);
     if ((block.sharedGroups & (8 >> group)) === 0) readGroup(target, count, groupBits[group]);
-    else for (let i = 0; i < count; i++) target[i] = target[i - header.channels * MAX_BANDS];
+    else store<u64>(target.address, load<u64>(target.from(-header.channels * MAX_BANDS).address));
     target = target.from(count);
   }
   // The highest band has no scale factor, in any of its windows.

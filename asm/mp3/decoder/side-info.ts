@@ -1,9 +1,9 @@
 // The side information of layer III (ISO/IEC 11172-3, 2.4.1.7, and ISO/IEC 13818-3, 2.4.1.7).
 
 import { reader } from '../../entropy/msb-reader';
-import { Bytes, Row } from '../../memory/views';
+import { Bytes, Row, Words } from '../../memory/views';
 import { LINES, LONG_BANDS, longWidths, SHORT_BANDS, SUBBAND_LINES, shortWidths } from '../bands';
-import { header } from '../header';
+import { header, RATES } from '../header';
 
 export const enum BlockType {
   Normal,
@@ -12,8 +12,8 @@ export const enum BlockType {
   Stop,
 }
 
-/** The most bands of a block, and one more to make whole vectors. */
-export const MAX_BANDS = 3 * SHORT_BANDS + 1;
+/** The room for a byte for each band of a block. There are up to 39, and they are written eight at a time. */
+export const MAX_BANDS = 48;
 /** A frame has up to two granules of two channels. */
 export const MAX_BLOCKS = 4;
 /** The short bands of a mixed block start with this one. */
@@ -70,12 +70,22 @@ export function sideInfoBytes(): i32 {
   return header.channels === 1 ? 17 : 32;
 }
 
+/** For each rate, the line at which each long band starts. Regions may end up to two bands beyond the last. */
+const STARTS = LONG_BANDS + 3;
+const bandStarts = changetype<Words>(memory.data(RATES * STARTS * 2, 16));
+
+export function prepareSideInfo(): void {
+  for (let rate = 0; rate < RATES; rate++) {
+    for (let band = 0, line = 0; band < STARTS; band++) {
+      bandStarts[rate * STARTS + band] = u16(line);
+      if (band < LONG_BANDS) line += longWidths(rate)[band];
+    }
+  }
+}
+
 /** The lines in the first `bands` long bands. */
 function linesBelow(bands: i32): i32 {
-  const widths = longWidths(header.rate);
-  let lines = 0;
-  for (let band = 0; band < min(bands, LONG_BANDS); band++) lines += widths[band];
-  return lines;
+  return bandStarts[header.rate * STARTS + bands];
 }
 
 function layOutShort(block: Block, longBands: i32, widths: Bytes): void {

@@ -152,12 +152,12 @@ function windowSlots(rows: Floats, output: Floats): void {
     do {
       const p = tap.vec(0);
       const q = tap.vec(4);
-      low0 = add(low0, mulSub(mul(p, newer.vec(0)), q, older.vec(0)));
-      high0 = add(high0, mulAdd(mul(q, newer.vec(0)), p, older.vec(0)));
-      low1 = add(low1, mulSub(mul(p, newer.vec(32)), q, older.vec(32)));
-      high1 = add(high1, mulAdd(mul(q, newer.vec(32)), p, older.vec(32)));
-      low2 = add(low2, mulSub(mul(p, newer.vec(64)), q, older.vec(64)));
-      high2 = add(high2, mulAdd(mul(q, newer.vec(64)), p, older.vec(64)));
+      low0 = mulSub(mulAdd(low0, p, newer.vec(0)), q, older.vec(0));
+      high0 = mulAdd(mulAdd(high0, q, newer.vec(0)), p, older.vec(0));
+      low1 = mulSub(mulAdd(low1, p, newer.vec(32)), q, older.vec(32));
+      high1 = mulAdd(mulAdd(high1, q, newer.vec(32)), p, older.vec(32));
+      low2 = mulSub(mulAdd(low2, p, newer.vec(64)), q, older.vec(64));
+      high2 = mulAdd(mulAdd(high2, q, newer.vec(64)), p, older.vec(64));
       newer = newer.from(-2 * SUBBANDS);
       older = older.from(2 * SUBBANDS);
       tap = tap.from(8);
