@@ -6,7 +6,7 @@ import { add, evens, lowHalves, mul, mulAdd, odds, sub, zeros } from '../../dsp/
 import { Floats } from '../../memory/views';
 import { SUBBAND_LINES, SUBBANDS } from '../bands';
 import { BlockType } from './side-info';
-import { column } from './transpose';
+import { storeTransposed } from './transpose';
 
 /** The floats of the samples that four subbands carry over to the next granule. */
 export const GROUP_FLOATS = 4 * SUBBAND_LINES;
@@ -62,10 +62,7 @@ function gatherFour(spectrum: Floats, first: i32): void {
   const b = spectrum.vec(first + SUBBAND_LINES);
   const c = spectrum.vec(first + 2 * SUBBAND_LINES);
   const d = spectrum.vec(first + 3 * SUBBAND_LINES);
-  lines.setVec(4 * first, column(a, b, c, d, 0));
-  lines.setVec(4 * first + 4, column(a, b, c, d, 1));
-  lines.setVec(4 * first + 8, column(a, b, c, d, 2));
-  lines.setVec(4 * first + 12, column(a, b, c, d, 3));
+  storeTransposed(lines.from(4 * first), a, b, c, d);
 }
 
 function middleLines(spectrum: Floats, subband: i32): v128 {
@@ -125,20 +122,18 @@ function dct9(x: Floats): void {
   x.setVec(20, sub(even3, odd3));
 }
 
-/** Joins the two halves of the transform. Each of its 18 outputs gives two samples of the block. */
-function overlapLong(window: Floats, overlap: Floats, slots: Floats): void {
-  for (let step = 0; step < 9; step++, window = window.from(16)) {
-    const even = work.vec(4 * step);
-    const odd = mul(work.vec(4 * step + 36), secants.splat(step));
-    const now = sub(even, odd);
-    const later = add(even, odd);
-    const early = 8 - step;
-    const late = 9 + step;
-    slots.setVec(SUBBANDS * early, mulAdd(overlap.vec(4 * early), now, window.vec(0)));
-    slots.setVec(SUBBANDS * late, mulAdd(overlap.vec(4 * late), now, window.vec(4)));
-    overlap.setVec(4 * early, mul(later, window.vec(8)));
-    overlap.setVec(4 * late, mul(later, window.vec(12)));
-  }
+/** Joins output `step` of the two halves of the transform. That gives two of its outputs, and each two samples. */
+function overlapLong(step: i32, window: Floats, overlap: Floats, slots: Floats): void {
+  const even = work.vec(4 * step);
+  const odd = mul(work.vec(4 * step + 36), secants.splat(step));
+  const now = sub(even, odd);
+  const later = add(even, odd);
+  const early = 8 - step;
+  const late = 9 + step;
+  slots.setVec(SUBBANDS * early, mulAdd(overlap.vec(4 * early), now, window.vec(16 * step)));
+  slots.setVec(SUBBANDS * late, mulAdd(overlap.vec(4 * late), now, window.vec(16 * step + 4)));
+  overlap.setVec(4 * early, mul(later, window.vec(16 * step + 8)));
+  overlap.setVec(4 * late, mul(later, window.vec(16 * step + 12)));
 }
 
 /**
@@ -160,7 +155,16 @@ export function transformLong(type: BlockType, overlap: Floats, slots: Floats): 
     oddBefore = odd;
   }
   for (let half = 0; half < 72; half += 36) dct9(work.from(half));
-  overlapLong(longWindows.from(4 * 36 * type), overlap, slots);
+  const window = longWindows.from(4 * 36 * type);
+  overlapLong(0, window, overlap, slots);
+  overlapLong(1, window, overlap, slots);
+  overlapLong(2, window, overlap, slots);
+  overlapLong(3, window, overlap, slots);
+  overlapLong(4, window, overlap, slots);
+  overlapLong(5, window, overlap, slots);
+  overlapLong(6, window, overlap, slots);
+  overlapLong(7, window, overlap, slots);
+  overlapLong(8, window, overlap, slots);
 }
 
 /** Transforms the gathered lines as three short windows, whose lines take turns. */

@@ -1,7 +1,7 @@
 // The decoder of MPEG audio, layers I to III. A frame needs 16 spare bytes after its end.
 
-import { add, mul, splat } from '../../dsp/simd';
-import { copyVectors, peakOf } from '../../dsp/vector';
+import { add, mul, splat, zeros } from '../../dsp/simd';
+import { peakOf } from '../../dsp/vector';
 import { reader } from '../../entropy/msb-reader';
 import { Bytes, Floats } from '../../memory/views';
 import { SUBBANDS } from '../bands';
@@ -63,17 +63,28 @@ function accept(state: State): void {
   }
 }
 
+/** Whether a magnitude is 2 or more, which the highest bit of its exponent tells. `count` is a multiple of 32. */
+function reachesTwo(samples: Floats, count: i32): bool {
+  let bits = zeros();
+  for (const end = samples.from(count); samples !== end; samples = samples.from(32)) {
+    const low = v128.or(v128.or(samples.vec(0), samples.vec(4)), v128.or(samples.vec(8), samples.vec(12)));
+    const high = v128.or(v128.or(samples.vec(16), samples.vec(20)), v128.or(samples.vec(24), samples.vec(28)));
+    bits = v128.or(bits, v128.or(low, high));
+  }
+  return i32x4.bitmask(i32x4.shl(bits, 1)) !== 0;
+}
+
 /** Turns the subbands into audio. Returns false, and gives silence, if that is too loud to be true. */
 function render(state: State, output: Floats, step: i32): bool {
   const count = SUBBANDS * state.slots;
-  let peak: f32 = 0;
+  let isTrue = true;
   for (let channel = 0; channel < state.channels; channel++) {
     const target = output.from(channel * step);
-    if (channel === 1 && !state.isStereo) copyVectors(output, count, target);
+    if (channel === 1 && !state.isStereo) target.copy(output, count);
     else synthesize(state.synthesis(channel), state.subbands(channel), state.slots, target);
-    peak = max(peak, peakOf(target, count));
+    if (reachesTwo(target, count) && peakOf(target, count) > HIGHEST_PEAK) isTrue = false;
   }
-  if (peak <= HIGHEST_PEAK) return true;
+  if (isTrue) return true;
   for (let channel = 0; channel < 2; channel++) state.silence(channel);
   for (let channel = 0; channel < state.channels; channel++) output.from(channel * step).clear(count);
   return false;

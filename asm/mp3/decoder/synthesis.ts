@@ -11,7 +11,7 @@ import { copyVectors } from '../../dsp/vector';
 import { Floats } from '../../memory/views';
 import { SUBBANDS } from '../bands';
 import { synthesisWindow } from '../window';
-import { column } from './transpose';
+import { storeTransposed } from './transpose';
 
 export const MAX_SLOTS = 36;
 /** The window reaches over 15 earlier slots. One more is kept, to make whole vectors. */
@@ -54,42 +54,36 @@ function recombine(current: v128, next: v128): v128 {
   return add(halves, v128.and(v128.shuffle<f32>(halves, next, 3, 3, 5, 5), MASKS.vec(4)));
 }
 
-/** Two steps of Lee's algorithm split a slot's DCT into four of eight points, which then run in the four lanes. */
-function transformSlot(slot: Floats, row: Floats, middle: Floats): void {
-  const low0 = slot.vec(0);
-  const high0 = reversed(slot.vec(28));
-  const low3 = reversed(slot.vec(12));
-  const high3 = slot.vec(16);
-  const even0 = add(low0, high0);
-  const even3 = add(low3, high3);
-  const odd0 = mul(sub(low0, high0), secants.vec(0));
-  const odd3 = mul(sub(low3, high3), reversed(secants.vec(12)));
-  const a0 = add(even0, even3);
-  const b0 = add(odd0, odd3);
-  const c0 = mul(sub(even0, even3), secants.vec(16));
-  const d0 = mul(sub(odd0, odd3), secants.vec(16));
+/**
+ * Two steps of Lee's algorithm split the DCT of a slot into four of eight points. This gives their inputs from `first`
+ * to `first` + 3, with a transform in each lane.
+ */
+function split(slot: Floats, first: i32, row: Floats): void {
+  const outerLow = slot.vec(first);
+  const outerHigh = reversed(slot.vec(28 - first));
+  const innerLow = reversed(slot.vec(12 - first));
+  const innerHigh = slot.vec(16 + first);
+  const outerEven = add(outerLow, outerHigh);
+  const innerEven = add(innerLow, innerHigh);
+  const outerOdd = mul(sub(outerLow, outerHigh), secants.vec(first));
+  const innerOdd = mul(sub(innerLow, innerHigh), reversed(secants.vec(12 - first)));
+  const a = add(outerEven, innerEven);
+  const b = add(outerOdd, innerOdd);
+  const c = mul(sub(outerEven, innerEven), secants.vec(16 + first));
+  const d = mul(sub(outerOdd, innerOdd), secants.vec(16 + first));
+  storeTransposed(row.from(4 * first), a, b, c, d);
+}
 
-  const low1 = slot.vec(4);
-  const high1 = reversed(slot.vec(24));
-  const low2 = reversed(slot.vec(8));
-  const high2 = slot.vec(20);
-  const even1 = add(low1, high1);
-  const even2 = add(low2, high2);
-  const odd1 = mul(sub(low1, high1), secants.vec(4));
-  const odd2 = mul(sub(low2, high2), reversed(secants.vec(8)));
-  const a1 = add(even1, even2);
-  const b1 = add(odd1, odd2);
-  const c1 = mul(sub(even1, even2), secants.vec(20));
-  const d1 = mul(sub(odd1, odd2), secants.vec(20));
-
-  const x0 = column(a0, b0, c0, d0, 0);
-  const x1 = column(a0, b0, c0, d0, 1);
-  const x2 = column(a0, b0, c0, d0, 2);
-  const x3 = column(a0, b0, c0, d0, 3);
-  const x4 = column(a1, b1, c1, d1, 0);
-  const x5 = column(a1, b1, c1, d1, 1);
-  const x6 = column(a1, b1, c1, d1, 2);
-  const x7 = column(a1, b1, c1, d1, 3);
+/** Runs the four transforms that `split` has left in `row`, and puts the slot's DCT in their place. */
+function transformSlot(row: Floats, middle: Floats): void {
+  const x0 = row.vec(0);
+  const x1 = row.vec(4);
+  const x2 = row.vec(8);
+  const x3 = row.vec(12);
+  const x4 = row.vec(16);
+  const x5 = row.vec(20);
+  const x6 = row.vec(24);
+  const x7 = row.vec(28);
 
   // Eight points become two halves of four, and then four quarters of two.
   const e0 = add(x0, x7);
@@ -130,6 +124,7 @@ function transformSlot(slot: Floats, row: Floats, middle: Floats): void {
   row.setVec(19, recombine(y5, y6));
   row.setVec(23, recombine(y6, y7));
   row.setVec(27, recombine(y7, zeros()));
+  row[31] = 0;
   row.setVec(0, reversed(recombine(y3, y4)));
   row.setVec(4, reversed(recombine(y2, y3)));
   row.setVec(8, reversed(recombine(y1, y2)));
@@ -173,16 +168,22 @@ function windowSlots(rows: Floats, output: Floats): void {
   }
 }
 
-/** Makes sample 0 of each slot, with four slots in the lanes. */
+/** Makes sample 0 of each slot, with twelve slots in the lanes of three vectors. */
 function windowFirstSamples(middles: Floats, slots: i32, output: Floats): void {
-  for (let slot = 0; slot < slots; slot += 4) {
-    let sum = zeros();
-    for (let age = 0; age < 16; age += 2) {
-      const past = middles.from(slot - age - 1);
-      const tap = firstTaps.from(age);
-      sum = add(sum, mulAdd(mul(tap.splat(0), past.vec(1)), tap.splat(1), past.vec(0)));
+  for (let slot = 0; slot < slots; slot += 12) {
+    let first = zeros();
+    let second = zeros();
+    let third = zeros();
+    for (let age = 0; age < 16; age++) {
+      const past = middles.from(slot - age);
+      const tap = firstTaps.splat(age);
+      first = mulAdd(first, tap, past.vec(0));
+      second = mulAdd(second, tap, past.vec(4));
+      third = mulAdd(third, tap, past.vec(8));
     }
-    firstSamples.setVec(slot, sum);
+    firstSamples.setVec(slot, first);
+    firstSamples.setVec(slot + 4, second);
+    firstSamples.setVec(slot + 8, third);
   }
   for (let slot = 0; slot < slots; slot++) output[SUBBANDS * slot] = firstSamples[slot];
 }
@@ -191,11 +192,14 @@ function windowFirstSamples(middles: Floats, slots: i32, output: Floats): void {
 export function synthesize(state: Floats, subbands: Floats, slots: i32, output: Floats): void {
   const rows = state.from(PAST_SLOTS * SUBBANDS);
   const middles = rows.from(MAX_SLOTS * SUBBANDS + PAST_SLOTS);
-  for (let slot = 0; slot < slots; slot++) {
-    transformSlot(subbands.from(SUBBANDS * slot), rows.from(SUBBANDS * slot), middles.from(slot));
+  for (let at = 0; at < SUBBANDS * slots; at += SUBBANDS) {
+    const slot = subbands.from(at);
+    split(slot, 0, rows.from(at));
+    split(slot, 4, rows.from(at));
   }
+  for (let slot = 0; slot < slots; slot++) transformSlot(rows.from(SUBBANDS * slot), middles.from(slot));
   for (let at = 0; at < SUBBANDS * slots; at += 3 * SUBBANDS) windowSlots(rows.from(at), output.from(at));
   windowFirstSamples(middles, slots, output);
-  copyVectors(state.from(SUBBANDS * slots), PAST_SLOTS * SUBBANDS, state);
+  state.copy(state.from(SUBBANDS * slots), PAST_SLOTS * SUBBANDS);
   copyVectors(middles.from(slots - PAST_SLOTS), PAST_SLOTS, middles.from(-PAST_SLOTS));
 }

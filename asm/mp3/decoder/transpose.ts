@@ -1,8 +1,14 @@
 import { highHalves, lowHalves, zipHigh, zipLow } from '../../dsp/simd';
+import { Floats } from '../../memory/views';
 
-/** Lane `lane` of each of four vectors. The four calls that make a transposition share their first shuffles. */
-export function column(a: v128, b: v128, c: v128, d: v128, lane: i32): v128 {
-  const ab = lane < 2 ? zipLow(a, b) : zipHigh(a, b);
-  const cd = lane < 2 ? zipLow(c, d) : zipHigh(c, d);
-  return (lane & 1) === 0 ? lowHalves(ab, cd) : highHalves(ab, cd);
+/** Stores four vectors, of which the first has lane 0 of `a`, `b`, `c` and `d`, the second has lane 1, and so on. */
+export function storeTransposed(target: Floats, a: v128, b: v128, c: v128, d: v128): void {
+  const lowAb = zipLow(a, b);
+  const lowCd = zipLow(c, d);
+  const highAb = zipHigh(a, b);
+  const highCd = zipHigh(c, d);
+  target.setVec(0, lowHalves(lowAb, lowCd));
+  target.setVec(4, highHalves(lowAb, lowCd));
+  target.setVec(8, lowHalves(highAb, highCd));
+  target.setVec(12, highHalves(highAb, highCd));
 }
