@@ -25,9 +25,7 @@ export const ESCAPE = 15;
 const FIRST_ESCAPE_TABLE = 16;
 
 /** How many linbits each of those tables has. */
-const LINBITS = changetype<Bytes>(
-  memory.data<u8>([1, 2, 3, 4, 6, 8, 10, 13, 4, 5, 6, 7, 8, 9, 11, 13]),
-);
+const LINBITS = changetype<Bytes>(memory.data<u8>([1, 2, 3, 4, 6, 8, 10, 13, 4, 5, 6, 7, 8, 9, 11, 13]));
 
 export function linbitsOf(table: i32): i32 {
   return table < FIRST_ESCAPE_TABLE ? 0 : LINBITS[table - FIRST_ESCAPE_TABLE];

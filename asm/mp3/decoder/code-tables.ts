@@ -59,7 +59,8 @@ function preparePowers(): void {
   let root: f64 = 1;
   for (let n = 1; n <= MAX_MAGNITUDE; n++) {
     // Newton's method finds each cube root from the one before, which is the nearer the larger n is.
-    for (let steps = n < 64 ? 5 : 2; steps > 0; steps--) root = (2 * root + f64(n) / (root * root)) * (1.0 / 3);
+    for (let steps = n < 64 ? 5 : 2; steps > 0; steps--)
+      root = (2 * root + f64(n) / (root * root)) * (1.0 / 3);
     powers[2 * n] = f32(f64(n) * root);
     powers[2 * n + 1] = -powers[2 * n];
   }
@@ -86,7 +87,8 @@ function addBook(table: Slots, book: i32, first: i32): i32 {
   }
   for (let i = 0; i < size; i++) {
     const symbol = symbolOf(table[i]);
-    if (lengthOf(table[i]) !== 0) table[i] += isQuad ? popcnt(symbol) : i32(symbol > 15) + i32((symbol & 15) !== 0);
+    if (lengthOf(table[i]) !== 0)
+      table[i] += isQuad ? popcnt(symbol) : i32(symbol > 15) + i32((symbol & 15) !== 0);
   }
   return size;
 }

@@ -10,7 +10,17 @@ import { preload } from '../../memory/preload';
 import { Bytes, Floats, Ints } from '../../memory/views';
 import { LINES } from '../bands';
 import { BOOK_OF_TABLE, ESCAPE, FIRST_QUAD_BOOK, linbitsOf, NO_BOOK } from '../huffman-codes';
-import { books, fullLength, lengthsOf, symbolsOf, PAIR_WIDTH, pairs, powers, QUAD_WIDTH, quads } from './code-tables';
+import {
+  books,
+  fullLength,
+  lengthsOf,
+  PAIR_WIDTH,
+  pairs,
+  powers,
+  QUAD_WIDTH,
+  quads,
+  symbolsOf,
+} from './code-tables';
 import { MAX_MAIN_BYTES, mainData } from './reservoir';
 import { Block } from './side-info';
 

@@ -68,7 +68,10 @@ function reachesTwo(samples: Floats, count: i32): bool {
   let bits = zeros();
   for (const end = samples.from(count); samples !== end; samples = samples.from(32)) {
     const low = v128.or(v128.or(samples.vec(0), samples.vec(4)), v128.or(samples.vec(8), samples.vec(12)));
-    const high = v128.or(v128.or(samples.vec(16), samples.vec(20)), v128.or(samples.vec(24), samples.vec(28)));
+    const high = v128.or(
+      v128.or(samples.vec(16), samples.vec(20)),
+      v128.or(samples.vec(24), samples.vec(28)),
+    );
     bits = v128.or(bits, v128.or(low, high));
   }
   return i32x4.bitmask(i32x4.shl(bits, 1)) !== 0;

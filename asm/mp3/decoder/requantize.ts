@@ -31,7 +31,8 @@ function findSteps(block: Block, scalefactors: Bytes): void {
     steps.setVec(band, i32x4.sub(global, i32x4.shl(wide, block.scalefacShift)));
   }
   for (let band = block.longBands; band < block.bands; band += 3) {
-    for (let window = 0; window < 3; window++) steps[band + window] -= 8 * ((block.subblockGains >> (6 - 3 * window)) & 7);
+    for (let window = 0; window < 3; window++)
+      steps[band + window] -= 8 * ((block.subblockGains >> (6 - 3 * window)) & 7);
   }
 }
 

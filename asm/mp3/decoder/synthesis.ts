@@ -131,7 +131,7 @@ function transformSlot(row: Floats, middle: Floats): void {
   row.setVec(12, reversed(recombine(y0, y1)));
 }
 
-/** Makes samples 1 to 31 of three slots, of which the first has the row `rows`. */
+/** Makes samples 1 to 31 of two slots, of which the first has the row `rows`. */
 function windowSlots(rows: Floats, output: Floats): void {
   let tap = taps;
   for (let j = 0; j < 16; j += 4) {
@@ -139,20 +139,16 @@ function windowSlots(rows: Floats, output: Floats): void {
     let older = rows.from(j - 15 * SUBBANDS);
     let low0 = zeros();
     let low1 = zeros();
-    let low2 = zeros();
     let high0 = zeros();
     let high1 = zeros();
-    let high2 = zeros();
     const end = tap.from(64);
     do {
       const p = tap.vec(0);
       const q = tap.vec(4);
-      low0 = mulSub(mulAdd(low0, p, newer.vec(0)), q, older.vec(0));
-      high0 = mulAdd(mulAdd(high0, q, newer.vec(0)), p, older.vec(0));
-      low1 = mulSub(mulAdd(low1, p, newer.vec(32)), q, older.vec(32));
-      high1 = mulAdd(mulAdd(high1, q, newer.vec(32)), p, older.vec(32));
-      low2 = mulSub(mulAdd(low2, p, newer.vec(64)), q, older.vec(64));
-      high2 = mulAdd(mulAdd(high2, q, newer.vec(64)), p, older.vec(64));
+      low0 = add(low0, mulSub(mul(p, newer.vec(0)), q, older.vec(0)));
+      high0 = add(high0, mulAdd(mul(q, newer.vec(0)), p, older.vec(0)));
+      low1 = add(low1, mulSub(mul(p, newer.vec(32)), q, older.vec(32)));
+      high1 = add(high1, mulAdd(mul(q, newer.vec(32)), p, older.vec(32)));
       newer = newer.from(-2 * SUBBANDS);
       older = older.from(2 * SUBBANDS);
       tap = tap.from(8);
@@ -161,10 +157,8 @@ function windowSlots(rows: Floats, output: Floats): void {
     const high = output.from(28 - j);
     low.setVec(0, low0);
     low.setVec(32, low1);
-    low.setVec(64, low2);
     high.setVec(0, reversed(high0));
     high.setVec(32, reversed(high1));
-    high.setVec(64, reversed(high2));
   }
 }
 
@@ -188,7 +182,7 @@ function windowFirstSamples(middles: Floats, slots: i32, output: Floats): void {
   for (let slot = 0; slot < slots; slot++) output[SUBBANDS * slot] = firstSamples[slot];
 }
 
-/** Turns `slots`, a multiple of 3, into audio. `state` has `SYNTHESIS_FLOATS` numbers, which start as zeros. */
+/** Turns `slots`, an even number, into audio. `state` has `SYNTHESIS_FLOATS` numbers, which start as zeros. */
 export function synthesize(state: Floats, subbands: Floats, slots: i32, output: Floats): void {
   const rows = state.from(PAST_SLOTS * SUBBANDS);
   const middles = rows.from(MAX_SLOTS * SUBBANDS + PAST_SLOTS);
@@ -198,7 +192,7 @@ export function synthesize(state: Floats, subbands: Floats, slots: i32, output: 
     split(slot, 4, rows.from(at));
   }
   for (let slot = 0; slot < slots; slot++) transformSlot(rows.from(SUBBANDS * slot), middles.from(slot));
-  for (let at = 0; at < SUBBANDS * slots; at += 3 * SUBBANDS) windowSlots(rows.from(at), output.from(at));
+  for (let at = 0; at < SUBBANDS * slots; at += 2 * SUBBANDS) windowSlots(rows.from(at), output.from(at));
   windowFirstSamples(middles, slots, output);
   state.copy(state.from(SUBBANDS * slots), PAST_SLOTS * SUBBANDS);
   copyVectors(middles.from(slots - PAST_SLOTS), PAST_SLOTS, middles.from(-PAST_SLOTS));
