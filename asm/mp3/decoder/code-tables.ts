@@ -21,7 +21,7 @@ export const QUAD_WIDTH = 6;
 const MAX_MAGNITUDE = ESCAPE + 8191;
 const TABLES = 32;
 /** The slots that all the books need for their longer codes. */
-const FURTHER_SLOTS = 4096;
+const FURTHER_SLOTS = 1616;
 
 const slots = changetype<Slots>(
   memory.data(4 * ((FIRST_QUAD_BOOK << PAIR_WIDTH) + (2 << QUAD_WIDTH) + FURTHER_SLOTS), 16),
