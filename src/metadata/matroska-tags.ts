@@ -2,6 +2,7 @@
 // means different things on different levels (RFC 9559, section 5.1.8.1.1).
 
 import type { TagList } from '../core/metadata.js';
+import { toCommonTags } from './common-tags.js';
 import { isTagName, MAX_TAGS } from './tags.js';
 
 export const SONG_LEVEL = 30;
@@ -46,8 +47,12 @@ export function fromMatroskaTags(tags: readonly MatroskaTag[], segmentTitle: str
   for (const { level, name, value } of tags.slice(0, MAX_TAGS)) {
     const key = name.toUpperCase();
     const names = hasSong && level >= ALBUM_LEVEL && Object.hasOwn(ALBUM_NAMES, key) ? ALBUM_NAMES : NAMES;
-    if (isTagName(key) && value && !STATISTICS.test(key))
-      list.push([Object.hasOwn(names, key) ? names[key] : key, value]);
+    if (!isTagName(key) || !value || STATISTICS.test(key)) continue;
+    const tag = [Object.hasOwn(names, key) ? names[key] : key, value] as const;
+    // ffmpeg writes a number and its total as "2/10".
+    list.push(
+      ...(/^(TRACK|DISC)NUMBER$/.test(tag[0]) ? toCommonTags({ tags: [tag], pictures: [] }).tags : [tag]),
+    );
   }
   return segmentTitle && !list.some(([name]) => name === 'TITLE') ? [['TITLE', segmentTitle], ...list] : list;
 }

@@ -3,6 +3,7 @@
 import { hasText } from '../../core/bytes.js';
 import type { Metadata } from '../../core/metadata.js';
 import { decodeText } from '../../core/text.js';
+import { toCommonTags } from '../../metadata/common-tags.js';
 import { readId3 } from '../../metadata/id3.js';
 import { type ItunesItem, readItunesItems, readUserData } from '../../metadata/itunes.js';
 import { emptyMetadata, mergeMetadata } from '../../metadata/metadata.js';
@@ -47,6 +48,7 @@ export function readMetadata({ userData, meta }: Movie): { metadata: Metadata; g
     if (id3) mergeMetadata(metadata, readId3(id3.subarray(FULL_BOX_BYTES + 2)));
     mergeMetadata(metadata, readItunesItems(itemsOf(contents)));
   }
-  const gapless = metadata.tags.find(([name]) => name === 'ITUNSMPB')?.[1];
-  return { metadata: { ...metadata, tags: metadata.tags.filter(([name]) => name !== 'ITUNSMPB') }, gapless };
+  const { tags } = toCommonTags(metadata);
+  const gapless = tags.find(([name]) => name === 'ITUNSMPB')?.[1];
+  return { metadata: { ...metadata, tags: tags.filter(([name]) => name !== 'ITUNSMPB') }, gapless };
 }

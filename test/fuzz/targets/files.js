@@ -27,7 +27,7 @@ async function* inPieces(random, file) {
   yield* random.cut(file, 3000);
 }
 
-async function readAudio(random, file, options, mayHoldNaN = false) {
+export async function readAudio(random, file, options, mayHoldNaN = false) {
   const conversion = random() < 0.2 && { sampleRate: 16000, channels: random.int(1, 2) };
   const reader = await openAudio(random() < 0.25 ? inPieces(random, file) : file, {
     ...options,
