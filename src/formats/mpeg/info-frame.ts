@@ -70,6 +70,12 @@ function readXing(data: Uint8Array, start: number): StatedFacts {
   return { frames, bytes, delay, padding, vendor, tags: readReplayGain(lame) };
 }
 
+/** FAAC names itself in a first frame that is its delay, and ffmpeg and FAAD leave that frame out. */
+export function readFaacFacts(frame: Frame): StatedFacts | undefined {
+  const vendor = isAdts(frame.header) && /libfaac [ -~]*/.exec(ascii(frame.data, 0, 48))?.[0];
+  return vendor ? { delay: frameSamples(frame.header), vendor } : undefined;
+}
+
 /** Returns what an info frame states, and undefined for a frame of audio. */
 export function readInfoFrame({ data, header }: Frame): StatedFacts | undefined {
   if (isAdts(header) || header.layer !== 3) return undefined;

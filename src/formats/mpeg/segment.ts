@@ -16,7 +16,7 @@ import {
   payloadOf,
 } from './frame-header.js';
 import type { FrameReader, PlacedFrame } from './frame-reader.js';
-import { readInfoFrame, readItunesFacts, type StatedFacts } from './info-frame.js';
+import { readFaacFacts, readInfoFrame, readItunesFacts, type StatedFacts } from './info-frame.js';
 
 export interface Segment {
   readonly link: CodedLink;
@@ -93,13 +93,15 @@ export function* openSegment(
   const searchBytes = info ? 0 : reader.size === undefined ? reader.buffered.length / 2 : STEREO_SEARCH_BYTES;
   const [config, packets] = yield* configOf(audio, frames, searchBytes);
   const comment = takeItunesComment(metadata);
-  addMissing(metadata, { tags: info?.tags ?? [], pictures: [], vendor: info?.vendor });
-  let stream = yield* openStream({ ...config, delay: info?.delay }, metadata, packets);
+  let stated = info ?? readFaacFacts(first) ?? {};
+  addMissing(metadata, { tags: stated.tags ?? [], pictures: [], vendor: stated.vendor });
+  let stream = yield* openStream({ ...config, delay: stated.delay }, metadata, packets);
   const scale = stream.config.sampleRate / config.sampleRate;
   const itunes = info?.delay === undefined ? readItunesFacts(comment, audio, scale) : undefined;
-  const usesItunes = itunes !== undefined && (info?.frames ?? itunes.frames) === itunes.frames;
-  if (usesItunes) stream = yield* openStream({ ...config, delay: itunes.delay }, metadata, packets);
-  const stated = { ...info, ...(usesItunes && itunes) };
+  if (itunes && (stated.frames ?? itunes.frames) === itunes.frames) {
+    stated = { ...stated, ...itunes };
+    stream = yield* openStream({ ...config, delay: stated.delay }, metadata, packets);
+  }
   const { header } = audio;
   const link = createLink(container ?? (isAdts(header) ? 'aac' : 'mp3'), stream, metadata);
   const audioOffset = first.offset + (info ? first.data.length : 0);
