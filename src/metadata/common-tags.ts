@@ -35,5 +35,7 @@ export function toCommonTags(metadata: Metadata): Metadata {
         ]
       : [[name, number]];
   });
-  return { ...metadata, tags: tags.slice(0, MAX_TAGS) };
+  // A tagger may write one value under two names that are now one.
+  const distinct = new Map(tags.map((tag) => [tag.join('='), tag]));
+  return { ...metadata, tags: [...distinct.values()].slice(0, MAX_TAGS) };
 }
