@@ -5,8 +5,8 @@ import { isBytes } from '../../bindings/typed-arrays.js';
 import { type Bytes, pack, readUint, viewOf } from '../core/bytes.js';
 import type { Metadata, Picture } from '../core/metadata.js';
 import { decodeText, encodeText } from '../core/text.js';
-import { withChapterComments } from './chapters.js';
-import { base64Length, pictureFromBase64, pictureToText, writeBase64 } from './picture.js';
+import { withChapterComments } from './chapter-editing.js';
+import { base64Length, pictureFromBase64, pictureToText, writeBase64 } from './picture-block.js';
 import { isTagName, MAX_TAG_BYTES, MAX_TAGS } from './tags.js';
 
 export const PICTURE_TAG = 'METADATA_BLOCK_PICTURE';

@@ -127,13 +127,11 @@ function readFrames(
     // Old versions of iTunes wrote the sizes of version 3 into tags of version 4.
     at = version === 4 && (isBoundary(safeEnd) || !isBoundary(plainEnd)) ? safeEnd : plainEnd;
     if (flags & (version === 4 ? 0x0c : 0xc0)) continue;
-    const frame = bytes.subarray(start, at);
     // A frame may start with the byte of its group, and in version 4 with four bytes of size.
-    if (version < 4) frames.push([id, frame.subarray(flags & 0x20 ? 1 : 0)]);
-    else {
-      const extraBytes = (flags & 0x40 ? 1 : 0) + (flags & 1 ? 4 : 0);
-      frames.push([id, (isStuffed || flags & 2 ? withoutStuffing(frame) : frame).subarray(extraBytes)]);
-    }
+    const extraBytes = version === 4 ? ((flags >> 6) & 1) + 4 * (flags & 1) : (flags >> 5) & 1;
+    const frame = bytes.subarray(start, at);
+    const isFrameStuffed = version === 4 && (isStuffed || flags & 2);
+    frames.push([id, (isFrameStuffed ? withoutStuffing(frame) : frame).subarray(extraBytes)]);
   }
   return frames;
 }

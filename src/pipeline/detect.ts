@@ -5,20 +5,11 @@ import type { CodecStream, StreamContext } from '../core/codec.js';
 import type { Demuxer } from '../core/demuxer.js';
 import type { CodecConfig } from '../core/packet.js';
 import { type Task, wait } from '../core/task.js';
-import { fromCharCodes } from '../core/text.js';
-import { foreignFormat } from '../formats/foreign.js';
 import { chosenTrack, type DemuxContext } from '../formats/format.js';
 import { START_BYTES } from '../formats/signatures.js';
-import type { ByteReader } from '../io/byte-reader.js';
 import { id3Length } from '../metadata/id3-header.js';
 import type { Readers } from './open.js';
 import { READ_CODECS, READ_FORMATS, type ReadFormat } from './registry.js';
-
-const FIRST_SEARCH_BYTES = 1 << 12;
-/** This is more than the largest Ogg page. */
-const PAGE_SEARCH_BYTES = 1 << 17;
-/** This is enough for the picture of a tag whose header is damaged. */
-const FRAME_SEARCH_BYTES = 1 << 20;
 
 function recognised(): ReadFormat[] {
   return Object.values<ReadFormat>(READ_FORMATS).filter(({ matches }) => matches);
@@ -38,45 +29,14 @@ export function* openCodecStream(config: CodecConfig, context: StreamContext): T
   return (yield* wait(READ_CODECS[config.codec]()))(config, context);
 }
 
-/**
- * Looks for the pages of Ogg and the frames of MP3 and ADTS, since a capture of a live stream starts anywhere. The search
- * widens in steps, so that a slow stream is not waited for longer than is needed.
- */
-function* searchFormat(reader: ByteReader, findsFrames: boolean): Task<ReadFormat | undefined> {
-  for (
-    let from = 0, to = FIRST_SEARCH_BYTES;
-    to <= (findsFrames ? FRAME_SEARCH_BYTES : PAGE_SEARCH_BYTES);
-    to *= 2
-  ) {
-    const bytes = yield* reader.peek(to);
-    if (to <= PAGE_SEARCH_BYTES && fromCharCodes(bytes).includes('OggS\0')) return READ_FORMATS.ogg;
-    if (findsFrames) {
-      const { hasFrames } = yield* wait(import('../formats/mpeg/recognition.js'));
-      if (yield* hasFrames((count) => reader.fill(count), from, to)) return READ_FORMATS.mp3;
-    }
-    if (bytes.length < to) break;
-    from = to;
-  }
-  return undefined;
-}
-
 function* findFormat({ reader, options, id3 }: DemuxContext): Task<ReadFormat> {
-  const start = yield* reader.peek(START_BYTES);
-  const matched = readableFormat(start);
+  const matched = readableFormat(yield* reader.peek(START_BYTES));
   if (options.pkt ?? (!matched && /\.pkt$/i.test(reader.name ?? ''))) return READ_FORMATS.pkt;
-  const foreign = foreignFormat(start);
   // Two bytes of sync word are too few to go by, unless a tag announces audio.
-  const isCertain = matched && (id3 || matched.load !== READ_FORMATS.mp3.load);
-  const format = isCertain ? matched : yield* searchFormat(reader, !foreign);
-  if (format) return format;
-  const cure = `Timbrel reads ${recognised()
-    .map(({ title }) => title)
-    .join(', ')}.`;
-  if (foreign) throw new CodecError('unsupported', `This is ${foreign}, which is not supported. ${cure}`);
-  throw new CodecError(
-    'invalid-data',
-    `This is no audio file of a known format. ${cure} Raw PCM needs the raw option.`,
-  );
+  if (matched && (id3 || matched.load !== READ_FORMATS.mp3.load)) return matched;
+  const { searchFormat } = yield* wait(import('../formats/format-search.js'));
+  const titles = recognised().map(({ title }) => title);
+  return READ_FORMATS[yield* searchFormat(reader, titles)];
 }
 
 export function* openDemuxer(given: DemuxContext): Task<Demuxer> {

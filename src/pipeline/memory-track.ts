@@ -59,20 +59,23 @@ export function memoryLink(format: { sampleRate: number; channels?: number; chan
   };
 }
 
+/** Checks all of the audio but its pictures. */
 export function checkAudio(audio: AudioInput): { link: Link; planes: Planes } {
   const planes = [...planesOf(audio)];
-  const { channelMask, tags = {}, pictures = [] } = 'channelData' in audio ? audio : {};
+  const { channelMask, tags = {} } = 'channelData' in audio ? audio : {};
   const { length } = planes[0];
   const link: Link = {
     ...memoryLink({ sampleRate: audio.sampleRate, channels: planes.length, channelMask }),
     length,
-    metadata: { tags: toTagList(tags), pictures: checkPictures(pictures) },
+    metadata: { tags: toTagList(tags), pictures: [] },
   };
   return { link, planes };
 }
 
 export function memoryTrack(audio: AudioInput): Track {
   const { link, planes } = checkAudio(audio);
+  const { pictures = [] } = 'channelData' in audio ? audio : {};
+  link.metadata.pictures = checkPictures(pictures);
   const { length } = planes[0];
   let position = 0;
   return {

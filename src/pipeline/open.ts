@@ -9,11 +9,10 @@ import type { Metadata } from '../core/metadata.js';
 import type { Pace } from '../core/pacer.js';
 import type { CodecConfig } from '../core/packet.js';
 import { type Range, rangeOf } from '../core/range.js';
-import type { Task } from '../core/task.js';
+import { type Task, wait } from '../core/task.js';
 import { type Warn, warnInto } from '../core/warnings.js';
 import type { DecodeOptions, DemuxerOpener } from '../formats/format.js';
 import type { ByteReader } from '../io/byte-reader.js';
-import { cutChapters } from '../metadata/chapters.js';
 import { PacketCursor } from './packet-cursor.js';
 
 /** The formats and codecs that a call can reach. */
@@ -117,9 +116,10 @@ export function* openPacketFile<Result>(
       if (reader.seekable && !demuxer.seekable) yield* demuxer.measure(reader.size as number);
     }
     if (measures || range || maxSeconds < Number.POSITIVE_INFINITY) yield* measure();
+    const editing = range && (yield* wait(import('../metadata/chapter-editing.js')));
     let seconds = 0;
     for (const { length = 0, sampleRate, metadata } of demuxer.links) {
-      if (range) cutChapters(metadata, Math.max(range.start - seconds, 0), range.end - seconds);
+      if (range) editing?.cutChapters(metadata, Math.max(range.start - seconds, 0), range.end - seconds);
       seconds += length / sampleRate;
     }
     checkSeconds(seconds || (demuxer.statedSeconds ?? 0), isMeasured(demuxer));

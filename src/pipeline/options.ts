@@ -125,17 +125,27 @@ export function checkEncodeOptions<Options extends Partial<EncodeOptions>>(optio
   return watched;
 }
 
-export function withTags(
-  metadata: Metadata,
-  { tags = {}, pictures }: Tagging,
-  inherit = (own: TagList) => own,
-): Metadata {
+/** Returns the tags that came with the audio, with those that the caller gave in place of any of their names. */
+export function replaceTags(
+  own: TagList,
+  { tags = {} }: Tagging,
+  inherit = (list: TagList) => list,
+): TagList {
   const given = toTagList(tags);
   const replaced = new Set(Object.keys(tags).map((name) => name.toUpperCase()));
   const unreplaced = (list: TagList) => list.filter(([name]) => !replaced.has(name.toUpperCase()));
+  return [...unreplaced(inherit(unreplaced(own))), ...given];
+}
+
+export function withTags(
+  metadata: Metadata,
+  tagging: Tagging,
+  inherit?: (own: TagList) => TagList,
+): Metadata {
+  const { pictures } = tagging;
   return {
     ...metadata,
-    tags: [...unreplaced(inherit(unreplaced(metadata.tags))), ...given],
+    tags: replaceTags(metadata.tags, tagging, inherit),
     pictures: pictures === undefined ? metadata.pictures : checkPictures(pictures),
   };
 }

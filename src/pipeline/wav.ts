@@ -20,6 +20,7 @@ import { describeRaw } from '../formats/raw/raw-demuxer.js';
 import { isWav } from '../formats/signatures.js';
 import { readWav } from '../formats/wav/header.js';
 import { wavFormat, wavMuxer } from '../formats/wav/wav-muxer.js';
+import { toReplayGain } from '../metadata/gain-tags.js';
 import { toTags } from '../metadata/tags.js';
 import { createMixer } from '../pcm/channel-mixer.js';
 import { warnOfMove } from '../pcm/layouts.js';
@@ -27,10 +28,10 @@ import { chunkFrames, newPlanes, type Planes, slicePlanes } from '../pcm/planes.
 import { RateConverter, resampledLength } from '../pcm/rate-converter.js';
 import { usualMask } from '../pcm/speakers.js';
 import { checkSamples, type DecodedAudio } from './decode.js';
-import { checkFormatOptions, metadataFor, type WritableFormat } from './file-encoder.js';
+import { checkFormatOptions, type WritableFormat } from './file-encoder.js';
 import { type AudioInput, checkAudio } from './memory-track.js';
 import { checkDecodeOptions, limitChecks } from './open.js';
-import { checkEncodeOptions, type EncodeOptions } from './options.js';
+import { checkEncodeOptions, type EncodeOptions, replaceTags } from './options.js';
 
 export type WavOptions = Pick<EncodeOptions, 'bits' | 'dither' | 'tags' | 'sampleRate' | 'channels'>;
 
@@ -79,7 +80,7 @@ function readFiles(bytes: Uint8Array, options: DecodeOptions, warn: Warn): PcmFi
     reader.position = next;
     const file = runSync(readWav(context));
     if (file.config.codec === 'mp3')
-      throw new CodecError('unsupported', 'This WAV file holds MP3. Use decodeAudio.');
+      throw new CodecError('unsupported', 'This WAV file holds MP3. For that, use decodeAudio.');
     checkLinkCount(files.push(file));
     next = file.readTrailer && runSync(file.readTrailer());
   }
@@ -155,7 +156,8 @@ export function encodeWav(audio: AudioInput, options: WavOptions = {}): Uint8Arr
   const { config, input } = encoder;
   const source = { ...link, length: planes[0].length, read: slicePlanes.bind(undefined, planes) } as Part;
   const length = resampledLength(source.length, link.sampleRate, input.sampleRate);
-  const muxer = wavMuxer({ config, metadata: metadataFor(WAV, link.metadata, watched), length });
+  const tags = replaceTags(link.metadata.tags, watched, toReplayGain);
+  const muxer = wavMuxer({ config, metadata: { tags, pictures: [] }, length });
   warnOfUnread(watched, onWarning);
   const bytes = [muxer.header(length)];
   convert([source], input, onWarning, (chunk) => bytes.push(...muxer.write(encoder.encode(chunk))));

@@ -5,7 +5,8 @@ import { hasText } from '../../core/bytes.js';
 import { decodeText, encodeText } from '../../core/text.js';
 import { isPicture, readComments } from '../../metadata/comments.js';
 import { parseGain } from '../../metadata/gain-tags.js';
-import { isIcon, pictureFromText, sniffImage } from '../../metadata/picture.js';
+import { isIcon, sniffImage } from '../../metadata/picture.js';
+import { pictureFromText } from '../../metadata/picture-block.js';
 import type { CommentTexts } from '../ogg-file.js';
 import * as op from './constants.js';
 

@@ -6,7 +6,7 @@ import { type Bytes, pack } from '../../core/bytes.js';
 import type { Metadata } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import { toComments, writeComments } from '../../metadata/comments.js';
-import { writePictureBlock } from '../../metadata/picture.js';
+import { writePictureBlock } from '../../metadata/picture-block.js';
 import { COMMENTS, PICTURE, STREAM_INFO } from './blocks.js';
 
 const MAX_BLOCK_BYTES = 2 ** 24 - 1;

@@ -8,7 +8,7 @@ import type { CodecConfig } from '../../core/packet.js';
 import type { Warn } from '../../core/warnings.js';
 import { readComments, toMetadata } from '../../metadata/comments.js';
 import { emptyMetadata } from '../../metadata/metadata.js';
-import { readPictureBlock } from '../../metadata/picture.js';
+import { readPictureBlock } from '../../metadata/picture-block.js';
 import { MAX_TAG_BYTES } from '../../metadata/tags.js';
 
 export const STREAM_INFO = 0;

@@ -57,7 +57,7 @@ export function readFormat(body: Uint8Array, littleEndian: boolean): CodecConfig
   }
   const name =
     tag === 0x11 ? `IMA ADPCM of ${bits} bits` : (OTHER_CODECS[tag] ?? `format 0x${tag.toString(16)}`);
-  const cure = 'PCM, float, A-law, mu-law, 4-bit ADPCM and MP3 work.';
+  const cure = 'PCM, float, A-law, mu-law, ADPCM and MP3 work.';
   throw new CodecError('unsupported', `This WAV file holds ${name}, which Timbrel does not decode. ${cure}`);
 }
 

@@ -289,5 +289,5 @@ test('a WAV file may hold MP3', async () => {
   expectSame(audio.channelData[0], plainConstant);
   expect([audio.tags, audio.warnings]).toEqual([{ TITLE: 'In WAV' }, []]);
   expect(await infoOf(whole)).toMatchObject({ format: 'wav', codec: 'mp3' });
-  expectError(() => decodeWav(whole), 'unsupported', /MP3. Use decodeAudio/);
+  expectError(() => decodeWav(whole), 'unsupported', /MP3. For that, use decodeAudio/);
 });
