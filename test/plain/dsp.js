@@ -29,7 +29,7 @@ export function toInteger(x, fullScale) {
   return Number.isNaN(x) ? 0 : Math.min(Math.max(roundHalfEven(x * fullScale), -fullScale), fullScale - 1);
 }
 
-function besselI0(x) {
+export function besselI0(x) {
   let term = 1;
   return 1 + sum(40, (k) => (term *= (x / (2 * k + 2)) ** 2));
 }

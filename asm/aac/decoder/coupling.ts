@@ -88,9 +88,9 @@ export class Coupling {
     for (let list = 0; list < lists; list++) {
       const gains = this.gainsOf(list);
       const isCommon = list === 0 || isIndependent || readFlag();
-      const common: f32 = list > 0 && isCommon ? gainAt(readDifference(), scale) : 1;
-      for (let band = 0; band < MAX_FRAME_BANDS; band++) gains[band] = common;
-      if (!isCommon) readBandGains(gains, scale, hasSigns);
+      const steps = list > 0 && isCommon ? readDifference() : 0;
+      if (isIndependent) gains[0] = gainAt(steps, scale);
+      else setBandGains(gains, steps, !isCommon, scale, hasSigns && !isCommon);
     }
     return !reader.overran;
   }
@@ -108,11 +108,13 @@ export class Coupling {
 
 export const COUPLING_BYTES = 16 + 4 * (2 * MAX_LINES + MAX_TARGETS * (1 + MAX_FRAME_BANDS));
 
-function readBandGains(gains: Floats, scale: i32, hasSigns: bool): void {
-  for (let index = 0, steps = 0; index < leftSections.count; index++) {
+/** With `differs`, a difference is read for each band. A band without lines adds nothing, even where TNS has rung into it. */
+function setBandGains(gains: Floats, steps: i32, differs: bool, scale: i32, hasSigns: bool): void {
+  gains.clear(MAX_FRAME_BANDS);
+  for (let index = 0; index < leftSections.count; index++) {
     const section = leftSections.at(index);
     for (let band = section.start; section.book !== Book.Zero && band < section.end; band++) {
-      steps += readDifference();
+      if (differs) steps += readDifference();
       const gain = gainAt(hasSigns ? steps >> 1 : steps, scale);
       gains[band] = hasSigns && (steps & 1) !== 0 ? -gain : gain;
     }

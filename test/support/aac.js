@@ -1,0 +1,43 @@
+// What the tests of AAC share.
+
+import { AacDecoder } from 'timbrel/aac';
+import { expect } from 'vitest';
+import { analyze } from '../plain/aac.js';
+import { forEachBand, NOISE } from './aac-writer.js';
+import { join, range, sum } from './signals.js';
+
+export const toPlanes = (samples, channels) =>
+  range(channels, (channel) => samples.filter((_, i) => i % channels === channel));
+
+/** Decodes packets of which none may be concealed, to an array for each channel. */
+export function decodePackets(options, packets) {
+  const decoder = new AacDecoder(options);
+  const parts = packets.map((packet, i) => {
+    const samples = decoder.decode(packet);
+    expect(decoder.concealed, `packet ${i}`).toBe(false);
+    return samples;
+  });
+  decoder.dispose();
+  return toPlanes(join(parts), decoder.channels);
+}
+
+/**
+ * Finds the spectra of a channel again from its samples. For each window of each band, it gives the lines and the
+ * band's description. `channels` has the channel's description for each frame.
+ */
+export function bandsIn(format, channels, samples) {
+  const length = format.frameLength ?? 1024;
+  return channels.slice(0, -1).flatMap((channel, frame) => {
+    if (frame === 0) return [];
+    const spectrum = analyze(length, channel, channels[frame - 1].shape, samples, frame * length);
+    const found = [];
+    forEachBand(format, channel, (band, windows, group, index) => {
+      for (const numbers of windows) {
+        const lines = numbers.map((line) => spectrum[line]);
+        const norm = Math.sqrt(sum(lines.length, (i) => lines[i] ** 2));
+        found.push({ ...band, isNoise: band.book === NOISE, lines, norm, frame, group, index });
+      }
+    });
+    return found;
+  });
+}
