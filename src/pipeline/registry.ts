@@ -189,6 +189,7 @@ export const EDITORS: Readonly<Record<string, () => Promise<(stream: CodecStream
   mp1: editMpeg,
   mp2: editMpeg,
   mp3: editMpeg,
+  aac: async () => (await import('../codecs/aac/editor.js')).aacEditor,
   lc3: editFrames,
   lc3plus: editFrames,
   qcelp: editFrames,

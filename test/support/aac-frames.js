@@ -34,17 +34,38 @@ export const CONFIGURATIONS = {
   7: [SINGLE, PAIR, PAIR, PAIR, LFE],
   11: [SINGLE, PAIR, PAIR, SINGLE, LFE],
   12: [SINGLE, PAIR, PAIR, PAIR, LFE],
+  13: [
+    SINGLE,
+    PAIR,
+    PAIR,
+    PAIR,
+    PAIR,
+    SINGLE,
+    LFE,
+    LFE,
+    SINGLE,
+    PAIR,
+    PAIR,
+    SINGLE,
+    PAIR,
+    SINGLE,
+    SINGLE,
+    PAIR,
+  ],
   14: [SINGLE, PAIR, PAIR, LFE, PAIR],
 };
 
 const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 
-function nextWindows(random, format, before = LONG) {
+function nextWindows(random, format, mostBands, before = LONG) {
   const sequence = random.pick(before === START || before === SHORT ? [SHORT, STOP] : [LONG, START]);
   const groups = [1];
   for (let window = 1; sequence === SHORT && window < 8; window++)
     groups.push(random() < 0.5 ? 1 : groups.pop() + 1);
-  const most = bandsOf(format, sequence).starts.length - 1;
+  const most = Math.min(
+    bandsOf(format, sequence).starts.length - 1,
+    sequence === SHORT ? mostBands >> 2 : mostBands,
+  );
   return {
     sequence,
     shape: random.int(0, 1),
@@ -75,7 +96,7 @@ function randomTns(random, { sequence, groups }) {
 }
 
 /** `books` are those to draw from. */
-export function randomChannel(random, format, windows, books, { tns = true } = {}) {
+function randomChannel(random, format, windows, books, { tns = true } = {}) {
   const { sequence, groups, bandCount } = windows;
   const [values, stay] = [range(format.frameLength ?? 1024, () => 0), random.pick([0.2, 0.7, 0.97])];
   let book = random.pick(books);
@@ -107,7 +128,8 @@ export function randomChannel(random, format, windows, books, { tns = true } = {
     const band = random.int(0, 28);
     // Decoders differ on a pulse above the coded bands, which no encoder writes.
     const { starts } = bandsOf(format, sequence);
-    if (starts[band] + sum(list.length, (i) => list[i][0]) < starts[bandCount]) channel.pulses = { band, list };
+    if (starts[band] + sum(list.length, (i) => list[i][0]) < starts[bandCount])
+      channel.pulses = { band, list };
   }
   if (tns && random() < 0.5) channel.tns = randomTns(random, windows);
   return channel;
@@ -130,19 +152,45 @@ function randomCoupling(random, format, windows, point, elements) {
   return { type: COUPLING, tag: point, channels: [channel], point, targets, hasSigns, scale, lists };
 }
 
+function placesOf({ elements, channelConfig }) {
+  const types = CONFIGURATIONS[channelConfig];
+  return (
+    elements ?? types.map((type, i) => [type, types.slice(0, i).filter((other) => other === type).length])
+  );
+}
+
+/** Frames with one line in each channel. Each channel's scale factor is one less than that of the channel before. */
+export function toneFrames(format, count, firstFactor = 185) {
+  let factor = firstFactor + 1;
+  const nextChannel = () => {
+    factor--;
+    const [bands, values] = [[[{ book: 1, factor }]], range(1024, (line) => Number(line === 3))];
+    return { sequence: LONG, shape: 0, groups: [1], bandCount: 1, globalGain: factor, bands, values };
+  };
+  const frame = placesOf(format).map(([type, tag]) => ({
+    type,
+    tag,
+    channels: range(type === PAIR ? 2 : 1, nextChannel),
+  }));
+  return range(count, () => frame);
+}
+
 /**
  * `format` has a `channelConfig`, or a `program` and the `elements` as pairs of a type and a tag. `tools` may ask for
  * `noise`, and for `couplings` at the points 0 (before TNS), 1 (after it) and 2 (on the samples).
  */
-export function randomFrames(random, format, count, { noise = false, couplings = [], tns = true } = {}) {
-  const types = CONFIGURATIONS[format.channelConfig];
-  const places =
-    format.elements ?? types.map((type, i) => [type, types.slice(0, i).filter((t) => t === type).length]);
+export function randomFrames(
+  random,
+  format,
+  count,
+  { noise = false, couplings = [], tns = true, mostBands = 64 } = {},
+) {
+  const places = placesOf(format);
   const books = [...range(12), 11, ...(noise ? [NOISE, NOISE, NOISE, NOISE] : [])];
   const isCoupled = couplings.some((point) => point < 2);
   const sequences = new Map();
   function windowsOf(...keys) {
-    const windows = nextWindows(random, format, sequences.get(keys[0]));
+    const windows = nextWindows(random, format, mostBands, sequences.get(keys[0]));
     for (const key of keys) sequences.set(key, windows.sequence);
     return windows;
   }

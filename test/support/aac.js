@@ -7,7 +7,9 @@ import { forEachBand, NOISE } from './aac-writer.js';
 import { join, range, sum } from './signals.js';
 
 export const toPlanes = (samples, channels) =>
-  range(channels, (channel) => samples.filter((_, i) => i % channels === channel));
+  range(channels, (channel) =>
+    new Float32Array(samples.length / channels).map((_, i) => samples[i * channels + channel]),
+  );
 
 /** Decodes packets of which none may be concealed, to an array for each channel. */
 export function decodePackets(options, packets) {

@@ -12,6 +12,7 @@ const BUDGETS = {
   'timbrel/opus': [305, 305],
   'timbrel/vorbis': [165, 165],
   'timbrel/mp3': [25, 25],
+  'timbrel/aac': [60, 60],
   'timbrel/alac': [13, 13],
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],

@@ -6,7 +6,7 @@ import { Block } from '../../../bindings/block.js';
 import type { Warn } from '../../core/warnings.js';
 import { type Layout, type MixMatrix, mixBetween } from '../../pcm/channel-mixer.js';
 import { usualMask } from '../../pcm/speakers.js';
-import { adtsHeaderOf, CHECKSUM_BYTES, surveyPacket } from './framing.js';
+import { adtsHeaderOf, gapOf, surveyPacket } from './framing.js';
 import { type AacLayout, fitsLayout } from './layout.js';
 import { type AacSetup, layoutOfBlock } from './setup.js';
 
@@ -25,8 +25,6 @@ export class BlockDecoder {
   readonly #output: Layout;
   readonly #warn: Warn;
   #setup!: AacSetup;
-  /** The bytes that follow each block of a packet without a header. */
-  #usualGap = 0;
   /** Whether junk after a packet's last block is a sign of damage. It is not if the first packets had some. */
   #endsClean = true;
   /** Where the coded channels are not those of the output: the gains between them, and memory for the coded ones. */
@@ -48,7 +46,6 @@ export class BlockDecoder {
   /** Starts anew, with a stream of the same output rate. */
   start(setup: AacSetup): void {
     this.#setup = setup;
-    this.#usualGap = Math.max(0, ...setup.packets.map(({ gap }) => gap));
     this.#endsClean = 2 * setup.packets.filter(({ hasJunk }) => hasJunk).length <= setup.packets.length;
     this.#frame = undefined;
     this.#useLayout(setup.layout);
@@ -66,7 +63,7 @@ export class BlockDecoder {
     const header = adtsHeaderOf(packet);
     this.#packet = packet;
     this.#at = header?.headerBytes ?? 0;
-    this.#gap = blocks < 2 ? 0 : header ? Number(header.hasCrc) * CHECKSUM_BYTES : this.#usualGap;
+    this.#gap = gapOf(header);
     this.#blocksLeft = blocks;
   }
 

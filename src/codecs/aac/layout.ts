@@ -12,6 +12,7 @@ import {
   SIDE_LEFT,
   SIDE_RIGHT,
   speakersOf,
+  usualMask,
 } from '../../pcm/speakers.js';
 import type { BitReader } from './bits.js';
 
@@ -21,6 +22,8 @@ export const PAIR = 1;
 export const LFE = 3;
 
 export interface AacLayout {
+  /** The number of its channel configuration, if it has one. */
+  readonly channelConfig?: number;
   readonly channels: number;
   /** 0 if some channel has no speaker among those of WAV. The channels are then in the order of the elements. */
   readonly channelMask: number;
@@ -83,13 +86,13 @@ function layoutOf(seats: readonly Seat[]): AacLayout {
 
 /** Returns undefined for 0, which leaves the layout to a program config element, and for the reserved numbers. */
 export function configuredLayout(channelConfig: number): AacLayout | undefined {
-  if (channelConfig === 13) return unplacedLayout(TYPES_OF_22_2);
+  if (channelConfig === 13) return { ...unplacedLayout(TYPES_OF_22_2), channelConfig };
   const seats = CONFIGURATIONS[channelConfig]?.map((speakers) => ({
     type: speakers === LOW_FREQUENCY ? LFE : speakersOf(speakers).length - 1,
     tag: -1,
     speakers,
   }));
-  return seats && layoutOf(seats);
+  return seats && { ...layoutOf(seats), channelConfig };
 }
 
 /** Whether a frame with elements of these types fills the layout. An LFE may be coded as a single channel. */
@@ -129,6 +132,16 @@ function seatGroup(seats: readonly Seat[], lone: number, pairs: readonly number[
 
 const countPairs = (seats: readonly Seat[]): number =>
   seats.reduce((sum, { type }) => sum + widthOf(type), 0) >> 1;
+
+/**
+ * ffmpeg's encoder gives itself away by naming the centre after the front pair. It codes the channels in WAV order,
+ * whatever places it states for them, and states 6.1 with a pair at the back although it mostly has it at the sides.
+ */
+function inCodedOrder(seats: readonly Seat[], statedMask: number): AacLayout {
+  const layout = layoutOf(seats.map((seat) => ({ ...seat, speakers: 0 })));
+  const isSixOne = layout.channels === 7 && statedMask & LOW_FREQUENCY;
+  return { ...layout, channelMask: isSixOne ? usualMask(7) : statedMask };
+}
 
 /** The comment of a program config states the height of each element if it starts with this byte. */
 const HEIGHTS = 0xac;
@@ -172,5 +185,7 @@ export function readProgram(bits: BitReader): Program | undefined {
   seatGroup(at(1, front), 0x2000, [TOP_FRONT]);
   seatGroup(at(1, back), 0x10000, [TOP_BACK]);
   if (lfe.length > 0) lfe[0].speakers = LOW_FREQUENCY;
-  return { layout: layoutOf([...placed, ...lfe]), fieldsEnd };
+  const layout = layoutOf([...placed, ...lfe]);
+  const isOfFfmpeg = front.map(({ type }) => type).join() === `${PAIR},${SINGLE}` && lfe.length === 0;
+  return { layout: isOfFfmpeg ? inCodedOrder(placed, layout.channelMask) : layout, fieldsEnd };
 }

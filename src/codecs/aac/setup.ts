@@ -4,7 +4,7 @@
 import type { AacCore, BlockContents } from '../../../bindings/aac/decoder.js';
 import { CodecError } from '../../../bindings/error.js';
 import { usualMask } from '../../pcm/speakers.js';
-import { BitReader } from './bits.js';
+import { type BitField, BitReader, packBits } from './bits.js';
 import type { AacConfig } from './config.js';
 import { type PacketContents, surveyPacket } from './framing.js';
 import {
@@ -102,4 +102,23 @@ export function setUpAac(
     packets,
     firstSbrHeader: Math.max(headers.indexOf(true), 0),
   };
+}
+
+/**
+ * Writes the layout that the packets have shown into a description that had another one or none, as a copy into
+ * another format needs it there. One with an escaped sample rate, or with no place for a program config, stays as it is.
+ */
+export function withLayout(description: Uint8Array, { layout, packets }: AacSetup): Uint8Array {
+  const [first, second, ...rest] = description;
+  if ((first & 7) === 7 && second >= 0x80) return description;
+  const head = [first, (second & 0x87) | ((layout.channelConfig ?? 0) << 3)];
+  if (layout.channelConfig) return Uint8Array.from([...head, ...rest]);
+  const found = packets.find(({ blocks }) => blocks[0].programPosition > 0);
+  if (!found || rest.length > 0) return description;
+  const start = found.blocks[0].programPosition;
+  const end = readProgram(new BitReader(found.data, start))?.fieldsEnd ?? start;
+  const bits = new BitReader(found.data, start);
+  const fields = Array.from({ length: end - start }, (): BitField => [1, bits.read(1)]);
+  // The last byte is the length of an empty comment.
+  return Uint8Array.of(...head, ...packBits(fields), 0);
 }

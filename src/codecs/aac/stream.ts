@@ -7,12 +7,10 @@ import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec
 import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
 import type { Warn } from '../../core/warnings.js';
 import { joinPlanes, type Planes, slicePlanes } from '../../pcm/planes.js';
-import { type BitField, BitReader, packBits } from './bits.js';
 import { BlockDecoder, blockCounter } from './block-decoder.js';
 import { readAacConfig } from './config.js';
 import { MAX_BLOCKS } from './framing.js';
-import { readProgram } from './layout.js';
-import { type AacSetup, setUpAac } from './setup.js';
+import { type AacSetup, setUpAac, withLayout } from './setup.js';
 
 class AacPacketDecoder implements PacketDecoder {
   readonly #setup: AacSetup;
@@ -94,37 +92,33 @@ class AacPacketDecoder implements PacketDecoder {
   }
 }
 
-/** A description from an ADTS header lacks the program config, which a copy into another format needs there. */
-function completed(description: Uint8Array, { packets }: AacSetup): Uint8Array {
-  const found = packets.find(({ blocks }) => blocks[0].programPosition > 0);
-  if (!found || description.length > 2 || (description[1] & 0x78) !== 0) return description;
-  const start = found.blocks[0].programPosition;
-  const end = readProgram(new BitReader(found.data, start))?.fieldsEnd;
-  if (end === undefined) return description;
-  const bits = new BitReader(found.data, start);
-  const fields = Array.from({ length: end - start }, (): BitField => [1, bits.read(1)]);
-  // The last byte is the length of an empty comment.
-  return Uint8Array.of(...description, ...packBits(fields), 0);
-}
-
 export function openAacStream(config: CodecConfig, { warn, firstPackets = [] }: StreamContext): CodecStream {
-  const { description, delay = 0 } = config;
+  const { description } = config;
   if (!description)
     throw new CodecError(
       'invalid-data',
       'AAC needs its AudioSpecificConfig as the description, but there is none.',
     );
-  const setup = setUpAac(readAacConfig(description), firstPackets, config);
+  const stated = readAacConfig(description);
+  const setup = setUpAac(stated, firstPackets, config);
   const { sampleRate, channels, channelMask, frameSize, hasSbr, hasPs } = setup;
   const countBlocks = blockCounter(setup);
   const profile = hasPs ? 'HE-AAC v2' : hasSbr ? 'HE-AAC' : 'AAC-LC';
   return {
-    config: { ...config, sampleRate, channels, description: completed(description, setup) },
+    config: {
+      ...config,
+      sampleRate,
+      channels,
+      description: setup.layout === stated.layout ? description : withLayout(description, setup),
+    },
     format: { sampleRate, channels, channelMask, details: { profile, frameSize } },
     // A frame's samples need only the frame before, whose window overlaps them. SBR remembers more.
     preRoll: frameSize * (hasSbr ? aacHeap().wasm.sbrPreRollFrames() : 1),
     grid: frameSize,
     createTimer: () => (data) => frameSize * countBlocks(data),
-    createDecoder: () => new AacPacketDecoder(setup, -delay, warn),
+    createDecoder() {
+      // A demuxer may learn the delay only after it has opened the stream, and then gives a copy another config.
+      return new AacPacketDecoder(setup, -(this.config.delay ?? 0), warn);
+    },
   };
 }
