@@ -3,7 +3,7 @@
 
 import { Bytes } from '../../../memory/views';
 import { Bands } from './bands';
-import { readBits, readDifference } from './bits';
+import { payload, readBits, readDifference } from './bits';
 import { Borders } from './borders';
 import { Channel, LEVEL_ROW } from './channel';
 import { Codebook } from './tables/codebooks';
@@ -76,6 +76,7 @@ export function readNoiseFloors(channel: Channel, bands: Bands, isBalance: bool)
     if (!byTime) channel.knowsNoise = true;
     if (channel.knowsNoise && !fits) return false;
   }
+  if (payload.overran) return false;
   channel.noiseFloor(-1).copy(channel.noiseFloor(count - 1), LEVEL_ROW);
   return true;
 }
