@@ -2,6 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { decodeAudio } from 'timbrel';
 import { playlist, sine, single, toFile, toHls } from 'timbrel/radio';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratchFolder, timbrel } from '../support/cli.js';
@@ -25,18 +26,34 @@ const packetsOf = (file) =>
 describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
   beforeAll(async () => {
     await writeTrack(path('in.wav'), synthesize(RATE, 3, 1));
-    for (const extension of ['mp3', 'm4a', 'aac', 'ts', 'wma'])
+    for (const extension of ['mp3', 'm4a', 'aac', 'ts', 'wma', 'loas', 'main.aac'])
       ffmpeg(
         '-i',
         path('in.wav'),
         '-metadata',
         'title=Sång',
-        ...(extension === 'ts' ? ['-c:a', 'aac'] : []),
+        ...(/ts|loas/.test(extension) ? ['-c:a', 'aac'] : []),
+        ...(extension === 'main.aac' ? ['-profile:a', 'aac_main'] : []),
         path(`in.${extension}`),
       );
   });
 
-  test.each(['mp3', 'm4a', 'aac', 'ts', 'wma'])(
+  test.each(['mp3', 'm4a', 'aac'])(
+    '.%s plays through our own decoders, from a disk and from a server',
+    async (extension) => {
+      const file = path(`in.${extension}`);
+      const url = await serve((_, response) => response.end(readFileSync(file)));
+      const [expected] = (await decodeAudio(file)).channelData;
+      for (const location of [file, url]) {
+        const { samples, titles, log } = await render(playlist([location], once));
+        expect(samples).toEqual(expected);
+        if (extension !== 'aac') expect(titles).toEqual(['Sång']);
+        expect(log).toEqual([]);
+      }
+    },
+  );
+
+  test.each(['ts', 'wma', 'loas', 'main.aac'])(
     '.%s plays as ffmpeg decodes it, from a disk and from a server',
     async (extension) => {
       const file = path(`in.${extension}`);
@@ -44,7 +61,7 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
       for (const location of [file, url]) {
         const { samples, titles, log } = await render(playlist([location], once));
         expect(samples).toEqual(ffmpegSamples(file));
-        if (!/aac|ts/.test(extension)) expect(titles).toEqual(['Sång']);
+        if (extension === 'wma') expect(titles).toEqual(['Sång']);
         expect(log).toEqual([]);
       }
     },

@@ -41,7 +41,7 @@ test('useModule says what it got', () => {
   expectError(() => useModule('lc3', wasmOf('pcm')), 'invalid-argument', /"pcm" module/);
   expectError(() => useModule('lc3', wasmOf('lc3').subarray(0, 999)), 'invalid-data', /damaged/);
   expectError(() => useModule('lc3', '/lc3.wasm'), 'invalid-argument', /WebAssembly.Module/);
-  expectError(() => useModule('mp3', wasmOf('lc3')), 'invalid-argument', /one of lc3/);
+  expectError(() => useModule('wma', wasmOf('lc3')), 'invalid-argument', /one of lc3/);
 });
 
 test('where compiling is forbidden, the error names the cure, and the cure works', () => {

@@ -4,9 +4,12 @@ import { expect, test } from 'vitest';
 import { importsAt } from '../../bench/hosts/site.mjs';
 import { ROOT } from '../support/cli.js';
 
+/** The budgets of the decoders of MP3, AAC and ALAC, which the subpaths that open files load on demand. */
+const [MP3, AAC, ALAC] = [25, 60, 13];
+
 /** In kB, minified and gzipped: what an import of everything loads at once, and with all that it may load later. */
 const BUDGETS = {
-  timbrel: [31, 575],
+  timbrel: [31, 575 + MP3 + AAC + ALAC],
   'timbrel/lc3': [67, 67],
   'timbrel/lc3plus': [97, 97],
   'timbrel/opus': [305, 305],
@@ -16,7 +19,7 @@ const BUDGETS = {
   'timbrel/alac': [13, 13],
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],
-  'timbrel/theora': [55, 610],
+  'timbrel/theora': [55, 610 + MP3 + AAC + ALAC],
   'timbrel/rtp': [16, 16],
   'timbrel/playlist': [70, 70],
   'timbrel/wav': [21, 21],
@@ -25,8 +28,8 @@ const BUDGETS = {
   'timbrel/opusfile': [96, 113],
   'timbrel/opusenc': [166, 166],
   'timbrel/vorbisfile': [35, 108],
-  'timbrel/streams': [30, 575],
-  'timbrel/web': [9, 522],
+  'timbrel/streams': [30, 575 + MP3 + AAC + ALAC],
+  'timbrel/web': [9, 522 + MP3 + AAC + ALAC],
   'timbrel/mediabunny': [8, 390],
 };
 

@@ -4,7 +4,7 @@ import { ioError } from '../../node/io-error.js';
 import { checkCount } from '../../playlist/model.js';
 
 export function isAudioName(name: string): boolean {
-  return /\.(opus|og[ga]|flac|wave?|w64|aif[fc]?|web[ma]|mka|lc3|lc3plus|qcp|mp[23]|m4[ab]|aac|ac3|wma|ape|wv|mpc)$/i.test(
+  return /\.(opus|og[ga]|flac|wave?|w64|aif[fc]?|web[ma]|mka|lc3|lc3plus|qcp|mp[23]|m4[ab]|aac|caf|au|ac3|wma|ape|wv|mpc)$/i.test(
     name,
   );
 }

@@ -1,6 +1,7 @@
 import { decodeAudio, encodeAudio } from 'timbrel';
 import { FileDecoderStream } from 'timbrel/streams';
 import { hash, packets, signal } from './packets.js';
+import { samples } from './samples.js';
 
 export const audio = () => ({
   sampleRate: 44100,
@@ -21,5 +22,6 @@ export async function probe() {
     for await (const part of streamed) parts.push(part);
     files.push(hash([file]), hash((await decodeAudio(file, { sampleRate: 16000 })).channelData), hash(parts));
   }
+  for (const file of samples()) files.push(hash((await decodeAudio(file)).channelData));
   return { packets: packets(), files };
 }

@@ -1,7 +1,11 @@
 import { useModule } from 'timbrel';
+import aacDecoder from 'timbrel/wasm/aac-decoder.wasm';
+import alacDecoder from 'timbrel/wasm/alac-decoder.wasm';
 import celt from 'timbrel/wasm/celt.wasm';
+import flac from 'timbrel/wasm/flac.wasm';
 import lc3 from 'timbrel/wasm/lc3.wasm';
 import lc3plus from 'timbrel/wasm/lc3plus.wasm';
+import mp3Decoder from 'timbrel/wasm/mp3-decoder.wasm';
 import ogg from 'timbrel/wasm/ogg.wasm';
 import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
 import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
@@ -16,6 +20,10 @@ import { probe } from './probe.js';
 export default {
   async test() {
     const without = await probe().catch(String);
+    useModule('aac-decoder', aacDecoder);
+    useModule('alac-decoder', alacDecoder);
+    useModule('flac', flac);
+    useModule('mp3-decoder', mp3Decoder);
     useModule('celt', celt);
     useModule('qcelp', qcelp);
     useModule('lc3', lc3);

@@ -103,8 +103,8 @@ test('what is no source, or no audio, is named', async () => {
   await expectRejection(decodeAudio(Buffer.from('hello')), 'invalid-data', /no audio file/);
   await expectRejection(
     decodeAudio(Buffer.from('ID3\x04\0\0\0\0\0\x01\0\xff\xfb\x90\0', 'latin1')),
-    'unsupported',
-    /MP3/,
+    'invalid-data',
+    /MP3.*no whole frame/,
   );
   await expectRejection(decodeAudio(Buffer.from('\0\0\0 ftypM4A ')), 'invalid-data', /no moov box/);
 });

@@ -1,8 +1,9 @@
 import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { encodeAudio } from 'timbrel';
+import { decodeAudio, encodeAudio } from 'timbrel';
 import { fallback, httpStream, mksafe, playlist, requestQueue, silence, sine, single } from 'timbrel/radio';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../support/cli.js';
+import { file, lameFrames } from '../../support/mpeg-files.js';
 import { command, onAir, RATE, render, runsOf, writeTrack } from '../../support/radio.js';
 import { serve } from '../../support/server.js';
 import * as signals from '../../support/signals.js';
@@ -96,13 +97,30 @@ describe('files', () => {
     await expect(render(playlist(path('gone.m3u')), 1)).rejects.toThrow(fails('io', 'gone.m3u'));
   });
 
-  test('without ffmpeg, MP3 is refused by name', async () => {
-    writeFileSync(path('song.mp3'), Buffer.alloc(999, 'fffb9000', 'hex'));
+  test('without ffmpeg, WMA is refused by name', async () => {
+    writeFileSync(path('song.wma'), Buffer.alloc(999, '3026b275', 'hex'));
     vi.stubEnv('PATH', path('music'));
-    await expect(render(single(path('song.mp3')), 1).finally(() => vi.unstubAllEnvs())).rejects.toThrow(
-      fails('unsupported', /MP3.*needs ffmpeg/),
+    await expect(render(single(path('song.wma')), 1).finally(() => vi.unstubAllEnvs())).rejects.toThrow(
+      fails('unsupported', /WMA.*needs ffmpeg/),
     );
   });
+
+  test.each([0, 150, 64_000])(
+    'without ffmpeg, MP3 plays from a disk and from a server, after %i other bytes',
+    async (junk) => {
+      const song = file(
+        Buffer.alloc(junk, 1),
+        await lameFrames({ sampleRate: 8000, channels: 1, bitrate: 24 }),
+      );
+      const [expected] = (await decodeAudio(song)).channelData;
+      writeFileSync(path('song.mp3'), song);
+      const url = await serve((_, response) => response.end(song));
+      vi.stubEnv('PATH', path('music'));
+      for (const location of [path('song.mp3'), url])
+        expect((await render(single(location), 1)).samples).toEqual(expected.subarray(0, 8000));
+      vi.unstubAllEnvs();
+    },
+  );
 
   test('a sine keeps its phase, and silence its tracks', async () => {
     const { samples } = await render(sine({ frequencyHz: 997, levelDb: 0 }), 30);
