@@ -2,13 +2,15 @@
 
 import { readFileSync } from 'node:fs';
 import { parseFile } from 'music-metadata';
-import { decodeAudio, openAudio } from 'timbrel';
+import { decodeAudio, openAudio, remuxAudio } from 'timbrel';
 import { describe, expect, test } from 'vitest';
+import { scratchFolder } from '../support/cli.js';
 import { ffmpegTrack, ffprobeChapters } from '../support/ffmpeg-files.js';
-import { missing, shared, table } from '../support/peers.js';
+import { missing, shared, table, tool } from '../support/peers.js';
 import { expectConsistent } from '../support/reading.js';
 import { errorDb, expectRejection, interleave, peakOf, rmsDb, seeded } from '../support/signals.js';
 
+const scratch = scratchFolder();
 const random = seeded(6);
 const rows = table('corpus/MANIFEST.tsv').filter(({ path }) => /^(mp4|mka)\//.test(path));
 const nameOf = ({ path }) => path.slice(4).replace(/\.\w+$/, '');
@@ -51,7 +53,7 @@ const NOISY_FRAMES = { 'media-bbb_1ch_16kHz_aac': [0, 3], 'media-sample_ac3_aac'
 const pathOf = (name) => shared('corpus', rows.find((row) => nameOf(row) === name).path);
 const casesOf = (list) => list.map((row) => [nameOf(row), row]);
 
-describe.skipIf(missing('corpus/mp4', 'corpus/mka', 'ffmpeg', 'ffprobe'))('the corpus', () => {
+describe.skipIf(missing('corpus/mp4', 'corpus/mka', 'corpus/aac', 'ffmpeg', 'ffprobe'))('the corpus', () => {
   const readable = rows.filter((row) => !REFUSED[nameOf(row)]);
 
   test.each(casesOf(readable.filter((row) => !APART.includes(nameOf(row)))))(
@@ -84,6 +86,33 @@ describe.skipIf(missing('corpus/mp4', 'corpus/mka', 'ffmpeg', 'ffprobe'))('the c
     expect(errorDb(ours.channelData[0], twin.channelData[0])).toBeLessThan(-85);
     expect(rmsDb(twin.channelData[0])).toBeGreaterThan(-70);
   });
+
+  // ffmpeg 5.1 skips twice the edit in such a file, so its samples are taken from the file without one.
+  test.each(['fdk-he-48k-48k', 'fdk-hev2-48k-24k'])(
+    '%s is HE-AAC with an edit, and in Matroska',
+    async (name) => {
+      const original = shared('corpus/aac', `${name}.m4a`);
+      tool('ffmpeg', [
+        '-v',
+        'error',
+        '-y',
+        '-i',
+        original,
+        '-c',
+        'copy',
+        '-output_ts_offset',
+        -0.1,
+        scratch('he.m4a'),
+      ]);
+      const file = readFileSync(scratch('he.m4a'));
+      const theirs = ffmpegTrack(original).subarray(2 * 4800);
+      for (const bytes of [file, (await remuxAudio(file, { format: 'mka' })).bytes]) {
+        const { channelData, sampleRate } = await decodeAudio(bytes);
+        expect(sampleRate).toBe(48000);
+        expect(errorDb(interleave(channelData), theirs)).toBeLessThan(-85);
+      }
+    },
+  );
 
   test('a file whose samples were removed has none, and a warning', async () => {
     const { channelData, warnings } = await decodeAudio(pathOf('music-metadata-issue-133'));

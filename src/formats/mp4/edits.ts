@@ -75,8 +75,8 @@ function readEntries(
       from: isEmpty ? undefined : Math.round(framesIn(field(elst, at + width, width), timing) - origin),
     };
   });
-  if (entries.every(({ duration, from = 0 }) => Math.max(duration, from) < MAX_STATED_COUNT / MAX_EDITS))
-    return entries;
+  const total = entries.reduce((sum, { duration }) => sum + duration, 0);
+  if (total < MAX_STATED_COUNT) return entries;
   warn('The edit list of this file is damaged, so all of its audio is played.');
   return [];
 }

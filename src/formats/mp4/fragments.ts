@@ -7,12 +7,12 @@ import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { type BoxHeader, bodiesOf, bodyOf, field, peekBox, widthOf } from './boxes.js';
 import { fieldAfterDates, type Movie, readMovie } from './movie.js';
-import { lastUpTo, SampleTable } from './sample-table.js';
+import { ENTRIES_PER_PAUSE, lastUpTo, SampleTable } from './sample-table.js';
 import type { Durations } from './timeline.js';
 import type { Mp4Track } from './tracks.js';
 
-/** A moof box of this size lists a million samples, or some hours. */
-const MAX_MOOF_BYTES = 2 ** 24;
+/** A moof box of this size lists a day of AAC. */
+const MAX_MOOF_BYTES = 2 ** 25;
 const MAX_FRAGMENT_SAMPLES = 2 ** 22;
 
 /** The flags of a tfhd box. */
@@ -107,30 +107,35 @@ function readDefaults(
 }
 
 /** Returns undefined if the runs claim more samples than their boxes can account for. */
-function listRuns(runs: readonly Run[], time: number | undefined): Listing | undefined {
-  const firstSamples: number[] = [];
-  const [counts, ticks]: number[][] = [[], []];
-  let count = 0;
-  for (const run of runs) {
-    firstSamples.push(count);
-    count += run.count;
-    for (let sample = 0; sample < (run.commonTicks === undefined ? run.count : 1); sample++) {
-      if (run.ticks(sample) !== ticks.at(-1)) {
-        counts.push(0);
-        ticks.push(run.ticks(sample));
-      }
-      counts[counts.length - 1] += run.commonTicks === undefined ? 1 : run.count;
-    }
-  }
+function* listRuns(
+  runs: readonly Run[],
+  time: number | undefined,
+  reader: ByteReader,
+): Task<Listing | undefined> {
+  const count = runs.reduce((sum, run) => sum + run.count, 0);
   const commonSize = runs.every((run) => run.commonSize === runs[0].commonSize)
     ? runs[0]?.commonSize
     : undefined;
   if (runs.some((run) => run.commonSize === 0) || (!commonSize && count > MAX_FRAGMENT_SAMPLES))
     return undefined;
   const sizes = commonSize ?? new Uint32Array(count);
-  if (typeof sizes !== 'number')
-    for (const [i, run] of runs.entries())
-      for (let sample = 0; sample < run.count; sample++) sizes[firstSamples[i] + sample] = run.size(sample);
+  const [firstSamples, counts, ticks]: number[][] = [[], [], []];
+  let first = 0;
+  for (const run of runs) {
+    firstSamples.push(first);
+    // A run whose samples are all alike may be long, and is taken in one step.
+    const step = commonSize && run.commonTicks !== undefined ? run.count : 1;
+    for (let sample = 0; sample < run.count; sample += step) {
+      if ((first + sample + 1) % ENTRIES_PER_PAUSE === 0) yield* reader.pause();
+      if (typeof sizes !== 'number') sizes[first + sample] = run.size(sample);
+      if (run.ticks(sample) !== ticks[ticks.length - 1]) {
+        counts.push(0);
+        ticks.push(run.ticks(sample));
+      }
+      counts[counts.length - 1] += step;
+    }
+    first += run.count;
+  }
   const offsets = runs.map(({ offset }) => offset);
   const durations = {
     runs: counts.length,
@@ -152,11 +157,11 @@ export interface TrackSetup {
   readonly track: Mp4Track;
 }
 
-function readMoof(
+function* readMoof(
   body: Uint8Array,
   moof: number,
-  { fileStarts, movie, track }: TrackSetup,
-): Listing | 'damaged' | 'other-codec' {
+  { reader, fileStarts, movie, track }: TrackSetup,
+): Task<Listing | 'damaged' | 'other-codec'> {
   const fileStart = fileStarts[lastUpTo(fileStarts, moof)];
   const ours: Run[] = [];
   let time: number | undefined;
@@ -174,13 +179,14 @@ function readMoof(
     if (tfdt) time = field(tfdt, 4, widthOf(tfdt));
     end = defaults.base;
     for (const trun of bodiesOf(traf, 'trun')) {
+      yield* reader.pause();
       const run = new Run(trun, defaults, end);
       if (!run.isWhole) return 'damaged';
       if (id === track.id && run.count > 0) ours.push(run);
       end = run.end;
     }
   }
-  return listRuns(ours, time) ?? 'damaged';
+  return (yield* listRuns(ours, time, reader)) ?? 'damaged';
 }
 
 /** Returns the offset of the next moof box from `offset` on, which is known by the mfhd box that it starts with. */
@@ -270,7 +276,7 @@ export class FragmentReader {
       this.#warn('The file is cut off.');
       return 'end';
     }
-    const listing = readMoof(bytes.subarray(box.bodyStart - box.start), box.start, this.#setup);
+    const listing = yield* readMoof(bytes.subarray(box.bodyStart - box.start), box.start, this.#setup);
     if (listing === 'damaged') return listing;
     if (listing === 'other-codec') {
       this.#warn(OTHER_CODEC_WARNING);

@@ -91,7 +91,9 @@ test('ten hours take a few bytes for each packet', () => {
   const samples = [Buffer.alloc(count * SILENT_AAC.length, SILENT_AAC)];
   writeFileSync(
     path('long.m4b'),
-    mp4File([{ ...aacTrack(1), samples, perChunk, tables: tables(28) }], { moovLast: true }),
+    mp4File([{ ...aacTrack(1), samples, perChunk, tables: tables(28), edits: [[128 * (count - 1), 1024]] }], {
+      moovLast: true,
+    }),
   );
   writeFileSync(path('short.m4b'), mp4File([aacTrack(20)]));
   const { length, bytes } = inNewProcess(
@@ -109,6 +111,6 @@ test('ten hours take a few bytes for each packet', () => {
     console.log(JSON.stringify({ length: reader.info.length, bytes }));`,
     '--expose-gc',
   );
-  expect(length).toBe(1024 * count);
+  expect(length).toBe(1024 * (count - 1));
   expect(bytes).toBeLessThan(4 * count);
 });
