@@ -190,6 +190,7 @@ export const EDITORS: Readonly<Record<string, () => Promise<(stream: CodecStream
   mp2: editMpeg,
   mp3: editMpeg,
   aac: async () => (await import('../codecs/aac/editor.js')).aacEditor,
+  alac: async () => (await import('../codecs/alac/editor.js')).alacEditor,
   lc3: editFrames,
   lc3plus: editFrames,
   qcelp: editFrames,

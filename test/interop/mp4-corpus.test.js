@@ -21,7 +21,7 @@ const APART = ['media-sample_ipcm_24le', 'media-sample_fpcm_32le', 'music-metada
 
 /**
  * The length that a file's edits and times give, where ffmpeg decodes another, and the samples at the start that
- * ffmpeg leaves out. Those are the silence before a late start, and the first frame of a stream from libfaac.
+ * ffmpeg leaves out. Those are the silence before a late start, and FAAC's first frame after it.
  */
 const LENGTHS = {
   'decode-hk': [110_592],
@@ -44,7 +44,6 @@ const LENGTHS = {
   'media-sample_with_nero_chapters_only': [48_019, 2964],
   'media-sample_with_numeric_genre': [47_064, 2964],
   'mediabunny-edts': [396_900],
-  'music-metadata-id4': [97_280, 1024],
   'music-metadata-pr-544': [1152],
 };
 /** The frames with noise substitution, which is random, and so is compared by its energy. */

@@ -47,3 +47,8 @@ export function adtsDescription({ objectType, sampleRate, channelConfig }: AdtsH
   const rateIndex = AAC_RATES.indexOf(sampleRate);
   return Uint8Array.of((objectType << 3) | (rateIndex >> 1), ((rateIndex & 1) << 7) | (channelConfig << 3));
 }
+
+/** FAAC names itself near the start of a first frame that is its delay. Returns that name, if the frame has it. */
+export function faacVendor(frame: Uint8Array): string | undefined {
+  return /libfaac [ -~]*/.exec(String.fromCharCode(...frame.subarray(0, 48)))?.[0];
+}

@@ -1,5 +1,6 @@
 // Opens the codec of a track. AAC and MPEG audio need a look at the first blocks for that.
 
+import { faacVendor } from '../../codecs/aac/head.js';
 import type { CodecStream } from '../../core/codec.js';
 import { run, type Task } from '../../core/task.js';
 import { ByteReader } from '../../io/byte-reader.js';
@@ -56,5 +57,6 @@ export function* openTrackStream(context: DemuxContext, header: SegmentHeader): 
     delay += Math.max(trimmed, 0);
     if (trimmed < frames) break;
   }
+  if (config.codec === 'aac' && packets.length > 0 && faacVendor(packets[0])) delay ||= timer(packets[0]);
   return yield* context.openStream({ ...config, delay }, header.metadata, packets);
 }

@@ -35,6 +35,8 @@ export interface MediaFacts {
   readonly isFragmented: boolean;
   /** The samples at the start that the codec's header says are never to be heard. */
   readonly preSkip: number;
+  /** The delay that the encoder is known to have, which counts where the file states none. */
+  readonly impliedDelay: number;
 }
 
 /** An entry of the list, in samples of audio. An empty edit, which is silence, has no `from`. */
@@ -105,12 +107,11 @@ function fromEntries(entries: readonly Entry[], media: MediaFacts): EditList {
     const to =
       i === entries.length - 1 ? endOfLastEdit(from, duration, media) : from + Math.round(time) - start;
     const last = edits.at(-1);
-    // A piece of a live stream starts at its first sample, and the pre-skip takes no time at the very start.
-    const skipped = Math.max(media.preSkip - from, 0);
+    // A piece of a live stream starts at its first sample. After a silence, the pre-skip has its place in time.
+    const skipped = Math.max((start === 0 ? media.preSkip : 0) - from, 0);
     if (last && last.to === from && last.start + last.to - last.from === start)
       edits[edits.length - 1] = { ...last, to };
-    else if (to > from + skipped)
-      edits.push({ start: start > 0 && from >= 0 ? start + skipped : start, from: from + skipped, to });
+    else if (to > from + skipped) edits.push({ start, from: from + skipped, to });
   }
   return { edits, silenceEnd: entries.at(-1)?.from === undefined ? Math.round(time) : 0 };
 }
@@ -144,7 +145,8 @@ export function readEdits(
   const [first, second] = list.edits;
   const playsAll = first && !second && first.from === 0 && first.to === Number.POSITIVE_INFINITY;
   const gapless = playsAll ? fromGaplessTag(gaplessTag, media) : undefined;
-  return gapless ? { ...list, edits: [{ ...gapless, start: first.start }] } : list;
+  if (gapless) return { ...list, edits: [{ ...gapless, start: first.start }] };
+  return playsAll && first.start === 0 ? { ...list, edits: [{ ...first, from: media.impliedDelay }] } : list;
 }
 
 /** Returns the length of the audio, for media that ends at a position. */

@@ -170,7 +170,7 @@ function* delayedStream(media: OpenMedia, edit: Edit | undefined): Task<CodecStr
 }
 
 /** `end` is that of the samples in the moov box. */
-function factsOf({ stream, timing, parts, startsInMovie }: OpenMedia, movie: Movie, end: number): MediaFacts {
+function factsOf({ stream, timing, parts, startsInMovie, isFaac }: OpenMedia, movie: Movie, end: number): MediaFacts {
   const last = startsInMovie ? parts?.first.state.last : undefined;
   return {
     timing,
@@ -180,6 +180,7 @@ function factsOf({ stream, timing, parts, startsInMovie }: OpenMedia, movie: Mov
     end,
     isFragmented: movie.fragmentDefaults !== undefined,
     preSkip: stream.config.delay ?? 0,
+    impliedDelay: isFaac && parts?.first.start === 0 ? timing.first : 0,
   };
 }
 

@@ -1,5 +1,6 @@
 // Opens the codec of a track with its first packets, and learns from them how the track is timed.
 
+import { faacVendor } from '../../codecs/aac/head.js';
 import { readMpegHeader } from '../../codecs/mp3/head.js';
 import type { CodecStream } from '../../core/codec.js';
 import type { Metadata } from '../../core/metadata.js';
@@ -28,6 +29,8 @@ export interface OpenMedia {
   readonly parts: Parts | undefined;
   /** Whether the first part is that of the moov box. */
   readonly startsInMovie: boolean;
+  /** Whether the first packet is the delay of FAAC. */
+  readonly isFaac: boolean;
   /** Opens the codec again, once it is known how far before the position 0 the first packet lies. */
   reopen(delay: number): Task<CodecStream>;
 }
@@ -80,8 +83,9 @@ export function* openMedia(
     first: frames[0] || usual,
     grid,
   };
-  if (!first) return { stream, timing, parts: undefined, startsInMovie, reopen };
+  const isFaac = config.codec === 'aac' && packets.length > 0 && faacVendor(packets[0]) !== undefined;
+  if (!first) return { stream, timing, parts: undefined, startsInMovie, isFaac, reopen };
   const state = initialState(timing, frames, ticks, hasVaryingPackets(config.codec));
   const part = yield* createPart(first.listing, { timing, state, nextOffset: first.nextOffset }, setup);
-  return { stream, timing, parts: new Parts(setup, timing, part), startsInMovie, reopen };
+  return { stream, timing, parts: new Parts(setup, timing, part), startsInMovie, isFaac, reopen };
 }

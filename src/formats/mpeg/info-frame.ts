@@ -1,6 +1,7 @@
 // The first frame of an MP3 file may hold no audio but facts about the rest: a Xing, Info or VBRI header. LAME and
 // ffmpeg extend the first two with the samples that the encoder added, which makes a file gapless.
 
+import { faacVendor } from '../../codecs/aac/head.js';
 import { HEADER_BYTES } from '../../codecs/mp3/head.js';
 import { ascii, readUint } from '../../core/bytes.js';
 import type { TagList } from '../../core/metadata.js';
@@ -72,7 +73,7 @@ function readXing(data: Uint8Array, start: number): StatedFacts {
 
 /** FAAC names itself in a first frame that is its delay, and ffmpeg and FAAD leave that frame out. */
 export function readFaacFacts(frame: Frame): StatedFacts | undefined {
-  const vendor = isAdts(frame.header) && /libfaac [ -~]*/.exec(ascii(frame.data, 0, 48))?.[0];
+  const vendor = isAdts(frame.header) && faacVendor(frame.data);
   return vendor ? { delay: frameSamples(frame.header), vendor } : undefined;
 }
 

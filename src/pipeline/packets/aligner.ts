@@ -130,7 +130,7 @@ export class PacketAligner {
     const { format, from, warn } = this.#aligning;
     const { codec, sampleRate, delay = 0 } = this.#stream.config;
     if (position >= 0) {
-      this.end = from === 'caller' ? -delay : 0;
+      this.end = from === 'caller' ? -delay : -this.#surplusOfFilling(position);
       return from === 'caller' ? position + delay : 0;
     }
     if (this.#editor.slice) return 0;
@@ -141,6 +141,17 @@ export class PacketAligner {
       );
     this.end = position - origin;
     return origin;
+  }
+
+  /** A silence at the start is filled with whole packets. Returns the samples too many, where the format can trim them. */
+  #surplusOfFilling(gap: number): number {
+    const { config, grid } = this.#stream;
+    const { filler, slice } = this.#editor;
+    const canTrim = gap > 0 && !slice && this.#aligning.format.trims?.(config.codec).start;
+    const longest = canTrim ? filler?.(2 ** 16, 0) : undefined;
+    if (!longest) return 0;
+    const step = grid > 1 ? grid : countFrames(this.#stream, [longest]);
+    return (step - (gap % step)) % step;
   }
 
   #fills(gap: number, done: number): boolean {
