@@ -74,11 +74,14 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mkvmerge', 'mkvinfo'))('Matroska',
     expect(ffprobeChapters(path('part.mka')).map(({ startSeconds }) => startSeconds)).toEqual([0, 0.55]);
   });
 
-  test.each([AAC, '-c:a libmp3lame', '-c:a alac', '-c:a alac -ac 6', '-c:a flac -strict -2'])('a late start with %s is copied as silence', async (flags) => {
-    const file = ffmpegFile(audio, `${flags} -t 0.5 -output_ts_offset 0.151`, path('late.mp4'));
-    writeFileSync(path('late.mka'), (await remuxAudio(file, { format: 'mka' })).bytes);
-    expectSame((await expectAsFfmpeg('late.mka'))[0], (await decodeAudio(file)).channelData[0]);
-  });
+  test.each([AAC, '-c:a libmp3lame', '-c:a alac', '-c:a alac -ac 6', '-c:a flac -strict -2'])(
+    'a late start with %s is copied as silence',
+    async (flags) => {
+      const file = ffmpegFile(audio, `${flags} -t 0.5 -output_ts_offset 0.151`, path('late.mp4'));
+      writeFileSync(path('late.mka'), (await remuxAudio(file, { format: 'mka' })).bytes);
+      expectSame((await expectAsFfmpeg('late.mka'))[0], (await decodeAudio(file)).channelData[0]);
+    },
+  );
 
   test.each(['in.mka', 'in.webm'])('the chapters of %s are read', async (name) => {
     const file = ffmpegFile(audio, `${chapterFlags(path('chapters'))} -c:a libopus`, path(name));

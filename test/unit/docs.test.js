@@ -8,6 +8,7 @@ import { createAudioWriter, encodeAudio } from 'timbrel';
 import { beforeAll, expect, test } from 'vitest';
 import { node, ROOT, scratchFolder, timbrel } from '../support/cli.js';
 import { blocks, commands, isStation, pages, printedBy, textOf } from '../support/docs.js';
+import { aacTrack, item, itunesTags, mp4File } from '../support/mp4.js';
 import { interleave, synthesize, toInt16 } from '../support/signals.js';
 import { film, toY4m, writeAll } from '../support/video.js';
 
@@ -28,6 +29,8 @@ beforeAll(async () => {
   await writer.write(audio.channelData);
   await writer.end();
   writeFileSync(path('recording.webm'), Buffer.concat(parts));
+  const memo = { ...aacTrack(26), edits: [[3000, 2112]] };
+  writeFileSync(path('in.m4a'), mp4File([memo], { boxes: itunesTags(item('\xa9nam', 'Memo')) }));
   const frames = film({ width: 160, height: 120 }, 75);
   writeFileSync(path('in.y4m'), toY4m(frames));
   writeFileSync(path('in.ogv'), await writeAll(frames, { audio }));

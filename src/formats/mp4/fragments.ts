@@ -247,7 +247,8 @@ export class FragmentReader {
       if (box && /^[ -~]{4}$/.test(box.type)) found = yield* this.#take(box);
       else if (reader.buffered.length < 8) found = 'end';
       if (found === 'end') {
-        if (!box && reader.buffered.length > 0) this.#warn('The file is cut off.');
+        const endsInBox = reader.buffered.length > 0 || start > (reader.size ?? start);
+        if (!box && endsInBox) this.#warn('The file is cut off.');
         this.offset = Number.POSITIVE_INFINITY;
       } else if (found === 'damaged') {
         this.#warn(`The file is damaged at byte ${start}. The audio up to the next fragment is lost.`);

@@ -170,7 +170,11 @@ function* delayedStream(media: OpenMedia, edit: Edit | undefined): Task<CodecStr
 }
 
 /** `end` is that of the samples in the moov box. */
-function factsOf({ stream, timing, parts, startsInMovie, isFaac }: OpenMedia, movie: Movie, end: number): MediaFacts {
+function factsOf(
+  { stream, timing, parts, startsInMovie, isFaac }: OpenMedia,
+  movie: Movie,
+  end: number,
+): MediaFacts {
   const last = startsInMovie ? parts?.first.state.last : undefined;
   return {
     timing,

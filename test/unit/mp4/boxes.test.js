@@ -273,6 +273,12 @@ describe('bad files', () => {
     );
   });
 
+  test('a fragment that is cut off after its audio is reported too', async () => {
+    const { header, fragments } = fragmentedParts(track, { padding: 100 });
+    const { warnings } = await decodeAudio(Buffer.concat([header, fragments[0].subarray(0, -50)]));
+    expect(warnings).toEqual(['The file is cut off.']);
+  });
+
   test('reading goes on at the fragment after damage', async () => {
     const { header, fragments } = fragmentedParts(track, { perFragment: 5 });
     const file = Buffer.concat([header, fragments[0], fragments[1].fill(0xee, 0, 40), ...fragments.slice(2)]);

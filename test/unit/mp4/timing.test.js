@@ -143,11 +143,22 @@ describe('edits', () => {
     ['opus', 'webm', track, 0],
     ['aac', 'mka', aacTrack(12), 0],
     ['aac', 'mka', aacTrack(12), 2112],
-  ])('a start of %s that is late by part of a packet keeps its length in %s', async (_, format, late, from) => {
-    const file = mp4File([{ ...late, edits: [[151, -1], [1000, from]] }]);
-    const { bytes, warnings } = await remuxAudio(file, { format });
-    expect([await lengthOf(bytes), warnings]).toEqual([(1151 * late.timescale) / 1000, []]);
-  });
+  ])(
+    'a start of %s that is late by part of a packet keeps its length in %s',
+    async (_, format, late, from) => {
+      const file = mp4File([
+        {
+          ...late,
+          edits: [
+            [151, -1],
+            [1000, from],
+          ],
+        },
+      ]);
+      const { bytes, warnings } = await remuxAudio(file, { format });
+      expect([await lengthOf(bytes), warnings]).toEqual([(1151 * late.timescale) / 1000, []]);
+    },
+  );
 
   test.each([
     ['fits', 2112, 128, 8000, undefined, 8000],
