@@ -1,47 +1,29 @@
 // The samples of a frame whose header has been read (RFC 9639, sections 9.2 and 9.3).
 
 import { reader } from '../entropy/msb-reader';
-import { Bytes, Floats, Words } from '../memory/views';
-import { readSubframe, Samples } from './subframe';
+import { Bytes, Ints } from '../memory/views';
+import { passesCrc } from './crc';
+import { predictNarrow } from './narrow-prediction';
+import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT, writePair } from './stereo';
+import { SUBFRAME_BYTES, Subframe } from './subframe';
+import { predictWide } from './wide-prediction';
 
-const LEFT_SIDE = 8;
-const SIDE_RIGHT = 9;
-const SHORT = 0;
-const DAMAGED = -1;
+const first = changetype<Subframe>(memory.data(SUBFRAME_BYTES, 16));
+const second = changetype<Subframe>(memory.data(SUBFRAME_BYTES, 16));
 
-/** The remainder of each byte, and of each byte with a zero byte after it. */
-const crcTables = changetype<Words>(memory.data(2 * 512, 16));
-
-export function prepareCrc(): void {
-  for (let i = 0; i < 512; i++) {
-    let crc = i < 256 ? i << 8 : i32(crcTables[i - 256]);
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (0x8005 & -((crc >> 15) & 1));
-    crcTables[i] = u16(crc);
-  }
-}
-
-function crcOf(bytes: Bytes, length: i32): i32 {
-  let crc = length % 2 === 1 ? i32(crcTables[bytes[0]]) : 0;
-  for (let i = length % 2; i < length; i += 2)
-    crc = crcTables[256 + ((crc >> 8) ^ bytes[i])] ^ crcTables[(crc & 255) ^ bytes[i + 1]];
-  return crc;
-}
-
-function restoreStereo(first: Samples, second: Samples, size: i32, assignment: i32): void {
-  for (let i = 0; i < size; i++) {
-    if (assignment === LEFT_SIDE) second[i] = first[i] - second[i];
-    else if (assignment === SIDE_RIGHT) first[i] += second[i];
-    else {
-      const right = first[i] - (second[i] >> 1);
-      first[i] = right + second[i];
-      second[i] = right;
-    }
-  }
+/** A subframe that has no partner to predict takes the partner's lanes too. */
+function predictPair(a: Subframe, b: Subframe, size: i32): void {
+  if (a.order === 0) a = b;
+  if (b.order === 0) b = a;
+  const order = max(a.order, b.order);
+  if (order === 0) return;
+  if (a.isWide) predictWide(a, b, order, size);
+  else predictNarrow(a, b, order, size);
 }
 
 /**
- * Decodes `size` samples of each channel, one channel after another. Returns the frame's length, `SHORT` if
- * it goes on after the `available` bytes, or `DAMAGED`.
+ * Decodes `size` integers of each channel. The channels lie `stride` apart in `output`, and each needs room for three
+ * more. The bytes are overwritten. Returns false for a frame that is damaged or not whole.
  */
 export function decodeFrame(
   bytes: Bytes,
@@ -50,42 +32,25 @@ export function decodeFrame(
   size: i32,
   assignment: i32,
   bits: i32,
-  samples: Samples,
-): i32 {
+  output: Ints,
+  stride: i32,
+): bool {
   reader.bytes = bytes;
   reader.position = 8 * headerBytes;
   reader.end = 8 * available;
-  const paired = assignment >= LEFT_SIDE;
-  for (let channel = 0; channel <= (paired ? 1 : assignment); channel++) {
-    const isSide = paired && channel === i32(assignment !== SIDE_RIGHT);
-    const good = readSubframe(samples.from(channel * size), size, bits + i32(isSide));
-    if (reader.overran) return SHORT;
-    if (!good) return DAMAGED;
+  first.isWide = second.isWide = bits > 16;
+  const channels = assignment >= LEFT_SIDE ? 2 : assignment + 1;
+  // The side channel has one more bit.
+  const firstBits = bits + i32(assignment === SIDE_RIGHT);
+  const secondBits = bits + i32(assignment === LEFT_SIDE || assignment === MID_SIDE);
+  for (let channel = 0; channel < channels; channel += 2, output = output.from(2 * stride)) {
+    const isPair = channel + 1 < channels;
+    if (!first.read(size, firstBits) || (isPair && !second.read(size, secondBits)) || reader.overran)
+      return false;
+    const other = isPair ? second : first;
+    predictPair(first, other, size);
+    writePair(first, other, size, assignment, output, isPair ? output.from(stride) : output);
   }
   const length = ((reader.position + 7) >> 3) + 2;
-  if (length > available) return SHORT;
-  if (crcOf(bytes, length) !== 0) return DAMAGED;
-  if (paired) restoreStereo(samples, samples.from(size), size, assignment);
-  return length;
-}
-
-export function toFloats(samples: Samples, count: i32, bits: i32, output: Floats): void {
-  const scale = f32x4.splat(reinterpret<f32>((128 - bits) << 23));
-  for (let i = 0; i < count; i += 4) {
-    output.setVec(
-      i,
-      f32x4.mul(
-        scale,
-        f32x4.convert_i32x4_s(v128.shuffle<i32>(samples.vec(i), samples.vec(i + 2), 0, 2, 4, 6)),
-      ),
-    );
-  }
-}
-
-/** The bytes that the stream's MD5 is of: interleaved, little-endian, `width` for each sample. */
-export function toBytes(samples: Samples, size: i32, channels: i32, width: i32, output: Bytes): void {
-  for (let i = 0; i < size; i++) {
-    for (let channel = 0; channel < channels; channel++, output = output.from(width))
-      store<i32>(output.address, i32(samples[channel * size + i]));
-  }
+  return length <= available && passesCrc(bytes, length);
 }

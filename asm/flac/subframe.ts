@@ -1,99 +1,100 @@
-// One channel of a frame (RFC 9639, section 9.2). Samples have 64 bits, as a side channel needs 33.
+// One channel of a frame (RFC 9639, section 9.2).
 
 import { reader } from '../entropy/msb-reader';
 import { Ints, View } from '../memory/views';
+import { readResidual } from './residual';
 
-export type Samples = View<i64>;
+export type Doubles = View<f64>;
 
-const coefficients = changetype<Samples>(memory.data(8 * 32, 16));
-/** The fixed predictors of orders 0 to 4, oldest sample first. */
+export const MAX_ORDER = 32;
+/** The most samples of a channel in a frame, with room for whole vectors. */
+const ROOM = 65536 + 4;
+export const SUBFRAME_BYTES = 16 + 4 * MAX_ORDER + (4 + 8) * ROOM;
+
+/** The fixed predictors of orders 0 to 4, the newest sample first. */
 const FIXED = changetype<Ints>(
-  memory.data<i32>([0, 0, 0, 0, 1, 0, 0, 0, -1, 2, 0, 0, 1, -3, 3, 0, -1, 4, -6, 4]),
+  memory.data<i32>([0, 0, 0, 0, 1, 0, 0, 0, 2, -1, 0, 0, 3, -3, 1, 0, 4, -6, 4, -1]),
 );
 
-function readRice(samples: Samples, count: i32, parameter: i32): void {
-  let position = reader.position;
-  let window: u64 = 0;
-  let left = 0;
-  for (let i = 0; i < count; i++) {
-    let zeros = i32(clz(window));
-    if (zeros + 1 + parameter > left) {
-      window = reader.peek(position);
-      left = 57;
-      zeros = i32(clz(window));
+/** Its samples are the residual from `order` on, until the prediction is added to that. */
+@unmanaged
+export class Subframe {
+  /** The low bits that are always 0, and were left out. */
+  wasted: i32;
+  /** This is 0 if the samples need no prediction. */
+  order: i32;
+  /** The bits of a coefficient's fraction. */
+  shift: i32;
+  /** Whether the samples are `doubles`, as they are in a stream of more than 16 bits. */
+  isWide: bool;
+
+  /** The first is that of the newest sample. */
+  @inline
+  get coefficients(): Ints {
+    return changetype<Ints>(this).from(4);
+  }
+
+  @inline
+  get integers(): Ints {
+    return this.coefficients.from(MAX_ORDER);
+  }
+
+  @inline
+  get doubles(): Doubles {
+    return changetype<Doubles>(this.integers.from(ROOM));
+  }
+
+  /** Returns false for damage. */
+  read(size: i32, bits: i32): bool {
+    const type = i32(reader.read(7));
+    const wasted = reader.read(1) !== 0 ? reader.unary() + 1 : 0;
+    if (type > 63 || wasted >= u32(bits)) return false;
+    bits -= wasted;
+    this.wasted = wasted;
+    this.order = 0;
+    if (type > 1) return this.readPredicted(size, bits, type);
+    if (type === 0) for (let i = 0, value = reader.signed(bits); i < size; i++) this.setSample(i, value);
+    else for (let i = 0; i < size; i++) this.setSample(i, reader.signed(bits));
+    return true;
+  }
+
+  @inline
+  setSample(i: i32, value: i64): void {
+    if (this.isWide) this.doubles[i] = f64(value);
+    else this.integers[i] = i32(value);
+  }
+
+  readPredicted(size: i32, bits: i32, type: i32): bool {
+    const order = type >= 32 ? type - 31 : type - 8;
+    if (type < 8 || (type > 12 && type < 32) || order > size) return false;
+    this.order = order;
+    this.shift = 0;
+    for (let i = 0; i < order; i++) this.setSample(i, reader.signed(bits));
+    if (type >= 32) {
+      const precision = i32(reader.read(4)) + 1;
+      this.shift = i32(reader.signed(5));
+      if (precision === 16 || this.shift < 0) return false;
+      for (let k = 0; k < order; k++) this.coefficients[k] = i32(reader.signed(precision));
+    } else this.coefficients.copy(FIXED.from(4 * order), order);
+    if (!readResidual(this.integers, size, order)) return false;
+    this.unfold(size);
+    return true;
+  }
+
+  /** The lowest bit of a code is its sign. */
+  unfold(size: i32): void {
+    const codes = this.integers;
+    const doubles = this.doubles;
+    for (let i = this.order, isWide = this.isWide; i < size; i += 4) {
+      const value = unfoldSigns(codes.vec(i));
+      if (isWide) {
+        doubles.setVec(i, f64x2.convert_low_i32x4_s(value));
+        doubles.setVec(i + 2, f64x2.convert_low_i32x4_s(v128.shuffle<i64>(value, value, 1, 1)));
+      } else codes.setVec(i, value);
     }
-    const length = zeros + 1 + parameter;
-    let folded: u32;
-    if (length <= left) {
-      folded = (u32(zeros - 1) << parameter) + u32(window >>> u64(64 - length));
-      window <<= u64(length);
-      left -= length;
-      position += length;
-    } else {
-      reader.position = position;
-      folded = reader.unary() << parameter;
-      folded |= reader.read(parameter);
-      position = reader.position;
-      left = 0;
-    }
-    samples[i] = i64(i32(folded >>> 1) ^ -i32(folded & 1));
-  }
-  reader.position = position;
-}
-
-function readResidual(samples: Samples, size: i32, order: i32): bool {
-  const method = i32(reader.read(2));
-  const splits = i32(reader.read(4));
-  const length = size >> splits;
-  if (method > 1 || length << splits !== size || length < order) return false;
-  for (let start = order, end = length; end <= size && !reader.overran; start = end, end += length) {
-    const parameter = i32(reader.read(4 + method));
-    if (parameter !== (16 << method) - 1) readRice(samples.from(start), end - start, parameter);
-    else for (let i = start, bits = i32(reader.read(5)); i < end; i++) samples[i] = reader.signed(bits);
-  }
-  return true;
-}
-
-/** The newest sample stays in a register, as each sum waits for it. */
-function predict(samples: Samples, size: i32, order: i32, shift: i32): void {
-  if (order === 0) return;
-  const last = coefficients[order - 1];
-  let newest = samples[order - 1];
-  for (let i = order, past = samples; i < size; i++, past = past.from(1)) {
-    let sum: i64 = 0;
-    let k = 0;
-    for (; k + 2 < order; k += 2) sum += coefficients[k] * past[k] + coefficients[k + 1] * past[k + 1];
-    if (k + 1 < order) sum += coefficients[k] * past[k];
-    newest = samples[i] + ((sum + last * newest) >> i64(shift));
-    samples[i] = newest;
   }
 }
 
-function readPredicted(samples: Samples, size: i32, bits: i32, type: i32): bool {
-  const order = type >= 32 ? type - 31 : type - 8;
-  if (type < 8 || (type > 12 && type < 32) || order > size) return false;
-  for (let i = 0; i < order; i++) samples[i] = reader.signed(bits);
-  let shift = 0;
-  if (type >= 32) {
-    const precision = i32(reader.read(4)) + 1;
-    shift = i32(reader.signed(5));
-    if (precision === 16 || shift < 0) return false;
-    for (let k = order - 1; k >= 0; k--) coefficients[k] = reader.signed(precision);
-  } else for (let k = 0; k < order; k++) coefficients[k] = FIXED[4 * order + k];
-  if (!readResidual(samples, size, order)) return false;
-  predict(samples, size, order, shift);
-  return true;
-}
-
-/** Returns false for damage. */
-export function readSubframe(samples: Samples, size: i32, bits: i32): bool {
-  const type = i32(reader.read(7));
-  const wasted = reader.read(1) !== 0 ? reader.unary() + 1 : 0;
-  if (type > 63 || wasted >= u32(bits)) return false;
-  bits -= wasted;
-  if (type === 0) for (let i = 0, value = reader.signed(bits); i < size; i++) samples[i] = value;
-  else if (type === 1) for (let i = 0; i < size; i++) samples[i] = reader.signed(bits);
-  else if (!readPredicted(samples, size, bits, type)) return false;
-  if (wasted > 0) for (let i = 0; i < size; i++) samples[i] <<= i64(wasted);
-  return true;
+function unfoldSigns(code: v128): v128 {
+  return v128.xor(i32x4.shr_u(code, 1), i32x4.shr_s(i32x4.shl(code, 31), 31));
 }

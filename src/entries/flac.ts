@@ -1,3 +1,5 @@
 // timbrel/flac
 
+export { FlacDecoder, type FlacDecoderOptions } from '../codecs/flac/decoder.js';
+export type { FrameOptions, Pcm, PcmFormat } from '../pcm/pcm-layout.js';
 export * from './common.js';

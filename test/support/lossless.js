@@ -1,8 +1,9 @@
-// Integer samples for the lossless codecs, and streams of ALAC with random settings.
+// Integer samples for the lossless codecs, and streams of ALAC and FLAC with random settings.
 
 import { alacCookie, alacPacket } from '../plain/alac.js';
+import { flacFrame, flacHead } from '../plain/flac.js';
 import { caf, chunk, data, desc, pakt } from './caf.js';
-import { range } from './signals.js';
+import { range, sum } from './signals.js';
 
 /** Stretches of tones, noise, near silence, silence and full-scale squares, so that every kind of code occurs. */
 export function integers(random, bits, length) {
@@ -67,7 +68,41 @@ export function alacFile({ format, packets, sizes }) {
   return caf(
     desc('alac', { ...format, frameSize: 0, bits: 0 }),
     chunk('kuki', alacCookie(format)),
-    pakt(entries, { valid: sizes.reduce((sum, size) => sum + size) }),
+    pakt(entries, { valid: sum(sizes.length, (i) => sizes[i]) }),
     data(packets),
   );
+}
+
+function randomSubframe(random) {
+  const shift = random.pick([15, random.int(0, 15)]);
+  const peak = random.pick([16383, Math.min(2 ** shift, 16383)]);
+  const coefficients = range(random.pick([8, 12, 13, 14, random.int(1, 32)]), () => random.int(-peak, peak));
+  return {
+    ...random.pick([{}, { fixedOrder: random.int(0, 4) }, ...range(4, () => ({ coefficients, shift }))]),
+    splits: random.int(0, 4),
+    bias: () => random.pick(['plain', -3, -2, 0, 0, 2]),
+  };
+}
+
+/** Returns the samples, the description, and the frames of `sizes` that hold the samples. */
+export function randomFlac(random, format, sizes) {
+  const { bits, channels } = format;
+  const plane = (size) => {
+    const step = 2 ** random.pick([0, 0, 0, random.int(1, bits)]);
+    return integers(random, bits, size).map((x) => step * Math.trunc(x / step) + 0);
+  };
+  const parts = sizes.map((size) => range(channels, () => plane(size)));
+  const whole = range(channels, (channel) => parts.flatMap((part) => part[channel]));
+  const packets = parts.map((part, i) =>
+    flacFrame(
+      part,
+      format,
+      sum(i, (before) => sizes[before]),
+      {
+        assignment: channels === 2 ? random.pick([1, 8, 9, 10, 10]) : channels - 1,
+        settings: () => randomSubframe(random),
+      },
+    ),
+  );
+  return { description: flacHead(whole, format), planes: whole.map((x) => toFloats(x, bits)), packets };
 }

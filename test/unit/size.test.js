@@ -17,6 +17,7 @@ const BUDGETS = {
   'timbrel/mp3': [25, 25],
   'timbrel/aac': [60, 60],
   'timbrel/alac': [13, 13],
+  'timbrel/flac': [13, 13],
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],
   'timbrel/theora': [55, 610 + MP3 + AAC + ALAC],

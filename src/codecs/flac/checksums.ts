@@ -1,9 +1,9 @@
 // The checksums of a FLAC frame (RFC 9639, sections 9.1.8 and 9.3). Bytes that end in their checksum give 0.
 
-export function crc8(bytes: Uint8Array): number {
+export function crc8(bytes: Uint8Array, length: number = bytes.length): number {
   let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte;
+  for (let i = 0; i < length; i++) {
+    crc ^= bytes[i];
     for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 128 ? 7 : 0)) & 255;
   }
   return crc;

@@ -38,7 +38,9 @@ export function readStreamInfo(body: Uint8Array): StreamInfo {
 const INFO_AT = 8;
 const INFO_BYTES = 34;
 
-export function streamInfoOf({ description = new Uint8Array(0) }: CodecConfig): StreamInfo {
+export function streamInfoOf({
+  description = new Uint8Array(0),
+}: Pick<CodecConfig, 'description'>): StreamInfo {
   if (hasText(description, 0, 'fLaC')) return readStreamInfo(description.subarray(INFO_AT));
   throw new CodecError('invalid-data', 'The description of this FLAC stream does not start with "fLaC".');
 }
@@ -60,13 +62,13 @@ export function describeFlac(config: CodecConfig, length: number | undefined): B
 }
 
 export interface FrameHeader {
-  readonly bytes: number;
+  bytes: number;
   /** The samples of each channel, and the position of the first. */
-  readonly size: number;
-  readonly start: number;
+  size: number;
+  start: number;
   /** The channels less one, or 8 to 10 for the kinds of coupled stereo. */
-  readonly assignment: number;
-  readonly sampleRate: number;
+  assignment: number;
+  sampleRate: number;
 }
 
 export const MAX_FRAME_HEADER = 16;
@@ -76,10 +78,19 @@ export const RATES: readonly number[] = [
 ];
 export const BITS: readonly number[] = [0, 8, 12, -1, 16, 20, 24, 32];
 
-/** Undefined unless the bytes start a frame of this stream. */
-export function readFrameHeader(bytes: Uint8Array, info: StreamInfo): FrameHeader | undefined {
+/** The Hz that a stated rate counts in, for the codes from 12 on. */
+const RATE_UNITS = [1000, 1, 10];
+
+/** Undefined unless the bytes start a frame of this stream. With `reused`, that is filled in, and nothing is allocated. */
+export function readFrameHeader(
+  bytes: Uint8Array,
+  info: StreamInfo,
+  reused?: FrameHeader,
+): FrameHeader | undefined {
   if (bytes[0] !== 0xff || bytes[1] >> 1 !== 0x7c || bytes[3] & 1) return undefined;
-  const [sizeCode, rateCode, assignment] = [bytes[2] >> 4, bytes[2] & 15, bytes[3] >> 4];
+  const sizeCode = bytes[2] >> 4;
+  const rateCode = bytes[2] & 15;
+  const assignment = bytes[3] >> 4;
   const channels = assignment < 8 ? assignment + 1 : 2;
   if (sizeCode === 0 || rateCode === 15 || assignment > 10 || channels !== info.channels) return undefined;
   if ((BITS[(bytes[3] >> 1) & 7] || info.bits) !== info.bits) return undefined;
@@ -94,11 +105,16 @@ export function readFrameHeader(bytes: Uint8Array, info: StreamInfo): FrameHeade
   const size = sizeBytes > 0 ? readUint(bytes, at, sizeBytes, false) + 1 : usual;
   const rateBytes = rateCode < 12 ? 0 : Math.min(rateCode - 11, 2);
   const rate =
-    RATES[rateCode] ?? [1000, 1, 10][rateCode - 12] * readUint(bytes, at + sizeBytes, rateBytes, false);
+    RATES[rateCode] ?? RATE_UNITS[rateCode - 12] * readUint(bytes, at + sizeBytes, rateBytes, false);
   at += sizeBytes + rateBytes + 1;
-  if (at > bytes.length || crc8(bytes.subarray(0, at)) !== 0) return undefined;
+  if (at > bytes.length || crc8(bytes, at) !== 0) return undefined;
   // Early encoders of varying blocks counted samples without saying so.
   const countsFrames = (bytes[1] & 1) === 0 && info.blockSize !== undefined;
-  const start = countsFrames ? number * (info.blockSize || size) : number;
-  return { bytes: at, size, start, assignment, sampleRate: rate || info.sampleRate };
+  const header = reused ?? { bytes: 0, size: 0, start: 0, assignment: 0, sampleRate: 0 };
+  header.bytes = at;
+  header.size = size;
+  header.start = countsFrames ? number * (info.blockSize || size) : number;
+  header.assignment = assignment;
+  header.sampleRate = rate || info.sampleRate;
+  return header;
 }
