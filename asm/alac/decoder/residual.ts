@@ -21,8 +21,12 @@ function readCode(k: i32, escapeBits: i32): u32 {
   return (ones << k) - ones + max(remainder, 1) - 1;
 }
 
-function unfold(value: u32): i32 {
-  return i32(value >>> 1) ^ -i32(value & 1);
+/** The lowest bit of a value is its sign. `size` is rounded up to whole vectors. */
+function unfold(residual: Ints, size: i32): void {
+  for (let i = 0; i < size; i += 4) {
+    const value = residual.vec(i);
+    residual.setVec(i, v128.xor(i32x4.shr_u(value, 1), i32x4.shr_s(i32x4.shl(value, 31), 31)));
+  }
 }
 
 @unmanaged
@@ -42,19 +46,25 @@ export class ResidualReader {
     return min(31 - i32(clz((this.mean >>> 9) + 3)), this.maxParameter);
   }
 
+  /** So many means from `RUN_MEAN` on give a parameter that is not capped, and whose values are never `LARGE`. */
+  @inline
+  get usualMeans(): u32 {
+    return max((((2 << min(this.maxParameter, 12)) - 3) << 9) - i32(RUN_MEAN), 0);
+  }
+
   /** Returns false for damage. */
   read(residual: Ints, size: i32): bool {
     const end = residual.from(size);
     let afterRun: u32 = 0;
     while (residual.address < end.address && !reader.overran) {
       const start = residual;
-      if (afterRun === 0 && this.mean >= RUN_MEAN) residual = this.readSteady(residual, end);
+      if (afterRun === 0) residual = this.readUsual(residual, end);
       if (residual === start) {
         const code = readCode(this.parameter, this.escapeBits);
         const value = code + afterRun;
         const isLarge = (this.comparesValue ? value : code) > LARGE;
         this.mean = isLarge ? LARGE : this.mean + this.rate * value - ((this.rate * this.mean) >>> 9);
-        residual[0] = unfold(value);
+        residual[0] = value;
         residual = residual.from(1);
       }
       afterRun = 0;
@@ -66,42 +76,40 @@ export class ResidualReader {
       afterRun = u32(run < 0xffff);
       this.mean = 0;
     }
+    unfold(end.from(-size), size);
     return !reader.overran;
   }
 
   /**
-   * Reads values for as long as the parameter stays and nothing rare comes, and returns where it stopped. With a fixed
-   * parameter, a code does not have to wait for the mean of the one before it.
+   * Reads values without a branch until something rare comes: an escape, a run, or a very large mean. Returns where it
+   * stopped. It leaves the signs folded, and may stop early near the end of the packet.
    */
-  readSteady(residual: Ints, end: Ints): Ints {
-    const k = this.parameter;
+  readUsual(residual: Ints, end: Ints): Ints {
     const rate = this.rate;
-    const lowest = k === 1 ? RUN_MEAN : ((1 << k) - 3) << 9;
-    const span = (k === this.maxParameter ? u32.MAX_VALUE : ((2 << k) - 3) << 9) - lowest;
-    const divisor: u32 = (1 << k) - 1;
-    const last = reader.bytes.address + (reader.end >> 3);
+    const span = this.usualMeans;
+    const bytes = reader.bytes.address;
+    const last = min(end.address, residual.from(((reader.end - reader.position) >> 5) + 8).address);
+    let position = u64(reader.position);
     let mean = this.mean;
-    // The window holds `count` bits, inverted so that the ones can be counted. Those from `next` on are still to come.
-    let next = reader.bytes.address + (reader.position >> 3) + 7;
-    let count = 56 - (reader.position & 7);
-    let window = ~loadBigEndian(next - 7) << u64(reader.position & 7);
-    do {
-      const ones = i32(clz(window));
-      const rest = window << u64(ones);
-      const remainder = u32(~rest >>> u64(63 - k));
-      const value = u32(ones) * divisor + remainder - u32(remainder !== 0);
-      if (ones >= ESCAPE || value > LARGE) break;
-      const length = k + i32(remainder > 1);
-      count -= ones + length;
-      window = (rest << u64(length)) | (~loadBigEndian(next) >>> u64(count));
-      next += (63 - count) >> 3;
-      count |= 56;
+    let window = reader.peek(reader.position);
+    while (mean - RUN_MEAN < span) {
+      // The next window is loaded from this code's start, so that the load does not wait for the code's length.
+      const ahead = loadBigEndian(bytes + usize(position >>> 3)) << (position & 7);
+      const ones = clz(~window);
+      if (ones >= u64(ESCAPE)) break;
+      const k = 54 - clz(u64(mean + 1536));
+      const remainder = (window << ones) >>> ~k;
+      const value = u32((ones << k) - ones + remainder) - u32(remainder !== 0);
+      const length = ones + k + u64(remainder > 1);
+      position += length;
+      window = ahead << length;
       mean += rate * value - ((rate * mean) >>> 9);
-      residual[0] = unfold(value);
+      residual[0] = value;
       residual = residual.from(1);
-    } while (mean - lowest < span && residual !== end && next < last);
+      if (residual.address === last) break;
+    }
     this.mean = mean;
-    reader.position = 8 * i32(next - reader.bytes.address) - count;
+    reader.position = i32(position);
     return residual;
   }
 }

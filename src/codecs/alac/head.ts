@@ -49,22 +49,40 @@ export function readAlacConfig(cookie: Uint8Array = new Uint8Array(0)): AlacConf
 
 const [SINGLE, PAIR, LOW_FREQUENCY, DATA, FILL] = [0, 1, 3, 4, 6];
 
+/** Up to 16 bits. Those after the end are 0. */
+function bitsAt(data: Uint8Array, position: number, count: number): number {
+  const at = position >> 3;
+  return (((data[at] << 24) | (data[at + 1] << 16) | (data[at + 2] << 8)) << (position & 7)) >>> (32 - count);
+}
+
+/** Returns the position of the first element that is not one of data or filling. */
+function skipPadding(data: Uint8Array): number {
+  for (let position = 0; ; ) {
+    const tag = bitsAt(data, position, 3);
+    if (tag === FILL) {
+      const count = bitsAt(data, position + 3, 4);
+      position += count < 15 ? 7 + 8 * count : 15 + 8 * (14 + bitsAt(data, position + 7, 8));
+    } else if (tag === DATA) {
+      const count = bitsAt(data, position + 8, 8);
+      const start = position + (count < 255 ? 16 : 24);
+      const bytes = count < 255 ? count : count + bitsAt(data, position + 16, 8);
+      const isAligned = bitsAt(data, position + 7, 1) === 1;
+      position = (isAligned ? (start + 7) & ~7 : start) + 8 * bytes;
+    } else return position;
+  }
+}
+
 /** Returns the samples of each channel in a packet, or undefined if it does not start as one of this stream does. */
 export function packetFrames(data: Uint8Array, { maxFrameSize }: AlacConfig): number | undefined {
-  let position = 0;
-  function read(count: number): number {
-    let value = 0;
-    for (; count > 0; count--, position++) value = 2 * value + ((data[position >> 3] >> (~position & 7)) & 1);
-    return value;
-  }
-  let tag = read(3);
-  for (; tag === DATA || tag === FILL; tag = read(3)) {
-    const isAligned = tag === DATA && read(5) % 2 === 1;
-    let bytes = read(tag === DATA ? 8 : 4);
-    if (bytes === (tag === DATA ? 255 : 15)) bytes += read(8) - (tag === FILL ? 1 : 0);
-    position = (isAligned ? (position + 7) & ~7 : position) + 8 * bytes;
-  }
-  const isAudio = (tag === SINGLE || tag === PAIR || tag === LOW_FREQUENCY) && read(16) % 4096 === 0;
-  const frames = read(4) >= 8 ? read(32) : maxFrameSize;
-  return isAudio && frames <= maxFrameSize && position <= 8 * data.length ? frames : undefined;
+  const start = skipPadding(data);
+  const tag = bitsAt(data, start, 3);
+  const isAudio =
+    (tag === SINGLE || tag === PAIR || tag === LOW_FREQUENCY) && bitsAt(data, start + 7, 12) === 0;
+  const statesSize = bitsAt(data, start + 19, 1) === 1;
+  const frames = statesSize
+    ? 65536 * bitsAt(data, start + 23, 16) + bitsAt(data, start + 39, 16)
+    : maxFrameSize;
+  return isAudio && frames <= maxFrameSize && start + (statesSize ? 55 : 23) <= 8 * data.length
+    ? frames
+    : undefined;
 }
