@@ -1,12 +1,14 @@
-// ALAC, CAF, AU and Microsoft ADPCM against ffmpeg and sox.
+// ALAC, the tools of FLAC, CAF, AU and Microsoft ADPCM against ffmpeg and sox.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, encodeAudio, openAudio } from 'timbrel';
 import { decodeWav } from 'timbrel/wav';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { music, trickle } from '../support/audio.js';
+import { aacCookie, caf, data, desc, pakt } from '../support/caf.js';
 import { scratchFolder } from '../support/cli.js';
-import { alacFile, randomAlac } from '../support/lossless.js';
+import { alacFile, randomAlac, randomFlac } from '../support/lossless.js';
+import { readPackets } from '../support/packets.js';
 import { ffmpegSamples, missing, shared, soxSamples, table, tool } from '../support/peers.js';
 import { expectConsistent } from '../support/reading.js';
 import { expectRejection, expectSame, interleave, peakError, range, seeded } from '../support/signals.js';
@@ -80,6 +82,22 @@ describe.skipIf(missing('ffmpeg'))('ALAC', () => {
     await expectAgreement(ffmpeg('step.caf', '-c:a alac', 'step'));
   });
 });
+
+test.skipIf(missing('flac')).each([16, 24, 32])(
+  'FLAC of %i bits, with every tool, is read as flac reads it',
+  async (bits) => {
+    const format = { sampleRate: 44100, channels: 2, bits, frameSize: 256 };
+    const { description, packets } = randomFlac(
+      seeded(bits),
+      format,
+      range(40, () => 256),
+    );
+    const path = saved('random.flac', Buffer.concat([description, ...packets]));
+    await expectAgreement(path, () =>
+      interleave(decodeWav(tool('flac', ['-d', '-s', '-c', path])).channelData),
+    );
+  },
+);
 
 describe.skipIf(missing('ffmpeg', 'sox'))('CAF', () => {
   const PCM = [
@@ -156,6 +174,38 @@ describe.skipIf(missing('ffmpeg', 'sox'))('CAF', () => {
       expectSame(channelData[0], whole.subarray(0, channelData[0].length));
     },
   );
+
+  test.skipIf(missing('corpus/aac')).each([
+    ['fdk-lc-44k-128k.aac', 'aac ', 1],
+    ['fdk-he-44k-64k.aac', 'aach', 1],
+    ['fdk-he-44k-64k.aac', 'aac ', 0.5],
+    ['fdk-hev2-44k-32k.aac', 'aacp', 1],
+  ])('with the packets of %s as "%s", counted at %d of their rate', async (name, id, share) => {
+    const { config, packets } = await readPackets(shared('corpus/aac', name));
+    const [whole] = (await decodeAudio(shared('corpus/aac', name))).channelData;
+    const format = {
+      ...config,
+      sampleRate: config.sampleRate * share,
+      frameSize: packets[0].duration * share,
+    };
+    const counts = { priming: 2112, valid: whole.length * share - 3000, remainder: 888 };
+    const entries = pakt(
+      packets.map((packet) => packet.data.length),
+      counts,
+    );
+    const file = caf(
+      desc(id, format),
+      aacCookie(config.description),
+      entries,
+      data(packets.map((packet) => packet.data)),
+    );
+    const { sampleRate, channelData, warnings } = await decodeAudio(trickle(file));
+    expect([sampleRate, channelData.length, warnings]).toEqual([44100, 2, []]);
+    expectSame(channelData[0], whole.subarray(2112 / share, -888 / share));
+    expect((await openAudio(file)).info.length).toBe(channelData[0].length);
+    // ffmpeg knows only the first of these names, and does not trim.
+    if (id === 'aac ') expect(ffmpegSamples(saved('aac.caf', file))).toHaveLength(2 * whole.length);
+  });
 
   test('of AC-3 is refused by name', async () => {
     await expectRejection(decodeAudio(ffmpeg('ac3.caf', '-c:a ac3')), 'unsupported', /holds AC-3/);

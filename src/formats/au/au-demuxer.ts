@@ -9,7 +9,7 @@ import type { TagList } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import type { Task } from '../../core/task.js';
 import { decodeTerminated } from '../../core/text.js';
-import { commonTagName } from '../../metadata/names.js';
+import { toCommonTags } from '../../metadata/common-tags.js';
 import { MAX_TAGS } from '../../metadata/tags.js';
 import type { DemuxContext } from '../format.js';
 import { openPcmFile, type PcmFile } from '../pcm/pcm-demuxer.js';
@@ -64,7 +64,7 @@ function readAnnotation(bytes: Uint8Array): TagList {
   const comment: string[] = [];
   for (const line of text.split(/\r?\n/, MAX_TAGS)) {
     const [, name, value] = /^(\w[\w ]{0,63})=(.*)/.exec(line) ?? [];
-    if (value) tags.push([commonTagName(name.trim()), value]);
+    if (value) tags.push([name.trim(), value]);
     else if (!name) comment.push(line);
   }
   const rest = comment.join('\n').trim();
@@ -84,7 +84,7 @@ function* readAu({ reader, warn }: DemuxContext): Task<PcmFile> {
   // The signature admits only offsets below 16 MiB.
   const tags = readAnnotation(yield* reader.readExactly(offset - HEADER_BYTES, "AU's header"));
   const dataStart = reader.position;
-  const file = { config, dataStart, metadata: { tags, pictures: [] } };
+  const file = { config, dataStart, metadata: toCommonTags({ tags, pictures: [] }) };
   // A recorder that was stopped short may have left a size of 0.
   if (stated === UNKNOWN_SIZE || stated === 0)
     return { ...file, dataBytes: reader.size === undefined ? undefined : reader.size - dataStart };

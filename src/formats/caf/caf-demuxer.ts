@@ -8,6 +8,7 @@ import { type Task, wait } from '../../core/task.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { emptyMetadata } from '../../metadata/metadata.js';
 import { createLink, type DemuxContext } from '../format.js';
+import { MAX_HELD_BYTES } from '../mp4/held-bytes.js';
 import { openPcmFile } from '../pcm/pcm-demuxer.js';
 import { type AudioData, type Chunks, readHead, readTail } from './chunks.js';
 import { codedConfig, type Description, needsCookie, pcmConfig, readDescription } from './description.js';
@@ -16,8 +17,6 @@ import { CafPacketDemuxer } from './packet-demuxer.js';
 import { isUniform, readTableHeader, TableCursor, writeTable } from './packet-table.js';
 import { recoverSizes } from './recovery.js';
 
-/** The most of a stream that is kept in memory until its packet table comes. */
-const MAX_HELD_BYTES = 2 ** 30;
 /** HE-AAC may show only in its packets. */
 const FIRST_PACKETS = 8;
 

@@ -3,8 +3,8 @@
 import { ascii, readUint, viewOf } from '../../core/bytes.js';
 import type { Chapter, Metadata, TagList } from '../../core/metadata.js';
 import { decodeTerminated, decodeText } from '../../core/text.js';
+import { toCommonTags } from '../../metadata/common-tags.js';
 import { mergeMetadata } from '../../metadata/metadata.js';
-import { commonTagName } from '../../metadata/names.js';
 import { isTagName, MAX_TAGS } from '../../metadata/tags.js';
 import type { Chunks } from './chunks.js';
 
@@ -37,8 +37,7 @@ function readInfo(info: Uint8Array): TagList {
   }
   for (let left = Math.min(readUint(info, 0, 4, false), MAX_TAGS); left > 0 && at < info.length; left--) {
     const [key, value] = [nextText().toLowerCase(), nextText()];
-    if (value && isTagName(key) && !TECHNICAL.test(key))
-      tags.push([NAMES.get(key) ?? commonTagName(key), value]);
+    if (value && isTagName(key) && !TECHNICAL.test(key)) tags.push([NAMES.get(key) ?? key, value]);
   }
   return tags;
 }
@@ -71,7 +70,7 @@ function readMarkers(mark: Uint8Array, strg: Uint8Array, sampleRate: number): Ch
 /** A stream may bring these chunks after its audio, so this can be called again. Tags of other names are kept. */
 export function readMetadata(target: Metadata, chunks: Chunks, sampleRate: number): void {
   const { info, mark, strg = new Uint8Array(0) } = chunks;
-  if (info) mergeMetadata(target, { tags: readInfo(info), pictures: [] });
+  if (info) mergeMetadata(target, toCommonTags({ tags: readInfo(info), pictures: [] }));
   const chapters = mark ? readMarkers(mark, strg, sampleRate) : [];
   if (chapters.length > 0) target.chapters = chapters;
 }

@@ -43,7 +43,7 @@ function damagePacket(random, packet) {
   return bytes;
 }
 
-function play(random, Decoder, options, packets, extra = () => undefined) {
+export function play(random, Decoder, options, packets, extra = () => undefined) {
   const lossShare = random.pick([0, 0.1, 0.5]);
   withObject(
     () => new Decoder(options),
