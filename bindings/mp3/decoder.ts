@@ -14,9 +14,8 @@ export interface Mp3DecoderExports extends CodecExports {
 
 export type DecoderState = Block<Mp3DecoderExports>;
 
-/** What `decode` returns. It conceals a frame in the last two cases. */
+/** What `decode` returns. It conceals a damaged frame, and also one whose bit reservoir it lacks, for which it gives 1. */
 export const DECODED = 0;
-export const NO_RESERVOIR = 1;
 export const DAMAGED = 2;
 
 const decoderHeap: () => Heap<Mp3DecoderExports> = /* @__PURE__ */ lazyHeap(packed);

@@ -10,7 +10,9 @@ const MATRIX = range(64, (i) => range(32, (k) => cos(((16 + i) * (2 * k + 1) * P
 export function synthesize(slots) {
   const vectors = slots.map((slot) => MATRIX.map((row) => sum(32, (k) => row[k] * slot[k])));
   return slots.flatMap((_, t) =>
-    range(32, (j) => sum(Math.min(t + 1, 16), (age) => WINDOW[32 * age + j] * vectors[t - age][32 * (age % 2) + j])),
+    range(32, (j) =>
+      sum(Math.min(t + 1, 16), (age) => WINDOW[32 * age + j] * vectors[t - age][32 * (age % 2) + j]),
+    ),
   );
 }
 
@@ -19,7 +21,8 @@ export function subbandSlots({ subbands }, layer, channel) {
   const slots = range(layer === 1 ? 12 : 36, () => range(32, () => 0));
   for (const { subband, levels, codes, scalefactors } of subbands.filter((each) => each.channel === channel))
     for (const [t, code] of codes.entries())
-      slots[t][subband] = ((2 * code + 1 - levels) / levels) * 2 ** (1 - scalefactors[Math.floor(t / 12)] / 3);
+      slots[t][subband] =
+        ((2 * code + 1 - levels) / levels) * 2 ** (1 - scalefactors[Math.floor(t / 12)] / 3);
   return slots;
 }
 
@@ -78,7 +81,9 @@ export function reduceAliases(lines, subbands) {
 
 function imdct(lines) {
   const n = 2 * lines.length;
-  return range(n, (i) => sum(n / 2, (k) => lines[k] * cos((PI / (2 * n)) * (2 * i + 1 + n / 2) * (2 * k + 1))));
+  return range(n, (i) =>
+    sum(n / 2, (k) => lines[k] * cos((PI / (2 * n)) * (2 * i + 1 + n / 2) * (2 * k + 1))),
+  );
 }
 
 const longSine = (i) => sin((PI / 36) * (i + 0.5));
@@ -87,8 +92,11 @@ const startWindow = (i) => (i < 18 ? longSine(i) : i < 24 ? 1 : i < 30 ? shortSi
 
 /** The 36 windowed samples of one subband. */
 export function transformBlock(lines, type) {
-  if (type !== 2) return imdct(lines).map((x, i) => x * [longSine(i), startWindow(i), 0, startWindow(35 - i)][type]);
-  const parts = range(3, (window) => imdct(range(6, (k) => lines[3 * k + window])).map((x, i) => x * shortSine(i)));
+  if (type !== 2)
+    return imdct(lines).map((x, i) => x * [longSine(i), startWindow(i), 0, startWindow(35 - i)][type]);
+  const parts = range(3, (window) =>
+    imdct(range(6, (k) => lines[3 * k + window])).map((x, i) => x * shortSine(i)),
+  );
   return range(36, (i) => sum(3, (window) => parts[window][i - 6 - 6 * window] ?? 0));
 }
 
@@ -119,12 +127,16 @@ function granulesOf({ blocks, extension }, { sampleRate, channels }) {
 export function decode(frames, format) {
   const { layer, channels } = format;
   if (layer < 3)
-    return range(channels, (channel) => synthesize(frames.flatMap((frame) => subbandSlots(frame, layer, channel))));
+    return range(channels, (channel) =>
+      synthesize(frames.flatMap((frame) => subbandSlots(frame, layer, channel))),
+    );
   const granules = frames.flatMap((frame) => granulesOf(frame, format));
   const sampleOf = (granule, channel, t, subband) =>
     (t & subband & 1 ? -1 : 1) *
     (granules[granule][channel][subband][t] + (granules[granule - 1]?.[channel][subband][t + 18] ?? 0));
   return range(channels, (channel) =>
-    synthesize(granules.flatMap((_, i) => range(18, (t) => range(32, (subband) => sampleOf(i, channel, t, subband))))),
+    synthesize(
+      granules.flatMap((_, i) => range(18, (t) => range(32, (subband) => sampleOf(i, channel, t, subband)))),
+    ),
   );
 }

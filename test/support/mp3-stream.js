@@ -134,7 +134,9 @@ function writeScalefactors(random, block, writer, { isLowRate, hasPositions, sha
   for (const [group, count] of counts.entries()) {
     for (let i = 0; i < count; i++) {
       const isShared = shared?.[group];
-      const value = isShared ? before.scalefactors[block.scalefactors.length] : random.int(0, 2 ** bits[group] - 1);
+      const value = isShared
+        ? before.scalefactors[block.scalefactors.length]
+        : random.int(0, 2 ** bits[group] - 1);
       if (!isShared) writer.put(value, bits[group]);
       block.scalefactors.push(value);
       block.scalefactorBits.push(bits[group]);
@@ -155,8 +157,12 @@ function writeLines(random, block, writer, sampleRate, room) {
     lines.push(sign ? -magnitude : magnitude);
   };
   const most = random.pick([576, random.int(0, 576), random.int(0, 100)]);
-  for (const end = random.pick([most, random.int(0, most)]); lines.length < end && writer.bits.length + 47 < room; ) {
-    const { codes, largest, linbits } = PAIR_TABLES[block.tables[ends.filter((at) => at <= lines.length).length]];
+  for (
+    const end = random.pick([most, random.int(0, most)]);
+    lines.length < end && writer.bits.length + 47 < room;
+  ) {
+    const { codes, largest, linbits } =
+      PAIR_TABLES[block.tables[ends.filter((at) => at <= lines.length).length]];
     const pair = range(2, () => random.int(0, random.pick([largest, Math.min(largest, 2)])));
     if (codes) writer.put(...codes[16 * pair[0] + pair[1]]);
     for (const magnitude of pair) {
@@ -179,7 +185,8 @@ const TABLES = range(32).filter((table) => table !== 4 && table !== 14);
 function randomBlock(random, window, { sampleRate }, room, coding) {
   const { isLowRate, hasPositions } = coding;
   // Scale factors take up to 180 bits, and lines that are all 0 take none.
-  const compress = room < 200 ? 0 : isLowRate ? random.pick([random.int(0, 511), random.int(470, 511)]) : random.int(0, 15);
+  const compress =
+    room < 200 ? 0 : isLowRate ? random.pick([random.int(0, 511), random.int(470, 511)]) : random.int(0, 15);
   const block = {
     ...window,
     compress,
@@ -267,5 +274,7 @@ function layer3Frames(random, format, count) {
  * the mode `extensions`, ask for `mixed` blocks, and give the shares of their room that frames `fill`.
  */
 export function randomFrames(random, format, count) {
-  return format.layer === 3 ? layer3Frames(random, format, count) : range(count, () => subbandFrame(random, format));
+  return format.layer === 3
+    ? layer3Frames(random, format, count)
+    : range(count, () => subbandFrame(random, format));
 }

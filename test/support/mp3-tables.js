@@ -4,8 +4,14 @@ import { readFileSync } from 'node:fs';
 import { range, sum } from './signals.js';
 
 function numbers(file, name) {
-  const source = readFileSync(new URL(`../../asm/mp3/${file}.ts`, import.meta.url), 'utf8').replace(/\/\/.*/g, '');
-  return new RegExp(`const ${name} = [^[]*\\[([^\\]]*)`).exec(source)[1].match(/[-\w]+/g).map(Number);
+  const source = readFileSync(new URL(`../../asm/mp3/${file}.ts`, import.meta.url), 'utf8').replace(
+    /\/\/.*/g,
+    '',
+  );
+  return new RegExp(`const ${name} = [^[]*\\[([^\\]]*)`)
+    .exec(source)[1]
+    .match(/[-\w]+/g)
+    .map(Number);
 }
 
 export const RATES = [44100, 48000, 32000, 22050, 24000, 16000, 11025, 12000, 8000];

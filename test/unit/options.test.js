@@ -2,6 +2,7 @@ import * as root from 'timbrel';
 import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Config, Lc3Decoder, Lc3Encoder, toLeAudioConfig } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
+import { Mp3Decoder } from 'timbrel/mp3';
 import { OggDemuxer, OggOpusMuxer, OggStreamWriter } from 'timbrel/ogg';
 import { frameOpusPacket, OpusDecoder, OpusEncoder, OpusPacketReader } from 'timbrel/opus';
 import { formatPlaylist, parsePlaylist } from 'timbrel/playlist';
@@ -47,6 +48,7 @@ const CALLS = [
   ...[RtpPacketizer, RtpDepacketizer].map((each) => construct(each, { codec: 'opus' })),
   ...[Resampler, streams.ResamplerStream].map((each) => construct(each, { fromRate: 8000, toRate: 16000 })),
   construct(Mixer, format),
+  construct(Mp3Decoder, format),
   construct(VorbisDecoder, { headers: new VorbisEncoder(format).headers }),
   construct(TheoraEncoder, picture),
   construct(TheoraDecoder, { headers: new TheoraEncoder(picture).headers }),

@@ -31,6 +31,7 @@ export class Mp3Decoder extends Decoder {
   #size = 0;
   #address = 0;
   #length = 0;
+  #isCutShort = false;
 
   constructor(options: Mp3DecoderOptions) {
     options = watchOptions(options, ['sampleRate', 'channels', 'pcmFormat']);
@@ -51,7 +52,9 @@ export class Mp3Decoder extends Decoder {
     this.#length = packet.length;
     this.#size = this.#lastSize;
     if (packet.length === 0) return this.checkLoss(options?.frames ?? this.#size);
-    this.#size = checkFrame(packet, this.sampleRate).samples;
+    const header = checkFrame(packet, this.sampleRate);
+    this.#size = header.samples;
+    this.#isCutShort = packet.length < header.bytes;
     this.#address = heap.packets.reserve(packet.length);
     heap.put(packet, this.#address);
     return this.#size;
@@ -70,6 +73,7 @@ export class Mp3Decoder extends Decoder {
     let isDecoded = false;
     if (this.#length > 0) {
       isDecoded = heap.wasm.decode(address, this.#address, this.#length, planes, room) === DECODED;
+      if (this.#isCutShort) heap.wasm.forgetReservoir(address);
     } else {
       for (let at = 0; at < room; at += this.#size)
         heap.wasm.conceal(address, this.#size, planes + 4 * at, room);

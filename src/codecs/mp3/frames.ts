@@ -8,7 +8,7 @@ export const SAMPLE_RATES: readonly number[] = [44100, 48000, 32000, 22050, 2400
 
 export const MAX_FRAME_SIZE = 1152;
 
-/** The free format leaves the size of a frame open. This is more than twice what its highest bitrate in use gives. */
+/** The free format leaves the size of a frame open. This is more than twice what 640 kbit/s give at 8 kHz. */
 export const MAX_FRAME_BYTES = 16384;
 
 /** The bits of a header's `version` field, for each three of `SAMPLE_RATES`. */
@@ -28,10 +28,7 @@ export function headerAt(bytes: Uint8Array, at: number): MpegHeader | undefined 
 }
 
 /** The four bytes of a header without checksum and padding, for a config whose rate is one of `SAMPLE_RATES`. */
-export function headerBytes(
-  { codec, sampleRate, channels }: Pick<CodecConfig, 'codec' | 'sampleRate' | 'channels'>,
-  bitrateIndex: number,
-): Uint8Array {
+export function headerBytes({ codec, sampleRate, channels }: CodecConfig, bitrateIndex: number): Uint8Array {
   const rate = SAMPLE_RATES.indexOf(sampleRate);
   const layer = Number(codec.slice(-1));
   return Uint8Array.of(
@@ -43,7 +40,7 @@ export function headerBytes(
 }
 
 /** The header of a frame with the config's layer, rate and channels. */
-export function headerFor(config: Parameters<typeof headerBytes>[0], bitrateIndex: number): MpegHeader {
+export function headerFor(config: CodecConfig, bitrateIndex: number): MpegHeader {
   return readMpegHeader(headerBytes(config, bitrateIndex)) as MpegHeader;
 }
 

@@ -91,6 +91,8 @@ class Mp3PacketDecoder implements PacketDecoder {
       const bytes = frameBytes(header, data, at);
       const outcome = heap.wasm.decode(address, input + at, bytes, this.#output + 4 * done, this.#step);
       if (outcome === DAMAGED) this.#warnAt(position);
+      // What follows a frame that is cut short would look for its main data in the wrong place.
+      if (bytes < header.bytes) heap.wasm.forgetReservoir(address);
       at += bytes;
       done += header.samples;
     }

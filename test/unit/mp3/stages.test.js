@@ -48,14 +48,13 @@ test.each(RATES)('the bands of layer III at %i Hz', (sampleRate) => {
   expectPlain({ ...LAYER3, sampleRate, mixed: true }, 12);
 });
 
-test.each([48000, 22050, 8000].flatMap((sampleRate) => [1, 2, 3].map((extension) => [sampleRate, extension])))(
-  'joint stereo at %i Hz with mode extension %i',
-  (sampleRate, extension) => {
-    const format = { ...LAYER3, sampleRate, channels: 2, extensions: [extension] };
-    expectPlain(format, sampleRate < 32000 ? 24 : 8);
-    expectPlain({ ...format, mixed: true }, sampleRate < 32000 ? 24 : 8);
-  },
-);
+test.each(
+  [48000, 22050, 8000].flatMap((sampleRate) => [1, 2, 3].map((extension) => [sampleRate, extension])),
+)('joint stereo at %i Hz with mode extension %i', (sampleRate, extension) => {
+  const format = { ...LAYER3, sampleRate, channels: 2, extensions: [extension] };
+  expectPlain(format, sampleRate < 32000 ? 24 : 8);
+  expectPlain({ ...format, mixed: true }, sampleRate < 32000 ? 24 : 8);
+});
 
 test.each([
   [32000, 640],
