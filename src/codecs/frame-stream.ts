@@ -3,7 +3,7 @@
 import { CodecError } from '../../bindings/error.js';
 import type { CodecStream, PacketEditor, PacketEncoder } from '../core/codec.js';
 import { type CodecConfig, fullDuration, type Packet, trimmedAt } from '../core/packet.js';
-import type { Warn } from '../core/warnings.js';
+import { concealedAt, type Warn } from '../core/warnings.js';
 import { newPlanes, slicePlanes } from '../pcm/planes.js';
 import { usualMask } from '../pcm/speakers.js';
 
@@ -64,9 +64,7 @@ export function frameStream(config: CodecConfig, frames: Frames, warn: Warn): Co
           const planes = newPlanes(channels, packets.length * frameSize);
           for (const [i, packet] of packets.entries()) {
             decodeFrame(decoder, packet, slicePlanes(planes, i * frameSize, (i + 1) * frameSize));
-            if (!decoder.concealed && !decoder.partlyConcealed) continue;
-            const second = Math.floor(Math.max(packet.position, 0) / sampleRate);
-            warn(`Damaged or lost frames were concealed, between ${second} and ${second + 1} s.`);
+            if (decoder.concealed || decoder.partlyConcealed) warn(concealedAt(packet.position, sampleRate));
           }
           return planes;
         },

@@ -15,3 +15,9 @@ export function warnInto(list: string[]): Warn {
 export function timeOf(position: number, sampleRate: number): string {
   return `${(Math.max(position, 0) / sampleRate).toFixed(1)} s`;
 }
+
+/** The warning for a concealed frame. It names a whole second, so that a run of such frames gives few warnings. */
+export function concealedAt(position: number, sampleRate: number): string {
+  const second = Math.floor(Math.max(position, 0) / sampleRate);
+  return `Damaged or lost frames were concealed, between ${second} and ${second + 1} s.`;
+}

@@ -5,7 +5,7 @@ import { CodecError } from '../../../bindings/error.js';
 import { createDecoder, DAMAGED, type DecoderState } from '../../../bindings/mp3/decoder.js';
 import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
 import type { CodecConfig, Packet } from '../../core/packet.js';
-import type { Warn } from '../../core/warnings.js';
+import { concealedAt, type Warn } from '../../core/warnings.js';
 import type { Planes } from '../../pcm/planes.js';
 import { usualMask } from '../../pcm/speakers.js';
 import { frameAt, frameBytes, headerFor, packetSamples, SAMPLE_RATES } from './frames.js';
@@ -90,7 +90,7 @@ class Mp3PacketDecoder implements PacketDecoder {
     for (let header = frameAt(data, 0, sampleRate); header; header = frameAt(data, at, sampleRate)) {
       const bytes = frameBytes(header, data, at);
       const outcome = heap.wasm.decode(address, input + at, bytes, this.#output + 4 * done, this.#step);
-      if (outcome === DAMAGED) this.#warnAt(position);
+      if (outcome === DAMAGED) this.#warn(concealedAt(position, sampleRate));
       // What follows a frame that is cut short would look for its main data in the wrong place.
       if (bytes < header.bytes) heap.wasm.forgetReservoir(address);
       at += bytes;
@@ -98,18 +98,13 @@ class Mp3PacketDecoder implements PacketDecoder {
     }
     if (at > 0 || data.length === 0) return done;
     this.#concealFrame(done);
-    this.#warnAt(position);
+    this.#warn(concealedAt(position, sampleRate));
     return done + samples;
   }
 
   #concealFrame(done: number): void {
     const { heap, address } = this.#state;
     heap.wasm.conceal(address, this.#usual.samples, this.#output + 4 * done, this.#step);
-  }
-
-  #warnAt(position: number): void {
-    const second = Math.floor(Math.max(position, 0) / this.#usual.sampleRate);
-    this.#warn(`Damaged or lost frames were concealed, between ${second} and ${second + 1} s.`);
   }
 }
 
