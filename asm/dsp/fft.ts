@@ -23,7 +23,7 @@ function splitFloats(size: i32): i32 {
 }
 
 /** Writes the 4 by 4 matrix with rows `a` to `d` as columns, one into each of four quads. */
-function putColumns(part: Floats, a: v128, b: v128, c: v128, d: v128): void {
+export function putColumns(part: Floats, a: v128, b: v128, c: v128, d: v128): void {
   const abLow = zipLow(a, b);
   const cdLow = zipLow(c, d);
   const abHigh = zipHigh(a, b);

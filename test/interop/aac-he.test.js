@@ -3,11 +3,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, openAudio } from 'timbrel';
 import { describe, expect, test } from 'vitest';
-import { Bits } from '../support/aac-writer.js';
+import { toFlv } from '../support/aac.js';
 import { scratchFolder } from '../support/cli.js';
 import { decodeHe, randomHeStream } from '../support/he-aac.js';
 import { asArray, ffmpegSamples, missing, shared, tool } from '../support/peers.js';
-import { errorDb, expectSame, interleave, join, peakError, peakOf } from '../support/signals.js';
+import { errorDb, expectSame, interleave, peakError, peakOf } from '../support/signals.js';
 
 const path = scratchFolder();
 const peakErrorDb = (actual, expected) => 20 * Math.log10(peakError(actual, expected));
@@ -15,14 +15,8 @@ const peakErrorDb = (actual, expected) => 20 * Math.log10(peakError(actual, expe
 const LIMIT_DB = -110;
 
 /** faad takes the length of a frame from its time, in ticks of the core's rate. These 80 ms are 1920 of them at 24 kHz. */
-function writeFlv({ description, packets }) {
-  const bits = new Bits().putBytes(Buffer.from('FLV\x01\x04\0\0\0\x09\0\0\0\0'));
-  const tags = [description, ...packets].flatMap((data, i) => [
-    new Bits().put(8, 8, 24, data.length + 2, 24, 80 * i, 32, 0, 8, 0xaf, 8, Math.sign(i)).bytes,
-    data,
-    new Bits().put(32, data.length + 13).bytes,
-  ]);
-  writeFileSync(path('stream.flv'), join([bits.bytes, ...tags]));
+function writeFlv(stream) {
+  writeFileSync(path('stream.flv'), toFlv(stream, 80));
   return path('stream.flv');
 }
 

@@ -4,9 +4,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, openPackets } from 'timbrel';
 import { describe, expect, test } from 'vitest';
 import { dot, indexOfLargest } from '../plain/dsp.js';
-import { bandsIn, decodePackets, toPlanes } from '../support/aac.js';
+import { bandsIn, decodePackets, toFlv, toPlanes } from '../support/aac.js';
 import { randomStream } from '../support/aac-frames.js';
-import { Bits, COUPLING, LFE, PAIR, RATES, SINGLE, writeAdts } from '../support/aac-writer.js';
+import { COUPLING, LFE, PAIR, RATES, SINGLE, writeAdts } from '../support/aac-writer.js';
 import { scratchFolder } from '../support/cli.js';
 import { asArray, ffmpegSamples, missing, shared, table, tool } from '../support/peers.js';
 import {
@@ -25,15 +25,8 @@ const path = scratchFolder();
 /** -85 dBFS */
 const LIMIT = 10 ** (-85 / 20);
 
-/** FLV is the simplest container that gives ffmpeg a description. */
-function byFfmpeg({ description, packets }, channels) {
-  const bits = new Bits().putBytes(Buffer.from('FLV\x01\x04\0\0\0\x09\0\0\0\0'));
-  const tags = [description, ...packets].flatMap((data, i) => [
-    new Bits().put(8, 8, 24, data.length + 2, 24, 20 * i, 32, 0, 8, 0xaf, 8, Math.sign(i)).bytes,
-    data,
-    new Bits().put(32, data.length + 13).bytes,
-  ]);
-  writeFileSync(path('stream.flv'), join([bits.bytes, ...tags]));
+function byFfmpeg(stream, channels) {
+  writeFileSync(path('stream.flv'), toFlv(stream));
   return toPlanes(ffmpegSamples(path('stream.flv'), '-xerror'), channels);
 }
 

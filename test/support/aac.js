@@ -3,7 +3,7 @@
 import { AacDecoder } from 'timbrel/aac';
 import { expect } from 'vitest';
 import { analyze } from '../plain/aac.js';
-import { forEachBand, NOISE } from './aac-writer.js';
+import { Bits, forEachBand, NOISE } from './aac-writer.js';
 import { join, range, sum } from './signals.js';
 
 export const toPlanes = (samples, channels) =>
@@ -42,4 +42,14 @@ export function bandsIn(format, channels, samples) {
     });
     return found;
   });
+}
+
+/** FLV is the simplest container that gives ffmpeg a description. The packets are `stepMs` apart. */
+export function toFlv({ description, packets }, stepMs = 20) {
+  const tags = [description, ...packets].flatMap((data, i) => [
+    new Bits().put(8, 8, 24, data.length + 2, 24, stepMs * i, 32, 0, 8, 0xaf, 8, Math.sign(i)).bytes,
+    data,
+    new Bits().put(32, data.length + 13).bytes,
+  ]);
+  return join([Uint8Array.from(Buffer.from('FLV\x01\x04\0\0\0\x09\0\0\0\0')), ...tags]);
 }

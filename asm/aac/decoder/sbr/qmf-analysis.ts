@@ -121,12 +121,12 @@ function firstPass(row: Subbands): void {
 /** The upper half of the FFT is turned by three eighths here, before it is conjugated. */
 function lastPass(row: Subbands, bandCount: i32): void {
   let k = 0;
-  for (let even = work, odd = work.at(6); k < bandCount; k += 8, even = even.at(2), odd = odd.at(-2)) {
-    const evenRe = add(even.re, even.at(1).re);
-    const evenIm = add(even.im, even.at(1).im);
+  for (let even = work, odd = work.at(3); k < bandCount; k += 8, even = even.at(1), odd = odd.at(-1)) {
+    const evenRe = add(even.re, even.at(4).re);
+    const evenIm = add(even.im, even.at(4).im);
     const root = legTurns.at(2).re;
-    const re = mul(root, reversed(sub(odd.re, odd.at(1).re)));
-    const im = mul(root, reversed(sub(odd.im, odd.at(1).im)));
+    const re = mul(root, reversed(sub(odd.re, odd.at(4).re)));
+    const im = mul(root, reversed(sub(odd.im, odd.at(4).im)));
     const oddRe = sub(im, re);
     const oddIm = add(im, re);
     const low = masks.vec(k);

@@ -5,16 +5,17 @@
 // sums over q, and puts r in the lanes. The second sums over the upper two bits of j, and gives s. The last, which
 // each bank has for itself, sums over the rest of j, and gives t.
 
-import { Quad } from '../../../dsp/butterflies';
-import { productIm, productRe, setTwiddle } from '../../../dsp/fft';
-import { add, highHalves, lowHalves, sub, zipHigh, zipLow } from '../../../dsp/simd';
+import { Quad, radix4 } from '../../../dsp/butterflies';
+import { productIm, productRe, putColumns, setTwiddle } from '../../../dsp/fft';
+import { cosTurns, sinTurns } from '../../../dsp/math';
+import { add, sub } from '../../../dsp/simd';
 import { Floats } from '../../../memory/views';
 
-/** The quads that the passes work on, in place. Quad s * count / 4 + b is left for the last step. */
+/** What the first pass gives, and what the second gives: quad 4b + s, where b is the rest of j. */
+const split = changetype<Quad>(memory.data(16 * 32, 16));
 export const work = changetype<Quad>(memory.data(16 * 32, 16));
 
-const SECOND_TWIDDLES = 16;
-export const TWIDDLE_BYTES = (SECOND_TWIDDLES + 12) * 32;
+export const TWIDDLE_BYTES = 16 * 32 + 4 * 3 * 8;
 
 @unmanaged
 @final
@@ -22,6 +23,11 @@ export class Passes {
   @inline
   private get twiddles(): Quad {
     return changetype<Quad>(this);
+  }
+
+  @inline
+  private get secondTwiddles(): Floats {
+    return changetype<Floats>(this.twiddles.at(16));
   }
 
   /** For the sum of x[m] e^(-2πi ((m + inputShift)(n + outputShift) / (4 count) + turns)). */
@@ -32,23 +38,12 @@ export class Passes {
         setTwiddle(this.twiddles.at((j & ~3) + r), j & 3, angle);
       }
     }
-    for (let i = 0; i < 3 * count; i++) {
-      const b = i / 12;
-      const s = 1 + ((i >> 2) % 3);
-      setTwiddle(this.twiddles.at(SECOND_TWIDDLES), i, ((b + inputShift) * s) / count);
+    for (let b = 0, twiddle = this.secondTwiddles; b < count >> 2; b++) {
+      for (let s = 1; s < 4; s++, twiddle = twiddle.from(2)) {
+        twiddle[0] = f32(cosTurns(((b + inputShift) * s) / count));
+        twiddle[1] = f32(-sinTurns(((b + inputShift) * s) / count));
+      }
     }
-  }
-
-  @inline
-  private transpose(part: Floats, a: v128, b: v128, c: v128, d: v128): void {
-    const abLow = zipLow(a, b);
-    const cdLow = zipLow(c, d);
-    const abHigh = zipHigh(a, b);
-    const cdHigh = zipHigh(c, d);
-    part.setVec(0, lowHalves(abLow, cdLow));
-    part.setVec(8, highHalves(abLow, cdLow));
-    part.setVec(16, lowHalves(abHigh, cdHigh));
-    part.setVec(24, highHalves(abHigh, cdHigh));
   }
 
   /**
@@ -84,36 +79,13 @@ export class Passes {
     const im3 = add(midIm, sideRe);
     const turnedRe3 = productRe(re3, im3, w.at(3));
     const turnedIm3 = productIm(re3, im3, w.at(3));
-    const output = changetype<Floats>(work.at(j));
-    this.transpose(output, turnedRe0, turnedRe1, turnedRe2, turnedRe3);
-    this.transpose(output.from(4), turnedIm0, turnedIm1, turnedIm2, turnedIm3);
-  }
-
-  @inline
-  private putTurned(target: Quad, re: v128, im: v128, w: Quad): void {
-    target.put(productRe(re, im, w), productIm(re, im, w));
+    const output = changetype<Floats>(split.at(j));
+    putColumns(output, turnedRe0, turnedRe1, turnedRe2, turnedRe3);
+    putColumns(output.from(4), turnedIm0, turnedIm1, turnedIm2, turnedIm3);
   }
 
   @inline
   second(count: i32): void {
-    const leg = count >> 2;
-    let w = this.twiddles.at(SECOND_TWIDDLES);
-    for (let a = work; a !== work.at(leg); a = a.at(1), w = w.at(3)) {
-      const b = a.at(leg);
-      const c = a.at(2 * leg);
-      const d = a.at(3 * leg);
-      const evenRe = add(a.re, c.re);
-      const midRe = sub(a.re, c.re);
-      const evenIm = add(a.im, c.im);
-      const midIm = sub(a.im, c.im);
-      const oddRe = add(b.re, d.re);
-      const sideRe = sub(b.re, d.re);
-      const oddIm = add(b.im, d.im);
-      const sideIm = sub(b.im, d.im);
-      a.put(add(evenRe, oddRe), add(evenIm, oddIm));
-      this.putTurned(c, sub(evenRe, oddRe), sub(evenIm, oddIm), w.at(1));
-      this.putTurned(b, add(midRe, sideIm), sub(midIm, sideRe), w);
-      this.putTurned(d, sub(midRe, sideIm), add(midIm, sideRe), w.at(2));
-    }
+    radix4(split, work, this.secondTwiddles, count >> 2, 1);
   }
 }

@@ -73,15 +73,15 @@ function putTurned(target: Subbands, re: v128, im: v128, w: Quad): void {
 }
 
 function lastPass(row: Subbands): void {
-  for (let a = work; a !== work.at(16); a = a.at(4), row = row.higher(4)) {
-    const evenRe = add(a.re, a.at(2).re);
-    const midRe = sub(a.re, a.at(2).re);
-    const evenIm = add(a.im, a.at(2).im);
-    const midIm = sub(a.im, a.at(2).im);
-    const oddRe = add(a.at(1).re, a.at(3).re);
-    const sideRe = sub(a.at(1).re, a.at(3).re);
-    const oddIm = add(a.at(1).im, a.at(3).im);
-    const sideIm = sub(a.at(1).im, a.at(3).im);
+  for (let a = work; a !== work.at(4); a = a.at(1), row = row.higher(4)) {
+    const evenRe = add(a.re, a.at(8).re);
+    const midRe = sub(a.re, a.at(8).re);
+    const evenIm = add(a.im, a.at(8).im);
+    const midIm = sub(a.im, a.at(8).im);
+    const oddRe = add(a.at(4).re, a.at(12).re);
+    const sideRe = sub(a.at(4).re, a.at(12).re);
+    const oddIm = add(a.at(4).im, a.at(12).im);
+    const sideIm = sub(a.at(4).im, a.at(12).im);
     row.put(add(evenRe, oddRe), add(evenIm, oddIm));
     const root = sixteenths.at(1).re;
     const re = mul(root, sub(evenRe, oddRe));
