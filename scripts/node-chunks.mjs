@@ -16,7 +16,7 @@ const FOR_FILES =
 const GROUPS = [
   {
     name: 'core',
-    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.(bytes|granule)|qcelp.packets)\.js$/,
+    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.(bytes|granule|limits)|qcelp.packets)\.js$/,
   },
   // What a codec shares with other subpaths would, inside its group, bring its modules to all of them.
   { name: 'tags', test: /(metadata.(comments|metadata)|vorbis.(options|head))\.js$/ },
