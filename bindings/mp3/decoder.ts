@@ -14,7 +14,10 @@ export interface Mp3DecoderExports extends CodecExports {
 
 export type DecoderState = Block<Mp3DecoderExports>;
 
-/** What `decode` returns. It conceals a damaged frame, and also one whose bit reservoir it lacks, for which it gives 1. */
+/**
+ * What `decode` returns. It conceals a damaged frame, and also one whose bit reservoir it lacks, for which it
+ * gives 1.
+ */
 export const DECODED = 0;
 export const DAMAGED = 2;
 

@@ -64,7 +64,10 @@ function fieldsOf(layer, levels) {
   return grouped ? [grouped] : range(layer === 1 ? 1 : 3, () => Math.log2(levels + 1));
 }
 
-/** A frame of layer I or II. Its `subbands` are in the order of the stream, and one with `shares` has no codes of its own. */
+/**
+ * A frame of layer I or II. Its `subbands` are in the order of the stream, and one with `shares` has no codes of
+ * its own.
+ */
 function subbandFrame(random, format) {
   const { layer, channels, crc } = format;
   const extension = channels === 2 ? random.pick([undefined, 0, 1, 2, 3]) : undefined;
@@ -270,7 +273,8 @@ function layer3Frames(random, format, count) {
 }
 
 /**
- * `format` has `layer`, `sampleRate`, `channels`, `kilobits` and `crc`. For layer III it may limit the block `types` and
+ * `format` has `layer`, `sampleRate`, `channels`, `kilobits` and `crc`. For layer III it may limit the block
+ * `types` and
  * the mode `extensions`, ask for `mixed` blocks, and give the shares of their room that frames `fill`.
  */
 export function randomFrames(random, format, count) {

@@ -1,4 +1,5 @@
-// The standard's tables of MPEG audio, as the source has them. The tests against other programs show that they are right.
+// The standard's tables of MPEG audio, as the source has them. The tests against other programs show that they are
+// right.
 
 import { readFileSync } from 'node:fs';
 import { range, sum } from './signals.js';

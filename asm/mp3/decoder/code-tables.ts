@@ -66,7 +66,10 @@ function preparePowers(): void {
   }
 }
 
-/** `symbol` has `count` magnitudes of so many `bits`. Each that is not 0 has a sign, and the last sign is the lowest. */
+/**
+ * `symbol` has `count` magnitudes of so many `bits`. Each that is not 0 has a sign, and the last sign is the
+ * lowest.
+ */
 function setValues(target: Floats, symbol: i32, count: i32, bits: i32, signs: i32): void {
   for (let i = count - 1; i >= 0; i--, symbol >>= bits) {
     const magnitude = symbol & ((1 << bits) - 1);

@@ -34,7 +34,10 @@ function midSide(left: Floats, right: Floats, count: i32): void {
   putFirst(right.from(i), sub(mid, side), count - i);
 }
 
-/** Shares the lines of the left channel between the two. Returns false if `position` says that the band is not coded so. */
+/**
+ * Shares the lines of the left channel between the two. Returns false if `position` says that the band is not
+ * coded so.
+ */
 function pan(block: Block, position: i32, left: Floats, right: Floats, count: i32): bool {
   let leftGain: f32 = 1;
   let rightGain: f32 = 1;
