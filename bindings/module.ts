@@ -18,9 +18,13 @@ const MODULE_NAMES = [
   'theora-decoder',
   'ogg',
   'flac',
+  'flac-encoder',
   'mp3-decoder',
+  'mp3-encoder',
   'aac-decoder',
+  'aac-encoder',
   'alac-decoder',
+  'alac-encoder',
   'pcm',
   'mixer',
 ] as const;

@@ -3,6 +3,7 @@
 import { cached } from './cache.mjs';
 import { shippedFiles } from './embed.mjs';
 import { buildOpus } from './opus.mjs';
+import { filesIn } from './project.mjs';
 import { buildVorbis } from './vorbis.mjs';
 import { inWorker } from './workers.mjs';
 
@@ -18,22 +19,41 @@ const OWN = [
   'mixer',
   'ogg',
   'flac',
+  'flac-encoder',
   'mp3-decoder',
+  'mp3-encoder',
   'aac-decoder',
+  'aac-encoder',
   'alac-decoder',
+  'alac-encoder',
   'vorbis-decoder',
   'theora-decoder',
   'theora-encoder',
 ];
 
 /**
- * The module 'vorbis-decoder' starts in asm/vorbis/decoder, and may use all of asm/vorbis.
+ * The folders that a module uses besides its own and the shared ones.
+ * @type {Record<string, string[]>}
+ */
+const BORROWED = {
+  lc3plus: ['asm/lc3'],
+  'mp3-encoder': ['asm/psychoacoustics'],
+  'aac-encoder': ['asm/psychoacoustics'],
+  'alac-encoder': ['asm/flac'],
+};
+
+/**
+ * The module 'vorbis-decoder' starts in asm/vorbis/decoder, and may use all of asm/vorbis but its encoder.
  * @param {string} name
  */
 function sourcesOf(name) {
+  const isDecoder = name.endsWith('decoder') || name === 'flac';
+  const own = filesIn(`asm/${name.split('-')[0]}`).filter(
+    (file) => !(isDecoder && file.includes('/encoder/')),
+  );
   return {
     entry: `asm/${name.replace('-', '/')}/index.ts`,
-    inputs: [`asm/${name.split('-')[0]}`, ...(name === 'lc3plus' ? ['asm/lc3'] : []), ...SHARED],
+    inputs: [...own, ...(BORROWED[name] ?? []), ...SHARED],
   };
 }
 
@@ -89,7 +109,7 @@ export async function buildModules(options) {
  */
 export async function buildChecked({ compiler }) {
   const jobs = [
-    ...OWN.filter((name) => !name.endsWith('encoder')).map((name) => ({
+    ...OWN.filter((name) => name !== 'theora-encoder').map((name) => ({
       name,
       ...sourcesOf(name),
       linked: undefined,

@@ -6,7 +6,7 @@ import type { OpusEncoderSettings } from '../codecs/opus/encoder-settings.js';
 import type { QcelpEncoderSettings } from '../codecs/qcelp/encoder.js';
 import type { VorbisEncoderSettings } from '../codecs/vorbis/options.js';
 import { SETTING_NAMES } from '../codecs/vorbis/options.js';
-import type { Metadata, TagList } from '../core/metadata.js';
+import type { Chapter, Metadata, TagList } from '../core/metadata.js';
 import { checkCallback } from '../core/pacer.js';
 import type { PagingOptions } from '../formats/ogg/link-writer.js';
 import type { PictureInput } from '../metadata/picture.js';
@@ -37,8 +37,10 @@ export interface OpusFileOptions
 export interface Tagging {
   /** They replace tags of the same name that the audio has. An empty array removes one. */
   readonly tags?: Readonly<Tags>;
-  /** They replace those that the audio has. For Ogg, Matroska and FLAC. */
+  /** They replace those that the audio has. */
   readonly pictures?: readonly PictureInput[];
+  /** They replace those that the audio has. An empty array removes them. */
+  readonly chapters?: readonly Chapter[];
 }
 
 export interface EncodeOptions
@@ -47,7 +49,7 @@ export interface EncodeOptions
     VorbisEncoderSettings,
     QcelpEncoderSettings,
     Pick<Lc3plusEncoderOptions, 'protectionMode' | 'bandwidthHz' | 'lfeChannels'> {
-  /** 'opus' and 'vorbis' are those codecs in Ogg. 'flac' takes only packets that are encoded already. */
+  /** 'opus' and 'vorbis' are those codecs in Ogg, 'm4a' is MP4, and 'aac' is AAC in ADTS. */
   readonly format:
     | 'opus'
     | 'vorbis'
@@ -60,15 +62,38 @@ export interface EncodeOptions
     | 'ogg'
     | 'webm'
     | 'mka'
-    | 'flac';
-  /** The codec, where a format holds several: by default Vorbis in 'ogg', and Opus in 'webm' and 'mka'. */
-  readonly codec?: 'opus' | 'vorbis' | 'pcm' | 'lc3' | 'lc3plus' | 'qcelp';
+    | 'flac'
+    | 'mp3'
+    | 'm4a'
+    | 'aac'
+    | 'caf'
+    | 'aiff';
+  /** The codec, where a format holds several: by default Vorbis in 'ogg', Opus in 'webm' and 'mka', AAC in 'm4a' and PCM in 'caf'. */
+  readonly codec?:
+    | 'opus'
+    | 'vorbis'
+    | 'pcm'
+    | 'lc3'
+    | 'lc3plus'
+    | 'qcelp'
+    | 'mp3'
+    | 'aac'
+    | 'flac'
+    | 'alac'
+    | 'alaw'
+    | 'mulaw';
   /** The rate of the file. By default it is the audio's, or the next higher one that the codec has. */
   readonly sampleRate?: number;
   /** Mixes to this many channels. */
   readonly channels?: number;
   /** Bits per second, for all channels together. Not for WAV. */
   readonly bitrate?: number;
+  /** For Vorbis, MP3 and AAC, in place of a bitrate: up to 10, which is the best. Vorbis starts at -1, and the others at 0. */
+  readonly quality?: number;
+  /** For FLAC: from 0, which is the fastest, to 8, which gives the smallest files. 5 by default. */
+  readonly compressionLevel?: number;
+  /** For MP4: writes fragments, which play while they arrive. */
+  readonly fragmented?: boolean;
   /** For Opus, LC3 and LC3plus. */
   readonly frameDurationMs?: number;
   /** For LC3 and LC3plus. */
@@ -95,6 +120,9 @@ export const FORMAT_OPTIONS = [
   'dither',
   'tags',
   'pictures',
+  'chapters',
+  'compressionLevel',
+  'fragmented',
   'mappingFamily',
   'gainDb',
   'framesPerPacket',

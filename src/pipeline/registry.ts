@@ -145,6 +145,31 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
     extensions: ['.flac'],
     load: async () => (await import('../formats/flac/flac-muxer.js')).flacFormat,
   },
+  mp3: {
+    codecs: ['mp3', 'mp2', 'mp1'],
+    extensions: ['.mp3'],
+    load: async () => (await import('../formats/mpeg/mp3-muxer.js')).mp3Format,
+  },
+  m4a: {
+    codecs: ['aac', 'alac', 'opus', 'flac', 'mp3'],
+    extensions: ['.m4a', '.m4b', '.mp4'],
+    load: async () => (await import('../formats/mp4/mp4-muxer.js')).mp4Format,
+  },
+  aac: {
+    codecs: ['aac'],
+    extensions: ['.aac', '.adts'],
+    load: async () => (await import('../formats/mpeg/adts-muxer.js')).adtsFormat,
+  },
+  caf: {
+    codecs: ['pcm', 'alac', 'aac'],
+    extensions: ['.caf'],
+    load: async () => (await import('../formats/caf/caf-muxer.js')).cafFormat,
+  },
+  aiff: {
+    codecs: ['pcm'],
+    extensions: ['.aiff', '.aif', '.aifc'],
+    load: async () => (await import('../formats/aiff/aiff-muxer.js')).aiffFormat,
+  },
   lc3: { codecs: ['lc3'], extensions: ['.lc3'], load: loadLc3 },
   lc3plus: { codecs: ['lc3plus', 'lc3'], extensions: ['.lc3plus'], load: loadLc3 },
   g192: {
@@ -172,6 +197,10 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
 export const ENCODERS: Readonly<Record<string, () => Promise<EncoderFactory<EncodeOptions>>>> = {
   opus: async () => (await import('../codecs/opus/encoding.js')).opusEncoding,
   vorbis: async () => (await import('../codecs/vorbis/packet-encoder.js')).vorbisEncoding,
+  mp3: async () => (await import('../codecs/mp3/packet-encoder.js')).mp3Encoding,
+  aac: async () => (await import('../codecs/aac/packet-encoder.js')).aacEncoding,
+  flac: async () => (await import('../codecs/flac/packet-encoder.js')).flacEncoding,
+  alac: async () => (await import('../codecs/alac/packet-encoder.js')).alacEncoding,
   lc3: async () => (await import('../codecs/lc3/packet-encoder.js')).lc3Encoding,
   lc3plus: async () => (await import('../codecs/lc3plus/packet-encoder.js')).lc3plusEncoding,
   qcelp: async () => (await import('../codecs/qcelp/packet-encoder.js')).qcelpEncoding,

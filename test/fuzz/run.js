@@ -14,6 +14,9 @@ const FILES = {
   mp4: ['mp4'],
   caf: ['caf'],
   mpeg: ['mpeg'],
+  'mp3-encoder': ['mp3Encoder'],
+  'aac-encoder': ['aacEncoder'],
+  'lossless-encoders': ['losslessEncoders'],
   live: ['live'],
   text: ['text'],
 };
