@@ -4,16 +4,15 @@
 // with what lies beyond folded in. Where two windows cross, a rotation of the values on both sides unfolds them. The
 // seven crossings between short windows are undone first, and then the frame is like one of a long window.
 
-import { largestInt, mul, mulAdd, mulSub, reversed } from '../../dsp/simd';
+import { mul, mulAdd, mulSub, reversed } from '../../dsp/simd';
 import { Floats } from '../../memory/views';
 import { MAX_LINES, Sequence } from '../syntax';
 import { Transforms } from '../transforms';
 import { Channel } from './channel';
+import { isWithin, LOUDEST } from './concealment';
 
 /** A full-scale sample in the units of the spectrum. */
 const FULL_SCALE: f32 = 32768;
-/** No encoder is given audio that is 18 dB above full scale, so a frame that loud is damaged. */
-const LOUDEST: f32 = 8;
 
 const folded = changetype<Floats>(memory.data(MAX_LINES * 4, 16));
 
@@ -41,11 +40,7 @@ export function transform(channel: Channel, transforms: Transforms): bool {
     }
   } else transforms.long.transform(channel.spectrum, folded, -1 / (FULL_SCALE * f32(length)));
 
-  // As integers, the magnitudes of floats keep their order, and NaN is the largest.
-  let peak = i32x4.splat(0);
-  for (let i = 0; i < length; i += 8)
-    peak = i32x4.max_s(peak, i32x4.max_s(f32x4.abs(folded.vec(i)), f32x4.abs(folded.vec(i + 4))));
-  return largestInt(peak) <= reinterpret<i32>(LOUDEST);
+  return isWithin(folded, length, LOUDEST);
 }
 
 /** Joins what `transform` has left to the frame before, and writes a frame of samples. */

@@ -44,6 +44,12 @@ export class Stream {
     return changetype<Mode>(changetype<usize>(this) + MODE_OFFSET);
   }
 
+  /** The samples of each channel that a block gives. */
+  @inline
+  get frameSize(): i32 {
+    return this.mode.frameLength << i32(this.sbrUse === SbrUse.Doubled);
+  }
+
   /** Adds an element to the end of the list. Returns null when there is no room. */
   add(type: ElementType, statedTag: i32, leftPlace: i32, rightPlace: i32): Element | null {
     const moreBytes = this.sbrUse === SbrUse.None ? 0 : i32(sbrBytes(sbrElementOf(type, rightPlace)));

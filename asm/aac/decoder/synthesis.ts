@@ -2,13 +2,14 @@
 
 import { reader } from '../../entropy/msb-reader';
 import { Floats } from '../../memory/views';
+import { MAX_LINES } from '../syntax';
 import { Channel } from './channel';
-import { concealSpectrum, keepSpectrum } from './concealment';
+import { concealSpectrum, isWithin, keepSpectrum, LOUDEST } from './concealment';
 import { CouplingPoint, targetOf } from './coupling';
 import { Element } from './element';
 import { overlap, transform } from './filter-bank';
-import { applySbr, readSbr } from './sbr/index';
-import { SbrUse, Stream } from './stream';
+import { applySbr, readSbr, restartSbr, Sbr } from './sbr/index';
+import { Stream } from './stream';
 
 /** The flags of a decoded frame. bindings/aac/decoder.ts mirrors them. */
 export const enum Outcome {
@@ -20,6 +21,9 @@ export const enum Outcome {
   UnusedSbr = 4,
 }
 
+/** The samples of an element's channels on their way to SBR. */
+const core = changetype<Floats>(memory.data(2 * MAX_LINES * 4, 16));
+
 function applyTns(channel: Channel): void {
   for (let i = 0; i < channel.tnsCount; i++) channel.tnsFilters.at(i).apply(channel.spectrum);
 }
@@ -27,11 +31,10 @@ function applyTns(channel: Channel): void {
 /** Adds the coupling channels of one point to a spectrum or to samples. */
 function couple(stream: Stream, element: Element, side: i32, point: CouplingPoint, values: Floats): void {
   const target = targetOf(element.type, element.tag, side);
-  const count = stream.mode.frameLength << i32(stream.sbrUse === SbrUse.Doubled);
   for (let i = stream.speakerCount; i < stream.count; i++) {
     const source = stream.at(i);
     if (source.isPresent && source.coupling.point === point)
-      source.coupling.addTo(target, values, count, source.channel(0), stream.mode);
+      source.coupling.addTo(target, values, stream.frameSize, source.channel(0), stream.mode);
   }
 }
 
@@ -49,29 +52,39 @@ function synthesizeChannel(stream: Stream, channel: Channel, isLost: bool, outpu
   return conceals;
 }
 
+/** Extends the samples in `core`. Returns false if the payload was damaged, and they were only upsampled. */
+function replicate(stream: Stream, element: Element, sbr: Sbr, left: Floats, right: Floats): bool {
+  let isSound = true;
+  if (element.isPresent && element.sbrBits > 0) {
+    reader.position = element.sbrPosition;
+    isSound = readSbr(sbr, reader, element.sbrBits, element.sbrHasCrc);
+  }
+  applySbr(sbr, core, core.from(MAX_LINES), left, right);
+  // A payload can be damaged and still make sense, and then it may ask for any level.
+  const count = stream.frameSize;
+  if (isWithin(left, count, 2 * LOUDEST) && (element.rightPlace < 0 || isWithin(right, count, 2 * LOUDEST)))
+    return isSound;
+  restartSbr(sbr);
+  applySbr(sbr, core, core.from(MAX_LINES), left, right);
+  return false;
+}
+
 /** Returns whether anything was concealed. */
 function synthesizeElement(stream: Stream, element: Element, left: Floats, right: Floats): bool {
-  const isLost = !element.isPresent;
+  const sbr = element.sbr;
   let concealed = false;
   element.isFresh = false;
   for (let side = 0; side < element.channelCount; side++) {
     const channel = element.channel(side);
-    if (!isLost) {
+    if (element.isPresent) {
       couple(stream, element, side, CouplingPoint.BeforeTns, channel.spectrum);
       applyTns(channel);
       couple(stream, element, side, CouplingPoint.AfterTns, channel.spectrum);
     }
-    if (synthesizeChannel(stream, channel, isLost, side === 0 ? left : right)) concealed = true;
+    const output = sbr !== null ? core.from(side * MAX_LINES) : side === 0 ? left : right;
+    if (synthesizeChannel(stream, channel, !element.isPresent, output)) concealed = true;
   }
-  const sbr = element.sbr;
-  if (sbr !== null) {
-    if (!isLost && element.sbrBits > 0) {
-      reader.position = element.sbrPosition;
-      if (!readSbr(sbr, reader, element.sbrBits, element.sbrHasCrc)) concealed = true;
-    }
-    applySbr(sbr, left, right, left, right);
-  }
-  return concealed;
+  return (sbr !== null && !replicate(stream, element, sbr, left, right)) || concealed;
 }
 
 /** Writes a frame, with `step` samples from one channel to the next. An element that is not present is concealed. */

@@ -12,7 +12,7 @@ import { mutate, mutateList } from '../mutate.js';
 
 const PACKETS = 10;
 /** A frame is taken for damaged at a level of 8. The overlap, SBR and coupling may add to that. */
-const LOUDEST = 1000;
+const LOUDEST = 100;
 
 // Frames with more channels than the decoder are reported there.
 console.warn = () => {};
