@@ -40,6 +40,7 @@ function fillSlope(slope: Floats, length: i32, shape: Shape, alpha: f64): void {
 @unmanaged
 export class Transforms {
   frameLength: i32;
+  /** Only frames of 960 have this. Those of 1024 take `longDct`. */
   long: Dct4;
   short: Dct4;
 
@@ -55,13 +56,14 @@ export class Transforms {
     if (made[index] !== 0) return changetype<Transforms>(made[index]);
     const shortLength = frameLength >> 3;
     const ownBytes = sizeWith<Transforms>(4 * frameLength);
-    const memory = allocate(ownBytes + Dct4.bytes(frameLength) + Dct4.bytes(shortLength));
+    const longBytes: usize = frameLength === MAX_LINES ? 0 : Dct4.bytes(frameLength);
+    const memory = allocate(ownBytes + Dct4.bytes(shortLength) + longBytes);
     if (memory === 0) return null;
     made[index] = memory;
     const transforms = changetype<Transforms>(memory);
     transforms.frameLength = frameLength;
-    transforms.long = Dct4.init(memory + ownBytes, frameLength);
-    transforms.short = Dct4.init(memory + ownBytes + Dct4.bytes(frameLength), shortLength);
+    transforms.short = Dct4.init(memory + ownBytes, shortLength);
+    if (longBytes > 0) transforms.long = Dct4.init(memory + ownBytes + Dct4.bytes(shortLength), frameLength);
     const half = frameLength >> 1;
     for (let shape = Shape.Sine; shape <= Shape.KaiserBessel; shape++) {
       fillSlope(transforms.slope(shape, false).from(-half), frameLength, shape, 4);

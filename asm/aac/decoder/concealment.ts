@@ -1,7 +1,6 @@
 // A lost frame gets the last sound spectrum with random signs, which is weaker at each further loss.
 
-import { flipSigns, largestInt, mul, splat } from '../../dsp/simd';
-import { Floats } from '../../memory/views';
+import { flipSigns, mul, splat } from '../../dsp/simd';
 import { gainOf } from '../quantizer';
 import { Sequence } from '../syntax';
 import { Channel } from './channel';
@@ -9,18 +8,6 @@ import { nextRandom, seedRandom } from './noise';
 
 /** So many lost frames in a row have sound, each 3 dB less than the one before. */
 const AUDIBLE_LOSSES = 8;
-
-/** Encoders are not given audio that is 18 dB above full scale, so a frame that loud is damaged. */
-export const LOUDEST: f32 = 8;
-
-/** Whether `count` samples, a multiple of 8, are numbers of no more than `limit` in magnitude. */
-export function isWithin(samples: Floats, count: i32, limit: f32): bool {
-  // As integers, the magnitudes of floats keep their order, and NaN is the largest.
-  let peak = i32x4.splat(0);
-  for (let i = 0; i < count; i += 8)
-    peak = i32x4.max_s(peak, i32x4.max_s(f32x4.abs(samples.vec(i)), f32x4.abs(samples.vec(i + 4))));
-  return largestInt(peak) <= reinterpret<i32>(limit);
-}
 
 /** Keeps the spectrum that has just been transformed. */
 export function keepSpectrum(channel: Channel): void {

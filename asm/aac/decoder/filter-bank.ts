@@ -6,15 +6,23 @@
 
 import { mul, mulAdd, mulSub, reversed } from '../../dsp/simd';
 import { Floats } from '../../memory/views';
+import { longDct, prepareLongDct } from '../long-dct';
+import { peakBits } from '../peak';
 import { MAX_LINES, Sequence } from '../syntax';
 import { Transforms } from '../transforms';
 import { Channel } from './channel';
-import { isWithin, LOUDEST } from './concealment';
 
 /** A full-scale sample in the units of the spectrum. */
 const FULL_SCALE: f32 = 32768;
 
+/** Encoders are not given audio that is 18 dB above full scale, so a frame that loud is damaged. */
+export const LOUDEST: f32 = 8;
+
 const folded = changetype<Floats>(memory.data(MAX_LINES * 4, 16));
+
+export function prepareFilterBank(): void {
+  prepareLongDct(1 / (FULL_SCALE * f32(MAX_LINES)));
+}
 
 /** Unfolds `half` values on each side of a crossing in place. They run backwards in time. */
 function unfoldInPlace(crossing: Floats, slope: Floats, half: i32): void {
@@ -28,19 +36,23 @@ function unfoldInPlace(crossing: Floats, slope: Floats, half: i32): void {
   }
 }
 
+/** Returns the peak of the folded samples, as `peakBits` does. */
+function fold(channel: Channel, transforms: Transforms): i32 {
+  const length = transforms.frameLength;
+  if (length === MAX_LINES && !channel.isShort) return longDct(channel.spectrum, folded);
+  const dct = channel.isShort ? transforms.short : transforms.long;
+  const size = dct.size;
+  for (let at = 0; at < length; at += size) {
+    const end = folded.from(length - at);
+    dct.transform(channel.spectrum.from(at), end.from(-size), -1 / (FULL_SCALE * f32(size)));
+    if (at > 0) unfoldInPlace(end, transforms.slope(channel.shape, true), size >> 1);
+  }
+  return peakBits(folded, length);
+}
+
 /** Transforms the channel's spectrum. Returns false if it is too loud to be sound, or is not finite. */
 export function transform(channel: Channel, transforms: Transforms): bool {
-  const length = transforms.frameLength;
-  if (channel.isShort) {
-    const size = length >> 3;
-    for (let at = 0; at < length; at += size) {
-      const end = folded.from(length - at);
-      transforms.short.transform(channel.spectrum.from(at), end.from(-size), -1 / (FULL_SCALE * f32(size)));
-      if (at > 0) unfoldInPlace(end, transforms.slope(channel.shape, true), size >> 1);
-    }
-  } else transforms.long.transform(channel.spectrum, folded, -1 / (FULL_SCALE * f32(length)));
-
-  return isWithin(folded, length, LOUDEST);
+  return fold(channel, transforms) <= reinterpret<i32>(LOUDEST);
 }
 
 /** Joins what `transform` has left to the frame before, and writes a frame of samples. */

@@ -8,6 +8,7 @@ import { Transforms } from '../transforms';
 import { startReading } from './bits';
 import { contents, readBlock, Verdict } from './block';
 import { spare } from './element';
+import { prepareFilterBank } from './filter-bank';
 import { prepareTables } from './huffman';
 import { probeSbr, restartSbr, SBR_PRE_ROLL_FRAMES, setSbrFrame } from './sbr/index';
 import { SbrUse, STREAM_BYTES, Stream } from './stream';
@@ -21,6 +22,7 @@ export { allocate, release } from '../../memory/heap';
 preparePowers();
 prepareTables();
 prepareTns();
+prepareFilterBank();
 
 /** A stream with no elements, in which every block is read to the spare one. */
 const surveyor = changetype<Stream>(memory.data(STREAM_BYTES, 16));

@@ -2,12 +2,13 @@
 
 import { reader } from '../../entropy/msb-reader';
 import { Floats } from '../../memory/views';
+import { peakBits } from '../peak';
 import { MAX_LINES } from '../syntax';
 import { Channel } from './channel';
-import { concealSpectrum, isWithin, keepSpectrum, LOUDEST } from './concealment';
+import { concealSpectrum, keepSpectrum } from './concealment';
 import { CouplingPoint, targetOf } from './coupling';
 import { Element } from './element';
-import { overlap, transform } from './filter-bank';
+import { LOUDEST, overlap, transform } from './filter-bank';
 import { applySbr, readSbr, restartSbr, Sbr } from './sbr/index';
 import { Stream } from './stream';
 
@@ -61,9 +62,9 @@ function replicate(stream: Stream, element: Element, sbr: Sbr, left: Floats, rig
   }
   applySbr(sbr, core, core.from(MAX_LINES), left, right);
   // A payload can be damaged and still make sense, and then it may ask for any level.
-  const count = stream.frameSize;
-  if (isWithin(left, count, 2 * LOUDEST) && (element.rightPlace < 0 || isWithin(right, count, 2 * LOUDEST)))
-    return isSound;
+  let peak = peakBits(left, stream.frameSize);
+  if (element.rightPlace >= 0) peak = max(peak, peakBits(right, stream.frameSize));
+  if (peak <= reinterpret<i32>(LOUDEST + LOUDEST)) return isSound;
   restartSbr(sbr);
   applySbr(sbr, core, core.from(MAX_LINES), left, right);
   return false;
