@@ -5,9 +5,22 @@
 // place, which leaves the quads out of order. The last pass turns them and writes each to its place.
 
 import { Quad } from '../dsp/butterflies';
-import { productIm, productRe, setTwiddle } from '../dsp/fft';
+import { productIm, productRe, putColumns, setTwiddle } from '../dsp/fft';
 import { cosTurns, sinTurns } from '../dsp/math';
-import { add, evens, highHalves, largestInt, lowHalves, mul, mulAdd, mulSub, odds, reversed, splat, sub, zipHigh, zipLow } from '../dsp/simd';
+import {
+  add,
+  evens,
+  largestInt,
+  mul,
+  mulAdd,
+  mulSub,
+  odds,
+  reversed,
+  splat,
+  sub,
+  zipHigh,
+  zipLow,
+} from '../dsp/simd';
 import { Bytes, Floats } from '../memory/views';
 import { largerBits } from './peak';
 
@@ -54,18 +67,6 @@ function imaginaryAt(end: Floats, n: i32): v128 {
   return reversed(odds(end.vec(-8 - 2 * n), end.vec(-4 - 2 * n)));
 }
 
-/** Writes the 4 by 4 matrix with rows `a` to `d` as columns, one into each of four quads. */
-function putColumns(part: Floats, a: v128, b: v128, c: v128, d: v128): void {
-  const abLow = zipLow(a, b);
-  const cdLow = zipLow(c, d);
-  const abHigh = zipHigh(a, b);
-  const cdHigh = zipHigh(c, d);
-  part.setVec(0, lowHalves(abLow, cdLow));
-  part.setVec(8, highHalves(abLow, cdLow));
-  part.setVec(16, lowHalves(abHigh, cdHigh));
-  part.setVec(24, highHalves(abHigh, cdHigh));
-}
-
 /** The twiddles of the four legs differ by sixteenths of a turn, so what they share joins the twiddle that follows. */
 function split(input: Floats): void {
   const cos = COSINES.splat(0);
@@ -99,35 +100,58 @@ function split(input: Floats): void {
     const im3 = add(sub(aIm, cIm), sub(bRe, dRe));
     const w = firstTwiddles.at(n);
     const quads = changetype<Floats>(work.at(n));
-    putColumns(quads, productRe(re0, im0, w), productRe(re1, im1, w.at(1)), productRe(re2, im2, w.at(2)), productRe(re3, im3, w.at(3)));
-    putColumns(quads.from(4), productIm(re0, im0, w), productIm(re1, im1, w.at(1)), productIm(re2, im2, w.at(2)), productIm(re3, im3, w.at(3)));
+    putColumns(
+      quads,
+      productRe(re0, im0, w),
+      productRe(re1, im1, w.at(1)),
+      productRe(re2, im2, w.at(2)),
+      productRe(re3, im3, w.at(3)),
+    );
+    putColumns(
+      quads.from(4),
+      productIm(re0, im0, w),
+      productIm(re1, im1, w.at(1)),
+      productIm(re2, im2, w.at(2)),
+      productIm(re3, im3, w.at(3)),
+    );
   }
 }
 
 /** A pass of radix 4 in place, over each `4 * leg` quads. `step` is the floats from one butterfly's twiddles to the next's. */
 function radix4(leg: i32, step: i32): void {
-for (let n = 0; n < QUADS / 4; n++) {
-const a = work.at(4 * n - 3 * (n & (leg - 1)));
-const twiddles = middleTwiddles.from(step * (n & (leg - 1)));
-  const b = a.at(leg);
-  const c = a.at(2 * leg);
-  const d = a.at(3 * leg);
-  const evenRe = add(a.re, c.re);
-  const evenIm = add(a.im, c.im);
-  const midRe = sub(a.re, c.re);
-  const midIm = sub(a.im, c.im);
-  const oddRe = add(b.re, d.re);
-  const oddIm = add(b.im, d.im);
-  const sideRe = sub(b.im, d.im);
-  const sideIm = sub(d.re, b.re);
-  a.put(add(evenRe, oddRe), add(evenIm, oddIm));
-  b.putTurned(add(midRe, sideRe), add(midIm, sideIm), twiddles, 1);
-  c.putTurned(sub(evenRe, oddRe), sub(evenIm, oddIm), twiddles, 2);
-  d.putTurned(sub(midRe, sideRe), sub(midIm, sideIm), twiddles, 3);
-}}
+  for (let n = 0; n < QUADS / 4; n++) {
+    const a = work.at(4 * n - 3 * (n & (leg - 1)));
+    const twiddles = middleTwiddles.from(step * (n & (leg - 1)));
+    const b = a.at(leg);
+    const c = a.at(2 * leg);
+    const d = a.at(3 * leg);
+    const evenRe = add(a.re, c.re);
+    const evenIm = add(a.im, c.im);
+    const midRe = sub(a.re, c.re);
+    const midIm = sub(a.im, c.im);
+    const oddRe = add(b.re, d.re);
+    const oddIm = add(b.im, d.im);
+    const sideRe = sub(b.im, d.im);
+    const sideIm = sub(d.re, b.re);
+    a.put(add(evenRe, oddRe), add(evenIm, oddIm));
+    b.putTurned(add(midRe, sideRe), add(midIm, sideIm), twiddles, 1);
+    c.putTurned(sub(evenRe, oddRe), sub(evenIm, oddIm), twiddles, 2);
+    d.putTurned(sub(midRe, sideRe), sub(midIm, sideIm), twiddles, 3);
+  }
+}
 
 /** Writes the transform of four complex numbers to four quads. */
-function putTransformOf4(y: Quad, aRe: v128, aIm: v128, bRe: v128, bIm: v128, cRe: v128, cIm: v128, dRe: v128, dIm: v128): void {
+function putTransformOf4(
+  y: Quad,
+  aRe: v128,
+  aIm: v128,
+  bRe: v128,
+  bIm: v128,
+  cRe: v128,
+  cIm: v128,
+  dRe: v128,
+  dIm: v128,
+): void {
   y.put(add(add(aRe, cRe), add(bRe, dRe)), add(add(aIm, cIm), add(bIm, dIm)));
   y.at(2).put(sub(add(aRe, cRe), add(bRe, dRe)), sub(add(aIm, cIm), add(bIm, dIm)));
   y.at(1).put(add(sub(aRe, cRe), sub(bIm, dIm)), sub(sub(aIm, cIm), sub(bRe, dRe)));
@@ -148,8 +172,28 @@ function radix8(): void {
     const cIm = sub(y.at(2).re, x.at(2).re);
     const dRe = sub(y.at(3).re, x.at(3).re);
     const dIm = sub(x.at(3).im, y.at(3).im);
-    putTransformOf4(x, add(x.re, y.re), add(x.im, y.im), add(x.at(1).re, y.at(1).re), add(x.at(1).im, y.at(1).im), add(x.at(2).re, y.at(2).re), add(x.at(2).im, y.at(2).im), add(x.at(3).re, y.at(3).re), add(x.at(3).im, y.at(3).im));
-    putTransformOf4(y, aRe, aIm, mul(root, add(bRe, bIm)), mul(root, sub(bIm, bRe)), cRe, cIm, mul(root, add(dRe, dIm)), mul(root, sub(dRe, dIm)));
+    putTransformOf4(
+      x,
+      add(x.re, y.re),
+      add(x.im, y.im),
+      add(x.at(1).re, y.at(1).re),
+      add(x.at(1).im, y.at(1).im),
+      add(x.at(2).re, y.at(2).re),
+      add(x.at(2).im, y.at(2).im),
+      add(x.at(3).re, y.at(3).re),
+      add(x.at(3).im, y.at(3).im),
+    );
+    putTransformOf4(
+      y,
+      aRe,
+      aIm,
+      mul(root, add(bRe, bIm)),
+      mul(root, sub(bIm, bRe)),
+      cRe,
+      cIm,
+      mul(root, add(dRe, dIm)),
+      mul(root, sub(dRe, dIm)),
+    );
   }
 }
 
