@@ -1,4 +1,5 @@
 import * as root from 'timbrel';
+import { AacDecoder } from 'timbrel/aac';
 import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Config, Lc3Decoder, Lc3Encoder, toLeAudioConfig } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
@@ -49,6 +50,7 @@ const CALLS = [
   ...[Resampler, streams.ResamplerStream].map((each) => construct(each, { fromRate: 8000, toRate: 16000 })),
   construct(Mixer, format),
   construct(Mp3Decoder, format),
+  construct(AacDecoder, format),
   construct(VorbisDecoder, { headers: new VorbisEncoder(format).headers }),
   construct(TheoraEncoder, picture),
   construct(TheoraDecoder, { headers: new TheoraEncoder(picture).headers }),

@@ -117,7 +117,11 @@ export class AacDecoder extends FixedFrameDecoder {
     const { heap } = this.state;
     const planes = layout.planar ? pcm : heap.work.reserve(4 * frameSize * channels);
     const flags = this.#blocks.decodeBlock(planes, layout.planar ? layout.channelStep / 4 : frameSize);
-    if (flags & UNUSED_SBR && this.#setup.hasSbr === undefined)
+    if (flags & UNUSED_SBR && this.#setup.hasSbr === false)
+      warnOnConsole(
+        'The description rules out HE-AAC, but the packets have it. Its high frequencies were left out.',
+      );
+    else if (flags & UNUSED_SBR)
       throw new CodecError(
         'invalid-data',
         `This packet is HE-AAC, which the decoder was not told. Give it firstPackets, or a sampleRate of ${2 * this.sampleRate}.`,
