@@ -4,6 +4,7 @@ import { decodeAudio, openPackets } from 'timbrel';
 import { AacDecoder } from 'timbrel/aac';
 import { CONFIGURATIONS, randomFrames } from '../../support/aac-frames.js';
 import { Bits, FILL, RATES, writeAdts, writeBlock, writeDescription } from '../../support/aac-writer.js';
+import { StereoWriter } from '../../support/ps-writer.js';
 import { randomHeader, SbrWriter } from '../../support/sbr-writer.js';
 import { join, range } from '../../support/signals.js';
 import { attempt, insist, insistFinite, withObject } from '../expectations.js';
@@ -17,12 +18,17 @@ const LOUDEST = 100;
 // Frames with more channels than the decoder are reported there.
 console.warn = () => {};
 
-/** Puts a random payload of SBR after the one element of each frame. */
+/** Puts a random payload of SBR after the one element of each frame, in mono with parametric stereo. */
 function withSbr(random, { sampleRate, channelConfig, frameLength }, frames) {
   const writer = new SbrWriter(random, { rate: 2 * sampleRate, channels: channelConfig, frameLength });
+  const stereoWriter = channelConfig === 1 ? new StereoWriter(random, frameLength / 32) : undefined;
   return frames.map((frame, i) => {
     const header = i % 4 === 0 ? randomHeader(random, 2 * sampleRate) : undefined;
-    const bits = new Bits().put(4, 13, ...[...writer.write({ header })].flatMap((bit) => [1, bit]));
+    const hasPhase = random.pick([undefined, () => true]);
+    const stereo = stereoWriter?.write(
+      header && { iidMode: random.int(0, 5), iccMode: random.int(0, 5), hasPhase },
+    );
+    const bits = new Bits().put(4, 13, ...[...writer.write({ header, stereo })].flatMap((bit) => [1, bit]));
     return [...frame.filter(({ channels }) => channels), { type: FILL, bytes: bits.bytes.subarray(0, 269) }];
   });
 }

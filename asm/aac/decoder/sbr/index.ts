@@ -24,8 +24,8 @@ export { SbrProbe } from './probe';
 export { Sbr, SbrElement, sbrBytes } from './state';
 
 /**
- * The frames to decode before a position. Encoders repeat the SBR header about twice a second, nothing can be
- * replicated before one has come, and the filters then take several frames to settle.
+ * The frames to decode before a position. Levels are coded as differences from the frame before, except with a header,
+ * which encoders repeat about twice a second. The filters then take up to ten frames to settle to the last bit.
  */
 export const SBR_PRE_ROLL_FRAMES = 32;
 
@@ -65,11 +65,10 @@ export function startSbr(
 }
 
 /**
- * Makes a state forget its sound, for a seek. It keeps the last headers and the phase that the stream began with, so
+ * Makes a state forget its sound, for a seek or after damage. It keeps the last headers and the phase that the stream began with, so
  * that it can go on at the first frame that is not coded as a difference from an earlier one.
  */
 export function restartSbr(sbr: Sbr): void {
-  sbr.isNumbered = false;
   sbr.hasFreshHeader = false;
   for (let i = 0; i < sbr.channels; i++) {
     const channel = sbr.channel(i);
