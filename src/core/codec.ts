@@ -52,12 +52,11 @@ export interface CodecStream {
   readonly grid: number;
   /** Whether packets overlap, so that the first one that a decoder is given yields no samples. */
   readonly overlaps?: boolean;
-  /** For a codec whose packets show their ends only when they are decoded. This saves a file that has lost its index. */
-  readonly delimiter?: {
-    readonly maxPacketBytes: number;
-    /** Returns the size of the packet that the bytes start with, or undefined if it is damaged or not whole. */
-    packetBytes(bytes: Uint8Array): number | undefined;
-  };
+  /**
+   * For a codec whose packets show their ends only when they are decoded, which saves a file that has lost its index.
+   * Returns the size of the packet that the bytes start with, or undefined if it is damaged or not whole.
+   */
+  findPacketBytes?(bytes: Uint8Array): number | undefined;
   /** Returns a timer that has seen no packet yet. */
   createTimer(): PacketTimer;
   /** Returns a decoder that has seen no packet yet. */

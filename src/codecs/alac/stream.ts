@@ -64,11 +64,7 @@ export function openAlacStream(config: CodecConfig, { warn }: StreamContext): Co
     format: { sampleRate, channels, channelMask, bits, lossless: true },
     preRoll: 0,
     grid: 1,
-    delimiter: {
-      // No encoder makes a packet that is much larger than its plain samples.
-      maxPacketBytes: 1024 + (alac.maxFrameSize * channels * bits) / 4,
-      packetBytes: (bytes) => findPacketBytes(alac, bytes),
-    },
+    findPacketBytes: (bytes) => findPacketBytes(alac, bytes),
     createTimer: () => timerOf(alac),
     createDecoder: () =>
       createDecoder(alac, (position) => warn(`The file is damaged at ${timeOf(position, sampleRate)}.`)),

@@ -1,11 +1,11 @@
 // The `pakt` chunk, which has the size and the duration of each packet where they vary, and tells what is heard.
 
-import { readUint, viewOf } from '../../core/bytes.js';
+import { MAX_STATED_COUNT, readUint, viewOf } from '../../core/bytes.js';
 import type { Description } from './description.js';
 
 const HEADER_BYTES = 24;
 /** A larger size is taken for damage. */
-const MAX_PACKET_BYTES = 2 ** 24;
+export const MAX_PACKET_BYTES: number = 2 ** 24;
 
 /** The counts that a table starts with. They are in the file's own samples, as are all durations here. */
 export interface TableHeader {
@@ -17,7 +17,7 @@ export interface TableHeader {
 
 export function readTableHeader(pakt: Uint8Array | undefined): TableHeader | undefined {
   if (!pakt || pakt.length < HEADER_BYTES) return undefined;
-  const [packets, validFrames] = [0, 8].map((at) => readUint(pakt, at, 8, false));
+  const [packets, validFrames] = [0, 8].map((at) => Math.min(readUint(pakt, at, 8, false), MAX_STATED_COUNT));
   return { packets, validFrames, primingFrames: Math.max(readUint(pakt, 16, 4, false) | 0, 0) };
 }
 
@@ -67,7 +67,7 @@ export class TableCursor {
 
   /** Goes on to the packet that holds a position or a byte, whichever comes first, or else past the last packet. */
   advanceTo(position: number, offset: number): void {
-    if (isUniform(this.#description)) {
+    if (isUniform(this.#description) && this.hasPacket) {
       this.index = Math.floor(Math.min(position / this.duration, offset / this.size));
       [this.offset, this.position] = [this.index * this.size, this.index * this.duration];
     }

@@ -7,12 +7,23 @@ import type { CodecStream } from '../../core/codec.js';
 import type { Task } from '../../core/task.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import { findFrame } from '../flac/frames.js';
+import { MAX_PACKET_BYTES } from './packet-table.js';
+
+/** The codec is shown more and more bytes, so that the work stays in proportion to the packet. */
+function* askCodec(reader: ByteReader, stream: CodecStream): Task<number | undefined> {
+  for (let count = 256; count <= MAX_PACKET_BYTES; count *= 4) {
+    const bytes = yield* reader.peek(count);
+    const size = stream.findPacketBytes?.(bytes);
+    if (bytes.length < count || (size && size < count)) return size;
+  }
+  return undefined;
+}
 
 /** Returns the bytes of the packet at the position, if a whole one starts there. */
 function* sizeAt(reader: ByteReader, stream: CodecStream): Task<number | undefined> {
-  const { config, delimiter } = stream;
+  const { config } = stream;
   const start = reader.position;
-  if (delimiter) return delimiter.packetBytes(yield* reader.peek(delimiter.maxPacketBytes));
+  if (stream.findPacketBytes) return yield* askCodec(reader, stream);
   if (config.codec === 'flac')
     return (yield* findFrame(reader, streamInfoOf(config), start, start + 1))?.data.length;
   const size = config.codec.startsWith('mp') && readMpegHeader(yield* reader.peek(HEADER_BYTES))?.bytes;

@@ -60,6 +60,8 @@ describe('packet tables', () => {
     await expectSamples(caf(...head, huge, audio), whole, /cut off/);
     const wrong = pakt([...sizes.slice(0, 3), 2 ** 34], { valid: 0 });
     await expectSamples(caf(...head, wrong, audio), whole.subarray(0, 600), /table ends after 600/);
+    const oversized = caf(desc('alac', { ...FORMAT, packetBytes: 2 ** 31 }), head[1], audio);
+    expect((await openAudio(oversized)).info.length).toBe(0);
     const long = caf(...head, data([], 2 ** 40));
     await expectRejection(decodeAudio(trickle(long)), 'limit', /as a stream/);
   });
