@@ -1,0 +1,59 @@
+// The constants that were found by trial. docs/aac.md says on which clips and by which measure.
+
+import { Settings } from '../../psychoacoustics/settings';
+
+/** A magnitude is rounded up from 1 minus this. Less than a half saves more bits than it adds noise. */
+export const ROUNDING: f32 = 0.4;
+/** What the loss of a band's energy costs, beside the noise. It keeps holes out of the spectrum. */
+export const HOLE_COST: f32 = 3;
+/** The scale factors that are tried for a band lie around its estimate plus this. */
+export const FACTOR_OFFSET: f32 = 0;
+/** About what a band's scale factor and its share of a section take. */
+export const BAND_BITS: f32 = 3;
+
+/** Noise stands in for bands from this frequency on. */
+export const NOISE_LOWEST_HZ: f32 = 4000;
+/** Noise in the place of a noise-like band counts as an error of this share of its energy. */
+export const NOISE_COST: f32 = 0.7;
+/** That share grows by this much for a band whose energy is in one line, and for channels that are the same. */
+export const NOISE_TONAL_COST: f32 = 3;
+export const NOISE_COHERENT_COST: f32 = 0.5;
+/** About what the energy of such a band and its share of a section take. */
+export const NOISE_BITS: f32 = 6;
+
+/** TNS filters the lines from this frequency on, where that divides their energy by at least `TNS_LEAST_GAIN`. */
+export const TNS_LOWEST_HZ: f32 = 1400;
+export const TNS_LEAST_GAIN: f32 = 1.4;
+export const TNS_SHORT_LEAST_GAIN: f32 = 1.4;
+export const TNS_LONG_ORDER: i32 = 8;
+export const TNS_SHORT_ORDER: i32 = 4;
+/** The decoder's filter amplifies the noise by that gain, but puts it under the signal. This power of the gain counts. */
+export const TNS_NOISE_POWER: f32 = 0.7;
+
+/** A short window starts a group if that saves this many bits in each channel. */
+export const GROUP_BITS: f32 = 50;
+/** The noise of short windows counts this many times. */
+export const SHORT_WEIGHT: f32 = 1;
+
+/** How full the reservoir is to be on average, and how far the noise level rises from a full one to an empty one. */
+export const USUAL_FULLNESS: f32 = 0.6;
+export const LEVEL_RANGE: f32 = 2;
+/** The share by which the usual noise level follows that of each frame. */
+export const LEVEL_TRACKING: f32 = 0.05;
+
+export const settings = changetype<Settings>(memory.data(offsetof<Settings>(), 16));
+
+export function prepareSettings(): void {
+  settings.setDefaults();
+}
+export const LONG_SHAPE: i32 = 0;
+export const SHORT_SHAPE: i32 = 0;
+export const ATTACK_SHIFT: i32 = 0;
+export const WIDE_LINES: i32 = 16;
+export const DEMAND: f32 = 2;
+export const MS_BIAS: f32 = 0;
+export const FOLLOW_SHORT: i32 = 0;
+export const TNS_LAG: f32 = 0.002;
+export const NOISE_GAIN: f32 = 0;
+export const MAX_FALL: f32 = 1.5;
+export const SKIP: f32 = 0.3;
