@@ -45,6 +45,12 @@ export class Header {
     return this.layer === 3 && this.isLowRate ? 18 : 36;
   }
 
+  /** The size of layer III's side information. */
+  get sideInfoBytes(): i32 {
+    if (this.isLowRate) return this.channels === 1 ? 9 : 17;
+    return this.channels === 1 ? 17 : 32;
+  }
+
   /** Where the bytes start that follow the header and its checksum. */
   get bodyStart(): i32 {
     return HEADER_BYTES + (this.hasCrc ? CRC_BYTES : 0);

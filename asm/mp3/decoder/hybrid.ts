@@ -1,31 +1,19 @@
 // From the lines of a granule to its subband samples: reordering, alias reduction and the inverse MDCT
 // (ISO/IEC 11172-3, 2.4.3.4.8 and 2.4.3.4.10).
 
-import { choose, firstLanes, mul, mulAdd, mulSub, reversed } from '../../dsp/simd';
+import { choose, firstLanes } from '../../dsp/simd';
 import { copyVectors } from '../../dsp/vector';
 import { Floats } from '../../memory/views';
+import { reduceAliases } from '../aliases';
 import { LINES, SUBBAND_LINES, SUBBANDS } from '../bands';
+import { BlockType } from '../block-types';
 import { GROUP_FLOATS, gatherLines, transformLong, transformShort, transformSilence } from './imdct';
-import { Block, BlockType } from './side-info';
+import { Block } from './side-info';
 
-/** The coefficients of alias reduction (table B.9). */
-const ALIASES = changetype<Floats>(
-  memory.data<f32>([-0.6, -0.535, -0.33, -0.185, -0.095, -0.041, -0.0142, -0.0037]),
-);
-/** The cosines of the eight butterflies, and then their sines. */
-const rotations = changetype<Floats>(memory.data(16 * 4, 16));
 const bandLines = changetype<Floats>(memory.data(200 * 4, 16));
 /** What the long transform gives for the first four subbands of a mixed block. */
 const mixedSlots = changetype<Floats>(memory.data(LINES * 4, 16));
 const mixedOverlap = changetype<Floats>(memory.data(GROUP_FLOATS * 4, 16));
-
-export function prepareAliasReduction(): void {
-  for (let i = 0; i < 8; i++) {
-    const tangent = f64(ALIASES[i]);
-    rotations[i] = f32(1 / sqrt(1 + tangent * tangent));
-    rotations[8 + i] = f32(tangent / sqrt(1 + tangent * tangent));
-  }
-}
 
 /** A short band comes window by window. This lets the windows take turns, and returns the lines that are in use. */
 function interleaveWindows(block: Block, spectrum: Floats): i32 {
@@ -40,26 +28,6 @@ function interleaveWindows(block: Block, spectrum: Floats): i32 {
     }
   }
   return start;
-}
-
-/** Turns four lines above the border of two subbands, from `first` on, against their mirror images below it. */
-function rotate(border: Floats, first: i32, cos: v128, sin: v128): void {
-  const above = border.vec(first);
-  const below = reversed(border.vec(-4 - first));
-  border.setVec(first, mulAdd(mul(above, cos), below, sin));
-  border.setVec(-4 - first, reversed(mulSub(mul(below, cos), above, sin)));
-}
-
-function reduceAliases(spectrum: Floats, subbands: i32): void {
-  const nearCos = rotations.vec(0);
-  const farCos = rotations.vec(4);
-  const nearSin = rotations.vec(8);
-  const farSin = rotations.vec(12);
-  for (let subband = 1; subband < subbands; subband++) {
-    const border = spectrum.from(SUBBAND_LINES * subband);
-    rotate(border, 0, nearCos, nearSin);
-    rotate(border, 4, farCos, farSin);
-  }
 }
 
 /** Puts the results for the lowest subbands of a mixed block in the place of the others. */

@@ -1,12 +1,12 @@
 // The inverse MDCTs of layer III with their windows and overlap (ISO/IEC 11172-3, 2.4.3.4.10), for four subbands at
 // once, one in each lane. The windows also negate the odd samples of the odd subbands, as the filter bank needs.
 
-import { cosTurns, sinTurns } from '../../dsp/math';
+import { cosTurns } from '../../dsp/math';
 import { add, evens, lowHalves, mul, mulAdd, odds, sub, zeros } from '../../dsp/simd';
 import { Floats } from '../../memory/views';
 import { SUBBAND_LINES, SUBBANDS } from '../bands';
-import { BlockType } from './side-info';
-import { storeTransposed } from './transpose';
+import { BlockType, longWindow, shortWindow } from '../block-types';
+import { storeTransposed } from '../transpose';
 
 /** The floats of the samples that four subbands carry over to the next granule. */
 export const GROUP_FLOATS = 4 * SUBBAND_LINES;
@@ -23,13 +23,6 @@ const secants = changetype<Floats>(memory.data(9 * 4, 16));
 const lines = changetype<Floats>(memory.data(18 * 16, 16));
 /** A vector for each sample of a block. */
 const work = changetype<Floats>(memory.data(36 * 16, 16));
-
-function longWindow(type: BlockType, n: i32): f64 {
-  if (type === BlockType.Stop) n = 35 - n;
-  if (type === BlockType.Normal || n < 18) return sinTurns(f64(2 * n + 1) / 144);
-  if (n < 24) return 1;
-  return n < 30 ? sinTurns(f64(2 * n - 35) / 48) : 0;
-}
 
 /** Sets the factor of sample `n` in all four subbands. */
 function setFactor(vector: Floats, n: i32, factor: f64): void {
@@ -52,7 +45,7 @@ export function prepareImdct(): void {
   for (let i = 0; i < 72; i++) {
     const n = i / 6;
     const cosine = cosTurns(f64((2 * n + 7) * (2 * (i % 6) + 1)) / 48);
-    setFactor(shortBasis.from(4 * i), n, cosine * sinTurns(f64(2 * n + 1) / 48));
+    setFactor(shortBasis.from(4 * i), n, cosine * shortWindow(n));
   }
 }
 
@@ -62,7 +55,7 @@ function gatherFour(spectrum: Floats, first: i32): void {
   const b = spectrum.vec(first + SUBBAND_LINES);
   const c = spectrum.vec(first + 2 * SUBBAND_LINES);
   const d = spectrum.vec(first + 3 * SUBBAND_LINES);
-  storeTransposed(lines.from(4 * first), a, b, c, d);
+  storeTransposed(lines.from(4 * first), a, b, c, d, 4);
 }
 
 function middleLines(spectrum: Floats, subband: i32): v128 {

@@ -9,7 +9,7 @@ import { toSubbands } from './hybrid';
 import { requantize, SPECTRUM_FLOATS } from './requantize';
 import { mainData } from './reservoir';
 import { readScalefactors, scalefactorsOf } from './scalefactors';
-import { blockCount, blocks, MAX_BANDS, MAX_BLOCKS, readSideInfo, sideInfoBytes } from './side-info';
+import { blockCount, blocks, MAX_BANDS, MAX_BLOCKS, readSideInfo } from './side-info';
 import { Outcome, State } from './state';
 import { INTENSITY, undoJointStereo } from './stereo';
 
@@ -19,11 +19,11 @@ const spectra = changetype<Floats>(memory.data(2 * SPECTRUM_FLOATS * 4, 16));
 /** Reads the side information, and moves the frame's main data through the reservoir into `mainData`. */
 function readFrame(state: State, frame: Bytes, length: i32): Outcome {
   const reservoir = state.reservoir;
-  const ownStart = header.bodyStart + sideInfoBytes();
+  const ownStart = header.bodyStart + header.sideInfoBytes;
   const own = frame.from(ownStart);
   const ownBytes = length - ownStart;
   if (ownBytes < 0) return Outcome.Damaged;
-  const back = state.failsCrc(frame, 8 * sideInfoBytes()) ? -1 : readSideInfo();
+  const back = state.failsCrc(frame, 8 * header.sideInfoBytes) ? -1 : readSideInfo();
   const used = (blocks.at(blockCount() - 1).end + 7) >> 3;
   if (back < 0 || used > back + ownBytes) {
     reservoir.add(own, ownBytes, reservoir.unused + ownBytes);

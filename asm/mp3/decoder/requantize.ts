@@ -3,8 +3,9 @@
 import { mul, splat, zeros } from '../../dsp/simd';
 import { Bytes, Floats, Ints } from '../../memory/views';
 import { LINES, PREEMPHASIS } from '../bands';
+import { BlockType } from '../block-types';
 import { IS_LARGEST } from './scalefactors';
-import { Block, BlockType, MAX_BANDS } from './side-info';
+import { Block, MAX_BANDS } from './side-info';
 
 /** The floats in an array of lines, with room for the vectors that reach beyond the last. */
 export const SPECTRUM_FLOATS = LINES + 16;

@@ -3,39 +3,14 @@
 
 import { reader } from '../../entropy/msb-reader';
 import { Bytes } from '../../memory/views';
+import { BlockType } from '../block-types';
 import { header } from '../header';
-import { Block, BlockType, MAX_BANDS, MAX_BLOCKS } from './side-info';
+import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
+import { Block, MAX_BANDS, MAX_BLOCKS } from './side-info';
 
 /** Is set in a scale factor that has all its bits set, which at the low rates turns intensity stereo off. */
 export const IS_LARGEST = 128;
 const EACH_BYTE: u64 = 0x0101010101010101;
-
-/** The bits of the first two groups and of the last two in MPEG 1, a hexadecimal digit each. */
-const MPEG1_BITS = changetype<Bytes>(
-  memory.data<u8>([
-    0x00, 0x01, 0x02, 0x03, 0x30, 0x11, 0x12, 0x13, 0x21, 0x22, 0x23, 0x31, 0x32, 0x33, 0x42, 0x43,
-  ]),
-);
-
-/** The scale factors in each group, for long, short and mixed blocks. Each way of coding them has a row. */
-const GROUP_SIZES = changetype<Bytes>(
-  memory.data<u8>([
-    // MPEG 1
-    6, 5, 5, 5, 9, 9, 9, 9, 8, 9, 9, 9,
-    // The low rates, with scalefac_compress below 400
-    6, 5, 5, 5, 9, 9, 9, 9, 6, 9, 9, 9,
-    // Below 500
-    6, 5, 7, 3, 9, 9, 12, 6, 6, 9, 12, 6,
-    // From 500 on
-    11, 10, 0, 0, 18, 18, 0, 0, 15, 18, 0, 0,
-    // Intensity positions at the low rates, with half of scalefac_compress below 180
-    7, 7, 7, 0, 12, 12, 12, 0, 6, 15, 12, 0,
-    // Below 244
-    6, 6, 6, 3, 12, 9, 9, 6, 6, 12, 9, 6,
-    // From 244 on
-    8, 8, 5, 0, 15, 12, 9, 0, 6, 18, 9, 0,
-  ]),
-);
 
 const groupBits = changetype<Bytes>(memory.data(4, 4));
 const scalefactors = changetype<Bytes>(memory.data(MAX_BLOCKS * MAX_BANDS, 16));

@@ -3,14 +3,8 @@
 import { reader } from '../../entropy/msb-reader';
 import { Bytes, Row, Words } from '../../memory/views';
 import { LINES, LONG_BANDS, longWidths, SHORT_BANDS, SUBBAND_LINES, shortWidths } from '../bands';
+import { BlockType } from '../block-types';
 import { header, RATES } from '../header';
-
-export const enum BlockType {
-  Normal,
-  Start,
-  Short,
-  Stop,
-}
 
 /** The room for a byte for each band of a block. There are up to 39, and they are written eight at a time. */
 export const MAX_BANDS = 48;
@@ -63,11 +57,6 @@ const shortLayouts = changetype<Bytes>(memory.data(MAX_BLOCKS * MAX_BANDS, 16));
 
 export function blockCount(): i32 {
   return header.isLowRate ? header.channels : 2 * header.channels;
-}
-
-export function sideInfoBytes(): i32 {
-  if (header.isLowRate) return header.channels === 1 ? 9 : 17;
-  return header.channels === 1 ? 17 : 32;
 }
 
 /** For each rate, the line at which each long band starts. Regions may end up to two bands beyond the last. */

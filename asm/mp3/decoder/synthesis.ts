@@ -10,8 +10,8 @@ import { add, mul, mulAdd, mulSub, reversed, sub, zeros } from '../../dsp/simd';
 import { copyVectors } from '../../dsp/vector';
 import { Floats } from '../../memory/views';
 import { SUBBANDS } from '../bands';
+import { storeTransposed } from '../transpose';
 import { synthesisWindow } from '../window';
-import { storeTransposed } from './transpose';
 
 export const MAX_SLOTS = 36;
 /** The window reaches over 15 earlier slots. One more is kept, to make whole vectors. */
@@ -71,7 +71,7 @@ function split(slot: Floats, first: i32, row: Floats): void {
   const b = add(outerOdd, innerOdd);
   const c = mul(sub(outerEven, innerEven), secants.vec(16 + first));
   const d = mul(sub(outerOdd, innerOdd), secants.vec(16 + first));
-  storeTransposed(row.from(4 * first), a, b, c, d);
+  storeTransposed(row.from(4 * first), a, b, c, d, 4);
 }
 
 /** Runs the four transforms that `split` has left in `row`, and puts the slot's DCT in their place. */

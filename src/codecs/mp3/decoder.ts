@@ -5,7 +5,7 @@ import { warnOfUnread, watchOptions } from '../../../bindings/options.js';
 import type { BytesLike } from '../../../bindings/typed-arrays.js';
 import type { CodecOptions } from '../codec.js';
 import { checkPacket, type DecodeFrameOptions, Decoder } from '../decoder.js';
-import { headerAt, headerFor, MAX_FRAME_BYTES, MAX_FRAME_SIZE, SAMPLE_RATES } from './frames.js';
+import { headerAt, headerFor, MAX_FRAME_BYTES, MAX_FRAME_SIZE, RISING_RATES } from './frames.js';
 import type { MpegHeader } from './head.js';
 
 export interface Mp3DecoderOptions extends CodecOptions {
@@ -35,8 +35,7 @@ export class Mp3Decoder extends Decoder {
 
   constructor(options: Mp3DecoderOptions) {
     options = watchOptions(options, ['sampleRate', 'channels', 'pcmFormat']);
-    const rates = [...SAMPLE_RATES].sort((a, b) => a - b);
-    const sampleRate = checkChoice('sampleRate', options.sampleRate, rates);
+    const sampleRate = checkChoice('sampleRate', options.sampleRate, RISING_RATES);
     const channels = checkInteger('channels', options.channels ?? 1, 1, 2);
     const state = createDecoder(channels);
     super(state, sampleRate, channels, options.pcmFormat);

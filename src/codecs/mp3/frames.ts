@@ -6,6 +6,8 @@ import { type MpegHeader, readMpegHeader } from './head.js';
 /** The rates of MPEG 1, 2 and 2.5, each three in the order of their index in a header. */
 export const SAMPLE_RATES: readonly number[] = [44100, 48000, 32000, 22050, 24000, 16000, 11025, 12000, 8000];
 
+export const RISING_RATES: readonly number[] = [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000];
+
 export const MAX_FRAME_SIZE = 1152;
 
 /** The free format leaves the size of a frame open. This is more than twice what 640 kbit/s give at 8 kHz. */

@@ -1,0 +1,321 @@
+// Chooses the global gain and the scale factors of a block, so that its noise and its bits together cost least.
+//
+// Each band gets a row with the cost of each gain, in bits. For each of 24 global gains, a running minimum over that row
+// then gives the band's cost with scale factors of 0 to 4 bits, and the sums of those decide how they are coded.
+
+import { exp2Lanes } from '../../dsp/math';
+import { add, choose, mulAdd, smaller, splat, sub, zeros } from '../../dsp/simd';
+import { Bytes, Floats, Ints } from '../../memory/views';
+import { PREEMPHASIS } from '../bands';
+import { header } from '../header';
+import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
+import { measureGains, noiseOfSilence } from './band-costs';
+import { Band, Block, GAINS, MAX_BANDS } from './block';
+import { NOISE_BITS } from './tuning';
+
+/** A row ends with the global gains that are tried. Before them are those that scale factors can reach. */
+const CANDIDATES = 24;
+const REACH = 60;
+const ROW = REACH + CANDIDATES;
+/** A subblock gain counts in steps of so many gains. */
+const SUBBLOCK_STEP = 8;
+const NEVER: f32 = 1e30;
+/** The index of 24 kHz, and the band that ffmpeg 5.1 starts two lines early at that rate. */
+export const DISPUTED_RATE = 4;
+export const DISPUTED_BAND = 18;
+
+const rows = changetype<Floats>(memory.data(4 * MAX_BANDS * ROW, 16));
+/** For each band, the cost of leaving it out. */
+const silences = changetype<Floats>(memory.data(4 * MAX_BANDS, 16));
+/** For each group, the cost with scale factors of 0 to 4 bits and with shared ones, for four global gains. */
+const SHARED = 5;
+const groupCosts = changetype<Floats>(memory.data(4 * 4 * 32, 16));
+const windowTops = changetype<Ints>(memory.data(16, 16));
+
+let leastCost: f32 = 0;
+/** The global gain at the start of the rows. */
+let rowStart = 0;
+
+/** The scale factors in each of the four groups. */
+export function groupSizes(block: Block): Bytes {
+  return GROUP_SIZES.from(block.isShort ? 4 : 0);
+}
+
+function mostBits(group: i32): i32 {
+  return group < 2 ? 4 : 3;
+}
+
+function subblockOffset(block: Block, band: i32): i32 {
+  return block.isShort ? SUBBLOCK_STEP * ((block.subblockGains >> (6 - 3 * (band % 3))) & 7) : 0;
+}
+
+/** Sets the gain that each band wants, and the subblock gains. Returns the highest global gain to try, or -1 for silence. */
+function findWantedGains(block: Block, level: f32, price: f32): i32 {
+  windowTops.setVec(0, i32x4.splat(-1));
+  for (let index = 0; index < block.bands; index++) {
+    const band = block.band(index);
+    band.wantedGain = -1;
+    silences[index] = price * band.weight * noiseOfSilence(band);
+    // A single line takes more bits than this.
+    if (silences[index] < 3 || band.silentGain < 8) continue;
+    const estimate = i32(min(band.fineGain + (8.0 / 3) * level, band.coarseGain + 2 * level));
+    band.wantedGain = min(max(min(estimate, band.silentGain - 3), band.leastGain + 4), GAINS - 12);
+    const window = block.isShort ? index % 3 : 0;
+    windowTops[window] = max(windowTops[window], band.wantedGain);
+  }
+  const top = max(max(windowTops[0], windowTops[1]), windowTops[2]);
+  block.subblockGains = 0;
+  if (top < 0) return -1;
+  for (let window = 0; block.isShort && window < 3; window++)
+    block.subblockGains |= min((top - windowTops[window]) / SUBBLOCK_STEP, 7) << (6 - 3 * window);
+
+  // The candidates are lowered until the finest band is in reach, as long as the loudest can still be coded.
+  let highest = top + 4;
+  let least = 0;
+  for (let index = 0; index < block.bands - block.windows; index++) {
+    const band = block.band(index);
+    if (band.wantedGain < 0) continue;
+    const reach = index < (block.isShort ? 18 : 11) ? REACH : 28;
+    highest = min(highest, band.wantedGain + subblockOffset(block, index) + reach + CANDIDATES - 4);
+    least = max(least, band.leastGain + subblockOffset(block, index));
+  }
+  return min(max(max(highest, least + 8) | 3, CANDIDATES - 1), GAINS - 1);
+}
+
+/** Fills the row of a band, whose first gain is `first`. No gain costs more than leaving the band out. */
+function fillRow(block: Block, band: Band, first: i32, price: f32, silence: f32, row: Floats): void {
+  const most = splat(silence);
+  for (let i = 0; i < ROW; i += 4) row.setVec(i, most);
+  if (band.wantedGain < 0) return;
+  const least = (band.leastGain + 3) & ~3;
+  const from = max((band.wantedGain - 4) & ~3, least);
+  const to = max(min(band.wantedGain + 10, band.silentGain + 3) & ~3, from + 4);
+  measureGains(block, band, from, to);
+  const weight = splat(price * band.weight);
+  for (let gain = max(from, first); gain < min(to, first + ROW); gain += 4)
+    row.setVec(gain - first, smaller(mulAdd(band.bits.vec(gain), band.noises.vec(gain), weight), most));
+
+  // Finer gains than the measured ones add bits at a steady rate, and save next to nothing.
+  const slope = splat(0.2 * f32(band.width));
+  const finest = mulAdd(band.bits.splat(from), band.noises.splat(from), weight);
+  for (let gain = max(least, first); gain < min(from, first + ROW); gain += 4) {
+    const steps = sub(splat(f32(from - gain)), f32x4(0, 1, 2, 3));
+    row.setVec(gain - first, smaller(mulAdd(finest, steps, slope), most));
+  }
+}
+
+/** The place in a band's row for a global gain at `column`, with a scale factor of 0. */
+function placeOf(band: i32, column: i32, shift: i32, hasPreemphasis: bool): Floats {
+  return rows.from(band * ROW + column - (hasPreemphasis ? i32(PREEMPHASIS[band]) << shift : 0));
+}
+
+function leastOfFour(costs: Floats, step: i32): v128 {
+  return smaller(
+    smaller(costs.vec(0), costs.vec(-step)),
+    smaller(costs.vec(-2 * step), costs.vec(-3 * step)),
+  );
+}
+
+/** Fills `groupCosts` for the groups from `firstGroup` on. */
+function sumGroups(block: Block, firstGroup: i32, column: i32, shift: i32, hasPreemphasis: bool): void {
+  const sizes = groupSizes(block);
+  const step = 1 << shift;
+  const earlier = block.earlier;
+  for (let group = firstGroup, band = firstGroup === 0 ? 0 : i32(sizes[0] + sizes[1]); group < 4; group++) {
+    const size = f32(sizes[group]);
+    let none = zeros();
+    let one = splat(size);
+    let two = splat(2 * size);
+    let three = splat(3 * size);
+    let four = splat(4 * size);
+    let shared = splat(earlier !== null ? 0 : NEVER);
+    for (const end = band + i32(sizes[group]); band < end; band++) {
+      const costs = placeOf(band, column, shift, hasPreemphasis);
+      const ofFour = leastOfFour(costs, step);
+      const ofEight = smaller(ofFour, leastOfFour(costs.from(-4 * step), step));
+      none = add(none, costs.vec(0));
+      one = add(one, smaller(costs.vec(0), costs.vec(-step)));
+      two = add(two, ofFour);
+      three = add(three, ofEight);
+      if (earlier !== null) shared = add(shared, costs.vec(-step * earlier.band(band).scalefactor));
+      if (group >= 2) continue;
+      const upper = smaller(
+        leastOfFour(costs.from(-8 * step), step),
+        leastOfFour(costs.from(-12 * step), step),
+      );
+      four = add(four, smaller(ofEight, upper));
+    }
+    const target = groupCosts.from(32 * group);
+    target.setVec(0, none);
+    target.setVec(4, one);
+    target.setVec(8, two);
+    target.setVec(12, three);
+    target.setVec(16, four);
+    target.setVec(4 * SHARED, shared);
+  }
+}
+
+function groupCost(group: i32, bits: i32): v128 {
+  return smaller(groupCosts.vec(32 * group + 4 * bits), groupCosts.vec(32 * group + 4 * SHARED));
+}
+
+/** The least cost of all groups for each global gain. `codings` gets the `groupBits` at the low rates, or else their code. */
+function codeGroups(codings: Ints): v128 {
+  let best = splat(NEVER);
+  let coding = zeros();
+  if (header.isLowRate) {
+    let sum = zeros();
+    let digits = zeros();
+    for (let group = 0; group < 4; group++, best = splat(NEVER)) {
+      for (let bits = 0; bits <= mostBits(group); bits++) {
+        coding = choose(f32x4.lt(groupCost(group, bits), best), i32x4.splat(bits), coding);
+        best = smaller(best, groupCost(group, bits));
+      }
+      sum = add(sum, best);
+      digits = v128.or(i32x4.shl(digits, 4), coding);
+    }
+    codings.setVec(0, digits);
+    return sum;
+  }
+  for (let code = 0; code < 16; code++) {
+    const low = i32(MPEG1_BITS[code]) >> 4;
+    const high = i32(MPEG1_BITS[code]) & 15;
+    const cost = add(add(groupCost(0, low), groupCost(1, low)), add(groupCost(2, high), groupCost(3, high)));
+    coding = choose(f32x4.lt(cost, best), i32x4.splat(code), coding);
+    best = smaller(best, cost);
+  }
+  codings.setVec(0, coding);
+  return best;
+}
+
+const laneCosts = changetype<Floats>(memory.data(16, 16));
+const laneCodings = changetype<Ints>(memory.data(16, 16));
+
+function setCoding(block: Block, coding: i32, lane: i32): void {
+  if (header.isLowRate) {
+    const first = 5 * (coding >> 12) + ((coding >> 8) & 15);
+    block.groupBits = coding;
+    block.scalefacCompress = (first << 4) | ((coding >> 2) & 12) | (coding & 3);
+  } else {
+    block.groupBits = 0x1100 * (i32(MPEG1_BITS[coding]) >> 4) + 0x11 * (i32(MPEG1_BITS[coding]) & 15);
+    block.scalefacCompress = coding;
+  }
+  block.sharedGroups = 0;
+  for (let group = 0; group < 4; group++) {
+    const costs = groupCosts.from(32 * group + lane);
+    if (costs[4 * SHARED] < costs[4 * bitsOfGroup(block, group)]) block.sharedGroups |= 8 >> group;
+  }
+}
+
+export function bitsOfGroup(block: Block, group: i32): i32 {
+  return (block.groupBits >> (12 - 4 * group)) & 15;
+}
+
+export function isShared(block: Block, group: i32): bool {
+  return (block.sharedGroups & (8 >> group)) !== 0;
+}
+
+/** Tries four global gains, and notes in the block the best so far. Preemphasis is tried after the same gains without. */
+function tryGains(block: Block, column: i32, shift: i32, hasPreemphasis: bool): void {
+  sumGroups(block, hasPreemphasis ? 2 : 0, column, shift, hasPreemphasis);
+  let costs = codeGroups(laneCodings);
+  // The highest band has no scale factor.
+  for (let band = block.bands - block.windows; band < block.bands; band++)
+    costs = add(costs, rows.vec(band * ROW + column));
+  if (!v128.any_true(f32x4.lt(costs, splat(leastCost)))) return;
+  laneCosts.setVec(0, costs);
+  let best = 0;
+  for (let lane = 1; lane < 4; lane++) if (laneCosts[lane] < laneCosts[best]) best = lane;
+  leastCost = laneCosts[best];
+  block.globalGain = rowStart + column + best;
+  block.scalefacShift = shift;
+  block.hasPreemphasis = hasPreemphasis;
+  setCoding(block, laneCodings[best], best);
+}
+
+/** Gives a band the best scale factor from `least` to `most`. */
+function setScalefactor(block: Block, index: i32, least: i32, most: i32): void {
+  const shift = block.scalefacShift;
+  const costs = placeOf(index, block.globalGain - rowStart, shift, block.hasPreemphasis);
+  let best = least;
+  let cost = costs[-(least << shift)];
+  for (let factor = least + 1; factor <= most; factor++) {
+    const other = costs[-(factor << shift)];
+    best = select(factor, best, other < cost);
+    cost = select(other, cost, other < cost);
+  }
+  const band = block.band(index);
+  const steps = best + (block.hasPreemphasis ? i32(PREEMPHASIS[index]) : 0);
+  band.scalefactor = best;
+  band.gain =
+    cost < silences[index] ? block.globalGain - subblockOffset(block, index) - (steps << shift) : -1;
+}
+
+/** Sets the scale factors, and returns their bits. */
+function setScalefactors(block: Block): i32 {
+  const sizes = groupSizes(block);
+  const earlier = block.earlier;
+  let bits = 0;
+  let band = 0;
+  for (let group = 0; group < 4; group++) {
+    for (const end = band + i32(sizes[group]); band < end; band++) {
+      if (earlier !== null && isShared(block, group)) {
+        setScalefactor(block, band, earlier.band(band).scalefactor, earlier.band(band).scalefactor);
+      } else {
+        setScalefactor(block, band, 0, (1 << bitsOfGroup(block, group)) - 1);
+        bits += bitsOfGroup(block, group);
+      }
+    }
+  }
+  for (; band < block.bands; band++) setScalefactor(block, band, 0, 0);
+  return bits;
+}
+
+/** Gives the bands on both sides of the disputed border one scale factor, so that all decoders agree. */
+function joinDisputedBands(block: Block): void {
+  const low = block.band(DISPUTED_BAND - 1);
+  const high = block.band(DISPUTED_BAND);
+  const factor =
+    low.gain < 0
+      ? high.scalefactor
+      : high.gain < 0
+        ? low.scalefactor
+        : max(low.scalefactor, high.scalefactor);
+  setScalefactor(block, DISPUTED_BAND - 1, factor, factor);
+  setScalefactor(block, DISPUTED_BAND, factor, factor);
+}
+
+function silence(block: Block): void {
+  block.globalGain = block.groupBits = block.scalefacCompress = block.sharedGroups = 0;
+  block.scalefacShift = 1;
+  block.hasPreemphasis = false;
+  for (let index = 0; index < block.bands; index++) {
+    block.band(index).scalefactor = 0;
+    block.band(index).gain = -1;
+  }
+}
+
+/** Sets all gains of a block whose noise may be 2^`level` times its thresholds. Returns the bits of the scale factors. */
+export function chooseGains(block: Block, level: f32): i32 {
+  const price = NOISE_BITS * f32x4.extract_lane(exp2Lanes(splat(-level)), 0);
+  const highest = findWantedGains(block, level, price);
+  if (highest < 0) {
+    silence(block);
+    return 0;
+  }
+  rowStart = highest + 1 - ROW;
+  for (let index = 0; index < block.bands; index++) {
+    const first = rowStart - subblockOffset(block, index);
+    fillRow(block, block.band(index), first, price, silences[index], rows.from(index * ROW));
+  }
+  leastCost = Infinity;
+  for (let shift = 1; shift <= 2; shift++) {
+    for (let column = ROW - 4; column >= REACH; column -= 4) {
+      tryGains(block, column, shift, false);
+      if (!block.isShort && !header.isLowRate) tryGains(block, column, shift, true);
+    }
+  }
+  const bits = setScalefactors(block);
+  if (header.rate === DISPUTED_RATE && !block.isShort) joinDisputedBands(block);
+  return bits;
+}
