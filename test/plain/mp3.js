@@ -67,13 +67,14 @@ export function jointStereo([first, second], block, sampleRate, extension) {
   return range(2, (channel) => pairs.map((pair) => pair[channel]));
 }
 
-export function reduceAliases(lines, subbands) {
+/** The encoder turns in `direction` -1. */
+export function reduceAliases(lines, subbands, direction = 1) {
   const result = [...lines];
   for (let border = 18; border < 18 * subbands; border += 18) {
     for (const [i, c] of [-0.6, -0.535, -0.33, -0.185, -0.095, -0.041, -0.0142, -0.0037].entries()) {
       const [below, above] = [lines[border - 1 - i], lines[border + i]];
-      result[border - 1 - i] = (below - c * above) / Math.hypot(1, c);
-      result[border + i] = (above + c * below) / Math.hypot(1, c);
+      result[border - 1 - i] = (below - direction * c * above) / Math.hypot(1, c);
+      result[border + i] = (above + direction * c * below) / Math.hypot(1, c);
     }
   }
   return result;
@@ -87,13 +88,14 @@ function imdct(lines) {
 }
 
 const longSine = (i) => sin((PI / 36) * (i + 0.5));
-const shortSine = (i) => sin((PI / 12) * (i + 0.5));
+export const shortSine = (i) => sin((PI / 12) * (i + 0.5));
 const startWindow = (i) => (i < 18 ? longSine(i) : i < 24 ? 1 : i < 30 ? shortSine(i - 18) : 0);
+export const longWindow = (i, type) => [longSine(i), startWindow(i), 0, startWindow(35 - i)][type];
 
 /** The 36 windowed samples of one subband. */
 export function transformBlock(lines, type) {
   if (type !== 2)
-    return imdct(lines).map((x, i) => x * [longSine(i), startWindow(i), 0, startWindow(35 - i)][type]);
+    return imdct(lines).map((x, i) => x * longWindow(i, type));
   const parts = range(3, (window) =>
     imdct(range(6, (k) => lines[3 * k + window])).map((x, i) => x * shortSine(i)),
   );

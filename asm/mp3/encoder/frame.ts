@@ -19,7 +19,7 @@ const MAX_REFINEMENTS = 2;
 
 function codeBlock(state: State, block: Block, level: f32): i32 {
   const limit = min(MAX_BLOCK_BITS, MAX_GRANULE_BITS / header.channels);
-  for (; true; level += 0.25 + f32(block.bits - limit) / 256) {
+  for (; ; level += 0.25 + f32(block.bits - limit) / 256) {
     block.bits = chooseGains(block, min(level, HIGHEST_LEVEL));
     quantize(block);
     block.bits += chooseRegions(block, state.longLayout);
@@ -61,7 +61,7 @@ export function codeFrame(state: State, count: i32, isMidSide: bool): i32 {
   control.plan(state.queue);
   let level = findLevel(state, count, control.efficiency);
   let bits = 0;
-  for (let pass = 0, overflows = 0; true; pass++) {
+  for (let pass = 0, overflows = 0; ; pass++) {
     bits = 0;
     for (let index = 0; index < count; index++) bits += codeBlock(state, blockAt(index), level);
     // The added bits keep a frame that is close to silence from saying much.
