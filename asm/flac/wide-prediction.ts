@@ -5,8 +5,8 @@
 
 import { Doubles, MAX_ORDER, Subframe } from './subframe';
 
-/** The taps that are kept in registers. */
-const NEAR_TAPS = 8;
+/** Encoders go beyond this order only when they are told to. */
+const USUAL_ORDER = 12;
 
 /** Pairs of the two channels' coefficients. */
 const weights = changetype<Doubles>(memory.data(16 * MAX_ORDER, 16));
@@ -43,7 +43,12 @@ function pairAt(first: Doubles, second: Doubles, i: i32): v128 {
   return v128.load64_lane(second.from(i).address, v128.load64_zero(first.from(i).address), 1);
 }
 
-function restore(first: Doubles, second: Doubles, order: i32, size: i32): void {
+function storeSamples(samples: v128, first: Doubles, second: Doubles, i: i32): void {
+  v128.store64_lane(first.from(i).address, samples, 0);
+  v128.store64_lane(second.from(i).address, samples, 1);
+}
+
+function restoreInRegisters(first: Doubles, second: Doubles, order: i32, size: i32): void {
   const w0 = weights.vec(0);
   const w1 = weights.vec(2);
   const w2 = weights.vec(4);
@@ -52,6 +57,10 @@ function restore(first: Doubles, second: Doubles, order: i32, size: i32): void {
   const w5 = weights.vec(10);
   const w6 = weights.vec(12);
   const w7 = weights.vec(14);
+  const w8 = weights.vec(16);
+  const w9 = weights.vec(18);
+  const w10 = weights.vec(20);
+  const w11 = weights.vec(22);
   let s0 = f64x2.add(sums.vec(0), pairAt(first, second, order));
   let s1 = sums.vec(2);
   let s2 = sums.vec(4);
@@ -60,10 +69,13 @@ function restore(first: Doubles, second: Doubles, order: i32, size: i32): void {
   let s5 = sums.vec(10);
   let s6 = sums.vec(12);
   let s7 = sums.vec(14);
+  let s8 = sums.vec(16);
+  let s9 = sums.vec(18);
+  let s10 = sums.vec(20);
+  let s11 = sums.vec(22);
   for (let i = order; i < size; i++) {
     const x = f64x2.floor(s0);
-    v128.store64_lane(first.from(i).address, x, 0);
-    v128.store64_lane(second.from(i).address, x, 1);
+    storeSamples(x, first, second, i);
     s0 = addProduct(f64x2.add(s1, pairAt(first, second, i + 1)), w0, x);
     s1 = addProduct(s2, w1, x);
     s2 = addProduct(s3, w2, x);
@@ -71,9 +83,21 @@ function restore(first: Doubles, second: Doubles, order: i32, size: i32): void {
     s4 = addProduct(s5, w4, x);
     s5 = addProduct(s6, w5, x);
     s6 = addProduct(s7, w6, x);
-    s7 = addProduct(sums.vec(2 * NEAR_TAPS), w7, x);
-    for (let k = 2 * NEAR_TAPS; k < 2 * order; k += 2)
-      sums.setVec(k, addProduct(sums.vec(k + 2), weights.vec(k), x));
+    s7 = addProduct(s8, w7, x);
+    s8 = addProduct(s9, w8, x);
+    s9 = addProduct(s10, w9, x);
+    s10 = addProduct(s11, w10, x);
+    s11 = f64x2.mul(w11, x);
+  }
+}
+
+function restoreInMemory(first: Doubles, second: Doubles, order: i32, size: i32): void {
+  let next = f64x2.add(sums.vec(0), pairAt(first, second, order));
+  for (let i = order; i < size; i++) {
+    const x = f64x2.floor(next);
+    storeSamples(x, first, second, i);
+    next = addProduct(f64x2.add(sums.vec(2), pairAt(first, second, i + 1)), weights.vec(0), x);
+    for (let k = 2; k < 2 * order; k += 2) sums.setVec(k, addProduct(sums.vec(k + 2), weights.vec(k), x));
   }
 }
 
@@ -81,5 +105,6 @@ function restore(first: Doubles, second: Doubles, order: i32, size: i32): void {
 export function predictWide(first: Subframe, second: Subframe, order: i32, size: i32): void {
   startLane(0, first, order, false);
   startLane(1, second, order, first === second);
-  restore(first.doubles, second.doubles, order, size);
+  if (order <= USUAL_ORDER) restoreInRegisters(first.doubles, second.doubles, order, size);
+  else restoreInMemory(first.doubles, second.doubles, order, size);
 }
