@@ -10,6 +10,7 @@ import type { Range } from '../core/range.js';
 import { type Task, wait } from '../core/task.js';
 import type { Warn } from '../core/warnings.js';
 import { foreignFormat } from '../formats/foreign.js';
+import { isMp4 } from '../formats/signatures.js';
 import { PageCursor } from '../formats/ogg/page-cursor.js';
 import type { StreamReader } from '../formats/ogg/stream-reader.js';
 import type { ByteReader } from '../io/byte-reader.js';
@@ -235,7 +236,7 @@ export function* openVideoTrack(reading: VideoReading): Task<VideoTrack> {
   const { reader, track, warn } = reading;
   const start = yield* reader.peek(40);
   if (start.length === 0) throw new CodecError('invalid-data', 'The file is empty.');
-  const foreign = foreignFormat(start);
+  const foreign = isMp4(start) ? 'an MP4 file' : foreignFormat(start);
   if (foreign)
     throw new CodecError('unsupported', `This is ${foreign}. Timbrel reads the video of Ogg Theora.`);
   const opened = yield* openVideoLink(new PageCursor(reader), track, warn);

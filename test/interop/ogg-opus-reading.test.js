@@ -193,10 +193,10 @@ describe.skipIf(absent)('Ogg Opus', () => {
   test.each([
     ['mp3', 'libmp3lame', /MP3/],
     ['adts', 'aac', /AAC/],
-    ['ipod', 'aac', /MP4/],
+    ['ipod', 'ac3', /AC-3/],
     ['ogg', 'libspeex', /Speex/],
     ['ac3', 'ac3', /AC-3/],
-    ['matroska', 'aac', /AAC/],
+    ['matroska', 'ac3', /AC-3/],
     ['wav', 'libmp3lame', /MP3/],
     ['wav', 'libgsm_ms', /GSM/],
   ])('%s with %s is refused by name', async (format, codec, name) => {
