@@ -39,8 +39,11 @@ const copied = async (name, options) => (await remuxAudio(path(name), options)).
 /** With several threads, ffmpeg trims the wrong frame of FLAC. */
 const heard = (file, ...flags) => ffmpegSamples(file, '-threads', 1, ...flags);
 
-/** The checker of the file's format finds no fault, and ffmpeg decodes the samples that we do. Returns those. */
-async function expectAccepted(bytes) {
+/**
+ * The checker of the file's format finds no fault, and ffmpeg decodes the samples that we do. Returns those. `concealed` is
+ * the start and the end of audio that a decoder makes up, which each does in its own way.
+ */
+async function expectAccepted(bytes, concealed = [0, 0]) {
   const file = saved('made', bytes);
   const { format, codec, channelData } = await decodeAudio(bytes);
   if (/webm|matroska/.test(format)) tool('mkvinfo', ['--all', '--abort-on-warnings', file]);
@@ -49,6 +52,7 @@ async function expectAccepted(bytes) {
   else if (codec === 'vorbis') tool('ogginfo', [file]);
   const samples = heard(file);
   expect(samples.length).toBe(channelData[0].length);
+  samples.set(channelData[0].subarray(...concealed), concealed[0]);
   expect(peakError(samples, channelData[0])).toBeLessThan(1e-4);
   return channelData[0];
 }
@@ -95,8 +99,8 @@ describe.skipIf(noPeers)('muxers', () => {
     const cues = numbers(/Cue cluster position: (\d+)/g).map((offset) => segmentStart + offset);
     expect(cues).toHaveLength(3);
     expect(cues).toEqual(numbers(/\+ Cluster at (\d+)/g));
-    // Times in Matroska are whole milliseconds.
-    expect(Math.abs(heard(file, '-ss', 2).length - (LENGTH - 96_000))).toBeLessThanOrEqual(48);
+    // ffmpeg counts a seek from the first block, before the codec's delay. Times in Matroska are whole milliseconds.
+    expect(Math.abs(heard(file, '-ss', 2).length - (LENGTH + 312 - 96_000))).toBeLessThanOrEqual(48);
   });
 
   test('ffmpeg opens an empty Matroska file', async () => {
@@ -145,7 +149,8 @@ describe.skipIf(noPeers)('muxers', () => {
     ['in.flac', 'ogg'],
   ])('a gap in the packets of %s keeps its time in %s', async (name, format) => {
     const bytes = await writePackets(withGap(await readPackets(path(name)), 20_000, 90_000), { format });
-    expect((await expectAccepted(bytes)).length).toBe(LENGTH);
+    const concealed = name === 'in.opus' ? [19_000, 29_000] : undefined;
+    expect((await expectAccepted(bytes, concealed)).length).toBe(LENGTH);
   });
 
   test('Vorbis that is flushed after each packet is valid Ogg', async () => {
