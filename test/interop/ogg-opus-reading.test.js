@@ -191,13 +191,11 @@ describe.skipIf(absent)('Ogg Opus', () => {
   });
 
   test.each([
-    ['mp3', 'libmp3lame', /MP3/],
-    ['adts', 'aac', /AAC/],
+    ['asf', 'wmav2', /WMA/],
     ['ipod', 'ac3', /AC-3/],
     ['ogg', 'libspeex', /Speex/],
     ['ac3', 'ac3', /AC-3/],
     ['matroska', 'ac3', /AC-3/],
-    ['wav', 'libmp3lame', /MP3/],
     ['wav', 'libgsm_ms', /GSM/],
   ])('%s with %s is refused by name', async (format, codec, name) => {
     tool('ffmpeg', [

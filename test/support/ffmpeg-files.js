@@ -16,7 +16,20 @@ export function ffmpegFile(audio, flags, path) {
 export function ffmpegTrack(path, { codec, track = 0 } = {}) {
   const decoder = codec === 'opus' ? ['-c:a', 'libopus', '-request_sample_fmt', 'flt'] : [];
   // With several threads, ffmpeg 5.1 takes the padding of ALAC's last packet off an earlier one.
-  const flags = ['-v', 'error', '-threads', 1, ...decoder, '-i', path, '-map', `0:a:${track}`, '-f', 'f32le', '-'];
+  const flags = [
+    '-v',
+    'error',
+    '-threads',
+    1,
+    ...decoder,
+    '-i',
+    path,
+    '-map',
+    `0:a:${track}`,
+    '-f',
+    'f32le',
+    '-',
+  ];
   return asArray(Float32Array, tool('ffmpeg', flags));
 }
 

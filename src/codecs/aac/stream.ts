@@ -16,8 +16,10 @@ class AacPacketDecoder implements PacketDecoder {
   readonly #setup: AacSetup;
   readonly #blocks: BlockDecoder;
   readonly #warn: Warn;
-  /** The position of the stream's first packet, until the decoder has been told where it starts. */
-  #origin: number | undefined;
+  /** The position of the stream's first packet. */
+  readonly #origin: number;
+  /** The position after the packets so far. */
+  #next: number | undefined;
   /** What is left of the last frame that was concealed for a gap. */
   #rest: Planes | undefined;
 
@@ -31,10 +33,10 @@ class AacPacketDecoder implements PacketDecoder {
   decode(packets: readonly Packet[]): Planes {
     const { frameSize, channels } = this.#setup;
     const { heap } = this.#blocks.state;
-    if (this.#origin !== undefined && packets.length > 0) {
+    // After a jump, frames are numbered by their position, so that a seek finds the same noise after a pause or an edit.
+    if (packets.length > 0 && packets[0].position !== this.#next)
       this.#blocks.setFrame(Math.round((packets[0].position - this.#origin) / frameSize));
-      this.#origin = undefined;
-    }
+    for (const packet of packets) this.#next = packet.position + fullDuration(packet);
     this.#rest = undefined;
     const frames = frameSize * packets.reduce((sum, packet) => sum + this.#blocksOf(packet), 0);
     const output = heap.samples.reserve(4 * frames * channels);
