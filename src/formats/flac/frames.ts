@@ -98,7 +98,10 @@ function* readFrame(reader: ByteReader, info: StreamInfo, header: FrameHeader): 
   return beforeJunk(bytes.subarray(0, at), info, header, isAll && at >= bytes.length);
 }
 
-/** A checksum comes right by chance once in 65,536 bytes, so a frame at the end of a file needs more evidence. */
+/**
+ * A checksum comes right by chance once in 65,536 bytes, so a frame at the end of a file needs more evidence. Of several
+ * ends that have none, the last is taken, since the decoder ignores bytes after a frame.
+ */
 function beforeJunk(
   bytes: Uint8Array,
   info: StreamInfo,
@@ -106,13 +109,14 @@ function beforeJunk(
   isAtEnd: boolean,
 ): Uint8Array | undefined {
   const isLast = header.start + header.size === info.length;
+  let likely: Uint8Array | undefined;
   for (let end = header.bytes, crc = crc16(bytes.subarray(0, end)); end < bytes.length; ) {
     crc = crc16(bytes.subarray(end, ++end), crc);
     if (crc !== 0) continue;
     const rest = ascii(bytes, end, 8);
     const isKnown = /^(\xff([\xf8\xf9]|$)|TAG|APETAGEX|ID3|fLaC|\0+$|$)/.test(rest);
-    if (isKnown || (isLast && isAtEnd && bytes.length - end < MAX_TRAILER_BYTES) || !isAtEnd)
-      return bytes.subarray(0, end);
+    if (isKnown) return bytes.subarray(0, end);
+    if (!isAtEnd || (isLast && bytes.length - end < MAX_TRAILER_BYTES)) likely = bytes.subarray(0, end);
   }
-  return undefined;
+  return likely;
 }

@@ -1,6 +1,7 @@
 import { decodeAudio } from 'timbrel';
 import { FlacDecoder } from 'timbrel/flac';
 import { describe, expect, test } from 'vitest';
+import { crc16 } from '#dist/src/codecs/flac/checksums.js';
 import { flacFrame, flacHead } from '../../plain/flac.js';
 import { integers, randomFlac, toFloats } from '../../support/lossless.js';
 import { expectError, expectSame, interleave, join, range, seeded } from '../../support/signals.js';
@@ -48,6 +49,17 @@ describe('the kernels undo their plain twins', () => {
       expect(decoder.concealed).toBe(true);
     }
   });
+});
+
+test('a last frame whose checksum also comes right in its middle is read whole', async () => {
+  const format = { ...STEREO, channels: 1, bits: 8 };
+  // The checksum of a frame's start, as two samples, makes that of all bytes up to there 0.
+  const samples = range(256, (i) => (i % 100) - 49);
+  const start = flacFrame([samples], format, 0).subarray(0, 9 + 100);
+  const checksum = crc16(start);
+  samples.splice(100, 2, ...Int8Array.of(checksum >> 8, checksum));
+  const file = Buffer.concat([flacHead([samples], format), flacFrame([samples], format, 0)]);
+  expect(await decodeAudio(file)).toMatchObject({ channelData: [toFloats(samples, 8)], warnings: [] });
 });
 
 describe('FlacDecoder', () => {
