@@ -59,6 +59,11 @@ export function pack(...fields: readonly Field[]): Bytes {
   );
 }
 
+/** Does what `pack` does, with the highest byte of each integer first. */
+export function packBigEndian(...fields: readonly Field[]): Bytes {
+  return pack(...fields.map((field) => (Array.isArray(field) ? pack(field).reverse() : field)));
+}
+
 /** A size or a position that a file states is not believed beyond this. So many samples stay exact, also when resampled. */
 export const MAX_STATED_COUNT: number = 2 ** 42;
 

@@ -3,7 +3,7 @@ import { type Bytes, concat } from '../core/bytes.js';
 /** Where the bytes of a file go. */
 export interface Sink {
   write(bytes: Uint8Array): void | Promise<void>;
-  /** Overwrites the start. A pipe has no such method. */
+  /** Replaces the bytes of the first write with as many or more. A pipe has no such method. */
   rewriteHeader?(header: Uint8Array): void | Promise<void>;
 }
 

@@ -1,13 +1,12 @@
 // Vorbis comments, which are the tags of Opus and FLAC too.
 
-import { CodecError } from '../../bindings/error.js';
 import { isBytes } from '../../bindings/typed-arrays.js';
 import { type Bytes, pack, readUint, viewOf } from '../core/bytes.js';
 import type { Metadata, Picture } from '../core/metadata.js';
 import { decodeText, encodeText } from '../core/text.js';
 import { withChapterComments } from './chapter-editing.js';
 import { base64Length, pictureFromBase64, pictureToText, writeBase64 } from './picture-block.js';
-import { isTagName, MAX_TAG_BYTES, MAX_TAGS } from './tags.js';
+import { checkTagSize, isTagName, MAX_TAGS } from './tags.js';
 
 export const PICTURE_TAG = 'METADATA_BLOCK_PICTURE';
 
@@ -69,11 +68,7 @@ export function writeComments(
     (sum, each) => sum + 4 + each,
     start.length - signature.length + (suffix?.length ?? padding),
   );
-  if (size > MAX_TAG_BYTES || comments.length > MAX_TAGS)
-    throw new CodecError(
-      'limit',
-      `Tags and pictures may take ${MAX_TAG_BYTES} bytes in ${MAX_TAGS} tags, but these take ${size} in ${comments.length}.`,
-    );
+  checkTagSize(size, comments.length);
   const block = new Uint8Array(signature.length + size);
   block.set(start);
   let at = start.length;

@@ -24,7 +24,10 @@ function readGenres(text: string): string[] {
 export function toCommonTags(metadata: Metadata): Metadata {
   const named: TagList = metadata.tags.map(([name, value]) => [commonTagName(name), value]);
   const names = new Set(named.map(([name]) => name));
+  const longDate = named.find(([name, value]) => name === 'DATE' && value.length > 4)?.[1];
   const tags = named.flatMap(([name, value]): TagList => {
+    // ID3v2.3 has a frame for the year alone, which may stand beside one with the whole date.
+    if (name === 'DATE' && /^\d{4}$/.test(value) && longDate?.startsWith(value)) return [];
     if (name === 'GENRE') return readGenres(value).map((genre) => [name, genre]);
     const [, number, total] = (Object.hasOwn(TOTALS, name) && /^\s*(\d+)\s*\/\s*(\d*)\s*$/.exec(value)) || [];
     if (number === undefined) return [[name, value]];

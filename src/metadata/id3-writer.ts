@@ -6,7 +6,7 @@ import { toTags } from './tags.js';
 
 const UTF_8 = '\x03';
 
-function safeSize(size: number): Bytes {
+export function safeSize(size: number): Bytes {
   return Uint8Array.of(21, 14, 7, 0).map((shift) => (size >> shift) & 127);
 }
 

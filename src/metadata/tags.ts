@@ -1,4 +1,4 @@
-import { wrongArgument } from '../../bindings/error.js';
+import { CodecError, wrongArgument } from '../../bindings/error.js';
 import type { TagList } from '../core/metadata.js';
 
 /** Names are those of Vorbis comments, in capitals: TITLE, ARTIST. A name that repeats has an array. */
@@ -7,6 +7,15 @@ export type Tags = Record<string, string | string[]>;
 export const MAX_TAGS = 65536;
 /** The most bytes that a file's tags may take, pictures included. */
 export const MAX_TAG_BYTES = 2 ** 26;
+
+/** Refuses to write more than the readers take. `otherBytes` are what else counts towards their limit. */
+export function checkTagSize(bytes: number, count: number, otherBytes = 0): void {
+  if (bytes + otherBytes <= MAX_TAG_BYTES && count <= MAX_TAGS) return;
+  throw new CodecError(
+    'limit',
+    `Tags and pictures may take ${MAX_TAG_BYTES} bytes in ${MAX_TAGS} tags, but these take ${bytes} in ${count}.`,
+  );
+}
 
 export function toTags(list: TagList): Tags {
   const values = new Map<string, string[]>();

@@ -12,6 +12,7 @@ import { type Move, planOutput, renameWaitMs } from './output-plan.js';
 import { unfinished } from './unfinished.js';
 
 const BATCH_BYTES = 1 << 18;
+const MOVE_BYTES = 1 << 20;
 
 async function discardFile(handle: FileHandle, move: Move | undefined): Promise<void> {
   await handle.close().catch(() => {});
@@ -33,12 +34,32 @@ async function moveFile({ from, to }: Move): Promise<void> {
   }
 }
 
+async function writeAt(handle: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  for (let at = 0; at < bytes.length; )
+    at += (await handle.write(bytes, at, bytes.length - at, position + at)).bytesWritten;
+}
+
+/** Puts a header in the place of a file's first bytes. A longer one moves the rest, piece by piece from the end. */
+async function replaceStart(handle: FileHandle, oldBytes: number, header: Uint8Array): Promise<void> {
+  const growth = header.length - oldBytes;
+  const buffer = new Uint8Array(growth > 0 ? MOVE_BYTES : 0);
+  for (let end = growth > 0 ? (await handle.stat()).size : 0; end > oldBytes; end -= MOVE_BYTES) {
+    const start = Math.max(end - MOVE_BYTES, oldBytes);
+    const { bytesRead } = await handle.read(buffer, 0, end - start, start);
+    if (bytesRead < end - start) throw new Error('The file has become shorter.');
+    await writeAt(handle, buffer.subarray(0, bytesRead), start + growth);
+  }
+  await writeAt(handle, header, 0);
+}
+
 class FileOutput implements Output {
   readonly #handle: FileHandle;
   readonly #name: string;
   readonly #move: Move | undefined;
   #batch: Uint8Array[] = [];
   #batchBytes = 0;
+  /** The size of the first write. */
+  #headerBytes: number | undefined;
   readonly rewriteHeader: Sink['rewriteHeader'];
 
   /** Without `move`, the handle is that of a pipe or a device. */
@@ -46,11 +67,13 @@ class FileOutput implements Output {
     this.#handle = handle;
     this.#name = name;
     this.#move = move;
-    this.rewriteHeader = move && ((header) => this.#flush(() => handle.write(header, 0, header.length, 0)));
+    this.rewriteHeader =
+      move && ((header) => this.#flush(() => replaceStart(handle, this.#headerBytes ?? 0, header)));
     orphans.register(this, [handle, move]);
   }
 
   write(bytes: Uint8Array): Promise<void> | undefined {
+    this.#headerBytes ??= bytes.length;
     if (bytes.length > 0) this.#batch.push(bytes);
     this.#batchBytes += bytes.length;
     return this.#batchBytes >= BATCH_BYTES || !this.#move ? this.#flush() : undefined;
@@ -95,7 +118,7 @@ export async function fileOutput(target: string | URL): Promise<Output> {
     if (descriptor !== undefined) return streamOutput(streamOf(descriptor), path);
     if (!move) return new FileOutput(await open(path, 'w'), path);
     unfinished.add(move.from);
-    const handle = await open(move.from, 'wx', mode).catch((cause) => {
+    const handle = await open(move.from, 'wx+', mode).catch((cause) => {
       unfinished.delete(move.from);
       throw cause;
     });

@@ -14,13 +14,15 @@ export class FileSink {
   readonly #sink: Sink;
   /** This is memory where a stream has to wait for the header. */
   readonly #target: Sink;
-  readonly #header: Uint8Array;
+  readonly #expected: number | undefined;
+  #header: Uint8Array | undefined;
+  #isStarted = false;
 
   /** `expected` is the length that the file is going to have, if that is known. */
   constructor(file: FileHeader, sink: Sink, expected: number | undefined) {
-    [this.#file, this.#sink] = [file, sink];
+    [this.#file, this.#sink, this.#expected] = [file, sink, expected];
     this.#target = headerComesLast(file, expected) && !sink.rewriteHeader ? new MemorySink() : sink;
-    this.#header = file.header(expected, !this.isLive);
+    if (!file.needsPacket) this.#header = file.header(expected, !this.isLive);
   }
 
   /** Whether bytes leave for good as they are written. */
@@ -29,17 +31,27 @@ export class FileSink {
   }
 
   start(): Task<void> {
-    return wait(this.#target.write(this.#header));
+    return this.#header ? this.#writeHeader() : wait(undefined);
   }
 
-  write(parts: readonly Uint8Array[]): Task<void> {
-    return wait(parts.length > 0 ? this.#target.write(concat(parts)) : undefined);
+  *write(parts: readonly Uint8Array[]): Task<void> {
+    if (parts.length === 0) return;
+    yield* this.#writeHeader();
+    yield* wait(this.#target.write(concat(parts)));
   }
 
   *finish(length: number): Task<void> {
     const target = this.#target;
-    const header = this.isLive ? this.#header : this.#file.header(length, true);
-    if (header !== this.#header) yield* wait(target.rewriteHeader?.(header));
+    yield* this.#writeHeader();
+    const header = this.isLive ? undefined : this.#file.header(length, true);
+    if (header && header !== this.#header) yield* wait(target.rewriteHeader?.(header));
     if (target !== this.#sink) yield* wait(this.#sink.write((target as MemorySink).bytes));
+  }
+
+  *#writeHeader(): Task<void> {
+    if (this.#isStarted) return;
+    this.#isStarted = true;
+    this.#header ??= this.#file.header(this.#expected, !this.isLive);
+    yield* wait(this.#target.write(this.#header));
   }
 }

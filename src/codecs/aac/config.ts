@@ -9,6 +9,8 @@ import { type AacLayout, configuredLayout, readProgram } from './layout.js';
 export interface AacConfig extends AacCore {
   /** Undefined where the config leaves the layout to a program config element in the packets. */
   readonly layout?: AacLayout;
+  /** The bit at which the program config element starts, if the config has one. */
+  readonly programStart?: number;
   /** Whether the stream has SBR, and parametric stereo. Undefined where only the packets can tell. */
   readonly hasSbr?: boolean;
   readonly hasPs?: boolean;
@@ -88,6 +90,7 @@ export function readAacConfig(description: Uint8Array): AacConfig {
   const frameLength = bits.read(1) ? 960 : 1024;
   if (bits.read(1)) bits.position += 14;
   const hasExtension = bits.read(1);
+  const programStart = bits.position;
   let layout = configuredLayout(channelConfig);
   if (channelConfig > 0 && !layout) throw damaged(`has the reserved channel configuration ${channelConfig}`);
   // A config that was made from an ADTS header ends here, also if it names no channels.
@@ -101,5 +104,5 @@ export function readAacConfig(description: Uint8Array): AacConfig {
   }
   // SBR either doubles the rate or keeps it, whatever else is stated.
   if (hasSbr && sbrRate !== coreRate) sbrRate = 2 * coreRate;
-  return { coreRate, frameLength, layout, hasSbr, hasPs, sbrRate };
+  return { coreRate, frameLength, layout, programStart, hasSbr, hasPs, sbrRate };
 }

@@ -11,7 +11,7 @@ import { type Bytes, readUint, totalLength } from '../../core/bytes.js';
 import type { Chapter, Picture, TagList } from '../../core/metadata.js';
 import type { CodecConfig } from '../../core/packet.js';
 import { toMatroskaName } from '../../metadata/matroska-tags.js';
-import { MAX_TAG_BYTES, MAX_TAGS } from '../../metadata/tags.js';
+import { checkTagSize } from '../../metadata/tags.js';
 import {
   element,
   elementPieces,
@@ -111,12 +111,8 @@ export function tracksElement(config: CodecConfig, length: number | undefined): 
 
 /** The reader's limit holds for all that comes before the audio, of which the rest takes less than a mebibyte. */
 function checkSize(pieces: Uint8Array[], count: number): Uint8Array[] {
-  const bytes = totalLength(pieces);
-  if (bytes <= MAX_TAG_BYTES - 2 ** 20 && count <= MAX_TAGS) return pieces;
-  throw new CodecError(
-    'limit',
-    `Tags and pictures may take ${MAX_TAG_BYTES} bytes in ${MAX_TAGS} tags, but these take ${bytes} in ${count}.`,
-  );
+  checkTagSize(totalLength(pieces), count, 2 ** 20);
+  return pieces;
 }
 
 export function tagsElement(tags: TagList): Uint8Array[] {

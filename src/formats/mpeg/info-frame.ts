@@ -21,7 +21,13 @@ export interface StatedFacts {
 }
 
 /** The filterbank of a layer III decoder delays its output by this many samples. Encoders do not count them. */
-const DECODER_DELAY = 529;
+export const DECODER_DELAY = 529;
+
+/**
+ * The nine letters by which Timbrel names itself. ffmpeg and the browsers honour the delay and the padding only after
+ * the name of LAME or of ffmpeg's libraries, so the first four say whose header this is, and the rest who wrote it.
+ */
+export const OWN_ENCODER_NAME = 'LAME Tmbr';
 
 const [XING, INFO, VBRI] = [0x58696e67, 0x496e666f, 0x56425249];
 const VBRI_AT = 36;
@@ -61,7 +67,8 @@ function readXing(data: Uint8Array, start: number): StatedFacts {
     return readUint(data, at - size, 4, false) || undefined;
   });
   const lame = data.subarray(at, at + LAME_BYTES);
-  const vendor = /^(LAME|Lav[fc]|L\d\.\d)[ -~]*/.exec(ascii(lame, 0, 9))?.[0].trim();
+  const name = /^(LAME|Lav[fc]|L\d\.\d)[ -~]*/.exec(ascii(lame, 0, 9))?.[0].trim();
+  const vendor = name === OWN_ENCODER_NAME ? 'Timbrel' : name;
   // Before version 3.90, LAME wrote only its name.
   if (!vendor || lame.length < LAME_BYTES || /^LAME3\.[0-8]\d(\D|$)/.test(vendor))
     return { frames, bytes, vendor };
