@@ -11,7 +11,7 @@ import { sniffImage } from './picture.js';
 import { isTagName } from './tags.js';
 
 /** The types of each tag's items. An "@" stands for the copyright sign, with which many start. */
-const TYPES: Readonly<Record<string, string>> = {
+export const TYPES: Readonly<Record<string, string>> = {
   TITLE: '@nam titl',
   ARTIST: '@ART @aut perf',
   ALBUM: '@alb albm',
@@ -65,7 +65,7 @@ const TYPES: Readonly<Record<string, string>> = {
   ITUNESADVISORY: 'rtng',
 };
 /** The items that hold a number and a total. */
-const PAIRS: Readonly<Record<string, readonly [string, string]>> = {
+export const PAIRS: Readonly<Record<string, readonly [string, string]>> = {
   trkn: ['TRACKNUMBER', 'TRACKTOTAL'],
   disk: ['DISCNUMBER', 'DISCTOTAL'],
 };
@@ -80,14 +80,17 @@ const KEYS: Readonly<Record<string, string>> = {
 const FILE_FACTS = /^(MAJOR_BRAND|MINOR_VERSION|COMPATIBLE_BRANDS)$/;
 
 /** The types of values, as QuickTime numbers them. */
-const [IMPLICIT, UTF_8, UTF_16, SIGNED, UNSIGNED, FLOAT_32, FLOAT_64] = [0, 1, 2, 21, 22, 23, 24];
-const IMAGE_TYPES: Readonly<Record<number, string>> = {
+export const IMPLICIT = 0;
+export const UTF_8 = 1;
+export const SIGNED = 21;
+const [UTF_16, UNSIGNED, FLOAT_32, FLOAT_64] = [2, 22, 23, 24];
+export const IMAGE_TYPES: Readonly<Record<number, string>> = {
   12: 'image/gif',
   13: 'image/jpeg',
   14: 'image/png',
   27: 'image/bmp',
 };
-const FRONT_COVER = 3;
+export const FRONT_COVER = 3;
 
 /** One value of an item in an ilst box. */
 export interface ItunesItem {

@@ -13,9 +13,9 @@ import { durationsOf, firstTicks } from './timeline.js';
 import type { Mp4Track } from './tracks.js';
 
 /** No more of a title's sample is read. */
-const MAX_TITLE_BYTES = 1024;
+export const MAX_TITLE_BYTES = 1024;
 /** Nero counts time in steps of 100 ns. */
-const NERO_TIMESCALE = 1e7;
+export const NERO_TIMESCALE = 1e7;
 
 function readNeroList(chpl: Uint8Array | undefined): Chapter[] {
   const chapters: Chapter[] = [];
