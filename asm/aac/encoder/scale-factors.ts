@@ -112,7 +112,7 @@ function bestOf(paths: Ints): i32 {
 }
 
 /** Adds the best way to each choice of a band from those of the band before, whose first factor is `step` lower. */
-function extendPaths(before: Ints, step: i32, paths: Ints): void {
+export function extendPaths(before: Ints, step: i32, paths: Ints): void {
   const least = bestOf(before) & -CHOICES;
   let low = i32x4.splat(i32.MAX_VALUE);
   let high = low;
