@@ -8,7 +8,7 @@ import { MULTIPLIERS, prepareMultipliers, trial, tryBand } from '../../asm/aac/e
 import { prepareDifferences } from '../../asm/aac/encoder/scale-factors';
 import { chooseSections } from '../../asm/aac/encoder/sections';
 import { ROUNDING } from '../../asm/aac/encoder/tuning';
-import { ElementType, MAX_LINES, Sequence, Shape } from '../../asm/aac/syntax';
+import { ElementType, MAX_LINES, Sequence } from '../../asm/aac/syntax';
 import { Transforms } from '../../asm/aac/transforms';
 import { arena } from '../../asm/memory/arena';
 import { allocate } from '../../asm/memory/heap';
@@ -36,10 +36,12 @@ export function createAacElement(): Element {
   return Element.create(ElementType.Single);
 }
 
-export function transformAac(element: Element, samples: Floats, sequence: Sequence, startShape: Shape, shape: Shape): Floats {
+export function transformAac(
+  element: Element,
+  samples: Floats,
+  sequence: Sequence
+): Floats {
   element.sequence = sequence;
-  element.startShape = startShape;
-  element.shape = shape;
   element.left.samples.copy(samples, 2 * MAX_LINES);
   transform(element, element.left, changetype<Transforms>(Transforms.of(MAX_LINES)));
   return element.left.spectrum;
@@ -57,7 +59,14 @@ function setBands(element: Element, lines: Floats, count: i32, width: i32): void
 }
 
 /** Writes the bits in each book to `costs`, and the error and the energy to `sums`. */
-export function tryAacBand(element: Element, lines: Floats, width: i32, factor: i32, costs: Words, sums: Floats): void {
+export function tryAacBand(
+  element: Element,
+  lines: Floats,
+  width: i32,
+  factor: i32,
+  costs: Words,
+  sums: Floats,
+): void {
   const channel = element.left;
   setBands(element, lines, 1, width);
   tryBand(channel.powers, channel.roots, width, MULTIPLIERS[factor], channel.bands.at(0).peak);
@@ -67,7 +76,14 @@ export function tryAacBand(element: Element, lines: Floats, width: i32, factor: 
 }
 
 /** Quantizes all bands with one scale factor, writes their books, and returns the values. */
-export function chooseAacSections(element: Element, lines: Floats, count: i32, width: i32, factor: i32, books: Ints): Shorts {
+export function chooseAacSections(
+  element: Element,
+  lines: Floats,
+  count: i32,
+  width: i32,
+  factor: i32,
+  books: Ints,
+): Shorts {
   const bands = element.left.bands;
   setBands(element, lines, count, width);
   for (let index = 0; index < count; index++) {

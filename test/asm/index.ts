@@ -1,6 +1,7 @@
 // A module that exposes single kernels and stages, for the tests only.
 
 export { allocate } from '../../asm/memory/heap';
+export * from './aac-encoder';
 export * from './dsp';
 export * from './lc3';
 export * from './lc3plus';

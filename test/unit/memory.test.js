@@ -6,6 +6,7 @@ const CODECS = [
   ['lc3plus', 'Lc3plus', { sampleRate: 48000, channels: 2 }],
   ['opus', 'Opus', { sampleRate: 48000, channels: 2 }],
   ['celt', 'Celt', { sampleRate: 48000, channels: 2 }],
+  ['aac', 'Aac', { sampleRate: 48000, channels: 2 }],
   ['qcelp', 'Qcelp', { sampleRate: 8000 }],
 ];
 

@@ -54,7 +54,7 @@ export class Channel {
   /** The magnitudes to the power of 1/2 and of 3/4. */
   roots: Floats;
   powers: Floats;
-  /** The squared lines times the weights of their bands. */
+  /** The squared lines times the weights of their bands and `DEMAND`. */
   demands: Floats;
   quantized: Shorts;
   bands: Row<Band>;

@@ -4,31 +4,28 @@ import { add, larger, largestLane, mul, mulAdd, splat, sumIntLanes, sumLanes, ze
 import { Floats } from '../../memory/views';
 import { Channel } from './channel';
 import { Element } from './element';
-import { DEMAND } from './tuning';
+
+/** A line takes about half the logarithm of 1 plus this many times its weighted square. */
+export const DEMAND: f32 = 2;
 
 /** The bits of a float, less those of 1, are close to its logarithm. This keeps 8 bits behind the point. */
 export function roughLog2(x: v128): v128 {
   return i32x4.shr_s(i32x4.sub(x, splat(1)), 15);
 }
 
-/** The bits for a sum of `roughLog2` of energies. */
-export function bitsOfLogs(sum: v128): f32 {
-  return f32(sumIntLanes(sum)) * (0.5 / 256);
-}
-
 /** The bits of `count` lines, a multiple of 4, when their weights are multiplied by `scale`. */
 export function estimateBits(demands: Floats, count: i32, scale: f32): f32 {
-  const factor = splat(DEMAND * scale);
+  const factor = splat(scale);
   let sum = zeros();
   for (let i = 0; i < count; i += 4)
     sum = i32x4.add(sum, roughLog2(mulAdd(splat(1), demands.vec(i), factor)));
-  return bitsOfLogs(sum);
+  return f32(sumIntLanes(sum)) * (0.5 / 256);
 }
 
 /** Works out all that the quantizer needs to know of a band's lines. */
 export function measureBand(element: Element, channel: Channel, index: i32): void {
   const band = channel.bands.at(index);
-  const weight = splat(band.weight);
+  const weight = splat(DEMAND * band.weight);
   const lines = channel.lines;
   const lineRoots = channel.roots;
   const powers = channel.powers;

@@ -23,9 +23,6 @@ export class Element {
   right: Channel;
 
   sequence: Sequence;
-  /** The shapes of the window's rising and of its falling slope. */
-  startShape: Shape;
-  shape: Shape;
   /** Whether the next frame has an attack. */
   isAttackAhead: bool;
   mode: Mode;
@@ -69,6 +66,12 @@ export class Element {
   @inline
   get isPair(): bool {
     return this.type === ElementType.Pair;
+  }
+
+  /** The Kaiser-Bessel window leaks less to far bands. An LFE may not have it. */
+  @inline
+  get shape(): Shape {
+    return this.type === ElementType.LowFrequency ? Shape.Sine : Shape.KaiserBessel;
   }
 
   @inline

@@ -9,12 +9,12 @@ import { Transforms } from '../transforms';
 import { Channel } from './channel';
 import { Element } from './element';
 import { FULL_SCALE, SHORT_LINES, SHORT_WINDOWS } from './mode';
-import { ATTACK_SHIFT, LONG_SHAPE, SHORT_SHAPE, settings } from './tuning';
+import { settings } from './tuning';
 
 /** Where the first short window starts within a long one. */
 const SHORT_START = (MAX_LINES - SHORT_LINES) / 2;
-/** Where the samples start for which the short windows of the next frame would stand. */
-const NEXT_FRAME = MAX_LINES + MAX_LINES / 2;
+/** An attack from this sample on is left to the next frame. It is where the last short window of this frame ends. */
+const NEXT_FRAME = SHORT_START + MAX_LINES + SHORT_LINES;
 
 const folded = changetype<Floats>(memory.data(MAX_LINES * 4 + 32, 16) + 16);
 const otherFolded = changetype<Floats>(memory.data(MAX_LINES * 4, 16));
@@ -24,11 +24,11 @@ export function prepareFilterBank(): void {
 }
 
 function hasAttackAhead(channel: Channel): bool {
-  const samples = channel.samples.from(NEXT_FRAME + ATTACK_SHIFT);
+  const samples = channel.samples.from(NEXT_FRAME);
   return findAttacks(channel.detector, settings, samples, SHORT_WINDOWS, SHORT_LINES) !== 0;
 }
 
-/** Moves on to the windows of the next frame. An LFE has only long sine windows. */
+/** Moves on to the windows of the next frame. An LFE has only long ones. */
 export function chooseWindows(element: Element): void {
   if (element.type === ElementType.LowFrequency) return;
   const hasAttack = element.isAttackAhead;
@@ -39,8 +39,6 @@ export function chooseWindows(element: Element): void {
   if (element.sequence === Sequence.Start || element.isShort)
     element.sequence = hasAttack || isAhead ? Sequence.EightShort : Sequence.Stop;
   else element.sequence = isAhead ? Sequence.Start : Sequence.Long;
-  element.startShape = element.shape;
-  element.shape = element.sequence === Sequence.Start || element.isShort ? SHORT_SHAPE : LONG_SHAPE;
 }
 
 /** Folds a window of twice `size` samples. The slopes are given by their middles. */
@@ -55,14 +53,14 @@ function fold(samples: Floats, size: i32, rising: Floats, falling: Floats): void
 /** Fills the channel's spectrum. */
 export function transform(element: Element, channel: Channel, transforms: Transforms): void {
   const sequence = element.sequence;
-  let rising = transforms.slope(element.startShape, sequence >= Sequence.EightShort);
+  const rising = transforms.slope(element.shape, sequence >= Sequence.EightShort);
   const falling = transforms.slope(element.shape, sequence === Sequence.Start || element.isShort);
   if (!element.isShort) {
     fold(channel.samples, MAX_LINES, rising, falling);
     longDct(folded, channel.spectrum);
     return;
   }
-  for (let at = 0; at < MAX_LINES; at += SHORT_LINES, rising = falling) {
+  for (let at = 0; at < MAX_LINES; at += SHORT_LINES) {
     fold(channel.samples.from(SHORT_START + at), SHORT_LINES, rising, falling);
     transforms.short.transform(folded, channel.spectrum.from(at), -2 * FULL_SCALE);
   }

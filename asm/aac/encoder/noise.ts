@@ -6,7 +6,7 @@ import { Book } from '../codebooks';
 import { ElementType } from '../syntax';
 import { Band, Channel } from './channel';
 import { Element } from './element';
-import { NOISE_BITS, NOISE_COST, NOISE_GAIN, NOISE_LOWEST_HZ, NOISE_TONAL_COST } from './tuning';
+import { NOISE_BITS, NOISE_COST, NOISE_LOWEST_HZ, NOISE_TONAL_COST } from './tuning';
 
 /** The mean root of the magnitudes of Gaussian noise whose power is 1. */
 const ROOT_OF_NOISE: f32 = 0.822;
@@ -30,7 +30,7 @@ export function rateNoise(element: Element, channel: Channel): void {
       band.noiseError =
         band.weight * band.energy * (NOISE_COST + NOISE_TONAL_COST * max<f32>(1 - flatness, 0));
       band.noiseEnergy = min(
-        i32(f32x4.extract_lane(log2Lanes(splat(energy)), 0) * 2 + 0.5 + NOISE_GAIN),
+        i32(f32x4.extract_lane(log2Lanes(splat(energy)), 0) * 2 + 0.5),
         MAX_ENERGY,
       );
     }

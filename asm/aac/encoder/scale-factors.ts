@@ -10,10 +10,10 @@ import { Band, Channel, MAX_CODED_BANDS } from './channel';
 import { codesOf, FACTOR_BOOK, lengthOfCode } from './codes';
 import { Element } from './element';
 import { MAX_FACTOR, MULTIPLIERS, trial, tryBand, UNITY } from './quantize';
-import { BAND_BITS, FACTOR_OFFSET, HOLE_COST, ROUNDING, SKIP, WIDE_LINES } from './tuning';
+import { BAND_BITS, FACTOR_OFFSET, HOLE_COST, LEAST_BAND_BITS, LEAST_LINE_BITS, ROUNDING, WIDE_LINES } from './tuning';
 import { BITS_AT_THRESHOLD } from './weights';
 
-/** The factors that are tried for a band follow each other. A wide band, whose best factor is plainer, tries half as many. */
+/** The factors that are tried for a band follow each other. A wide band tries half as many. */
 const CHOICES = 8;
 /** A path's cost counts in these parts of a bit. Its three lowest bits hold a choice, which so follows the least cost. */
 const BIT = 32 * CHOICES;
@@ -85,7 +85,7 @@ export function tryFactors(element: Element, side: i32, scale: f32): void {
     const count = starts[index + 1] - starts[index];
     band.cost = scale * band.weight * band.energy * (1 + HOLE_COST);
     // Where silence costs less than the fewest bits that lines can take, there is nothing to try.
-    band.book = band.cost > BAND_BITS + 4 + SKIP * f32(count) ? Book.Escape : Book.Zero;
+    band.book = band.cost > LEAST_BAND_BITS + LEAST_LINE_BITS * f32(count) ? Book.Escape : Book.Zero;
     if (band.book === Book.Zero) continue;
     band.factor = firstFactor(band, count, scale * band.weight);
     highest = max(highest, band.factor);

@@ -1,10 +1,10 @@
 // Chooses between left/right and mid/side for each band of a pair (ISO/IEC 14496-3, 4.6.8.1).
 
-import { add, mul, mulAdd, splat, sub, sumLanes, zeros } from '../../dsp/simd';
+import { add, mul, mulAdd, splat, sub, sumIntLanes, sumLanes, zeros } from '../../dsp/simd';
 import { toMidSide } from '../../psychoacoustics/stereo';
-import { bitsOfLogs, measureBand, roughLog2 } from './demand';
+import { DEMAND, measureBand, roughLog2 } from './demand';
 import { Element } from './element';
-import { DEMAND, MS_BIAS, NOISE_COHERENT_COST } from './tuning';
+import { NOISE_COHERENT_COST } from './tuning';
 
 function logOf(x: v128, weight: v128): v128 {
   return roughLog2(mulAdd(splat(1), mul(x, x), weight));
@@ -42,7 +42,7 @@ export function chooseStereo(element: Element, scale: f32): void {
     rightBand.noiseError += widening * rightBand.weight * rightBand.energy;
     element.isCoherent[index] = u8(coherence > 0.6);
 
-    const isMidSide = bitsOfLogs(saved) > MS_BIAS * f32(count);
+    const isMidSide = sumIntLanes(saved) > 0;
     element.isMidSide[index] = u8(isMidSide);
     if (!isMidSide) continue;
     toMidSide(left, right, count, 0.5, left, right);

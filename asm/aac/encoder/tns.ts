@@ -3,22 +3,14 @@
 
 import { correlate, dot } from '../../dsp/correlation';
 import { levinson, predictorToReflection } from '../../dsp/lpc';
-import { exp2, log2, sinTurns } from '../../dsp/math';
+import { sinTurns } from '../../dsp/math';
 import { mulAdd } from '../../dsp/simd';
 import { scale } from '../../dsp/vector';
 import { Floats, Ints } from '../../memory/views';
 import { MAX_BANDS } from '../../psychoacoustics/layout';
 import { MAX_LINES } from '../syntax';
 import { Element, MAX_TNS_ORDER } from './element';
-import {
-  TNS_LAG,
-  TNS_LEAST_GAIN,
-  TNS_LONG_ORDER,
-  TNS_LOWEST_HZ,
-  TNS_NOISE_POWER,
-  TNS_SHORT_LEAST_GAIN,
-  TNS_SHORT_ORDER,
-} from './tuning';
+import { TNS_LONG_LEAST_GAIN, TNS_LONG_ORDER, TNS_LOWEST_HZ, TNS_SHORT_LEAST_GAIN, TNS_SHORT_ORDER, TNS_SMOOTHING } from './tuning';
 
 /** `correlate` works out a multiple of 8. */
 const LAGS = 16;
@@ -56,7 +48,7 @@ function addLags(spectrum: Floats, starts: Ints, first: i32, end: i32): void {
 function quantizeFilter(order: i32, indices: Ints): i32 {
   // The window on the lags smooths the envelope, and the first lag's growth keeps the recursion stable.
   lags[0] = lags[0] * 1.001 + 1e-3;
-  for (let lag = 1; lag <= order; lag++) lags[lag] /= 1 + TNS_LAG * f32(lag * lag);
+  for (let lag = 1; lag <= order; lag++) lags[lag] /= 1 + TNS_SMOOTHING * f32(lag * lag);
   levinson(lags, order, taps);
   predictorToReflection(taps, order);
   for (let m = 0; m < order; m++) {
@@ -101,15 +93,14 @@ function shapeWindow(element: Element, window: i32, first: i32, end: i32): void 
   const indices = element.tnsIndices.from(window * MAX_TNS_ORDER);
   const order = quantizeFilter(element.isShort ? TNS_SHORT_ORDER : TNS_LONG_ORDER, indices);
   const gain = makeTaps(indices, order);
-  if (gain < (element.isShort ? TNS_SHORT_LEAST_GAIN : TNS_LEAST_GAIN)) return;
+  if (gain < (element.isShort ? TNS_SHORT_LEAST_GAIN : TNS_LONG_LEAST_GAIN)) return;
 
   element.tnsOrders[window] = order;
-  const growth = f32(exp2(TNS_NOISE_POWER * log2(gain)));
   for (let c = 0; c < element.channels; c++) {
     const channel = element.channel(c);
     const lines = channel.spectrum.from(window * layout.lines + starts[first]);
     filterLines(lines, starts[end] - starts[first], taps, order);
-    for (let band = first; band < end; band++) channel.weights[window * MAX_BANDS + band] *= growth;
+    for (let band = first; band < end; band++) channel.weights[window * MAX_BANDS + band] *= gain;
   }
 }
 

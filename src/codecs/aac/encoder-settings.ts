@@ -41,11 +41,11 @@ export function checkQuality({ quality, bitrate }: AacEncoderSettings): number |
 }
 
 /** The base 2 logarithm of the noise over the masking threshold. */
-export const noiseLevelOf = (quality: number): number => 4 - 0.8 * quality;
+export const noiseLevelOf = (quality: number): number => 4 - 0.9 * quality;
 
-export const lowpassOfQuality = (quality: number): number => Math.min(12_000 + 1400 * quality, 20_000);
+export const lowpassOfQuality = (quality: number): number => Math.min(14_000 + 1200 * quality, 20_000);
 
 export function lowpassOfBitrate(bitrate: number, channels: number): number {
   const share = bitrate / fullChannels(channels);
-  return Math.min(3000 + share / 2, 12_000 + share / 8, 20_000);
+  return Math.min(3000 + share / 2, 14_000 + share / 8, 20_000);
 }

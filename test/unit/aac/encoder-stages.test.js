@@ -14,28 +14,36 @@ const energyOf = (lines) => sum(lines.length, (i) => lines[i] ** 2);
 
 test.each([LONG, START, SHORT, STOP])('the filter bank gives the MDCT of window sequence %i', (sequence) => {
   const samples = seeded(sequence).noise(2048);
-  const [before, shape] = sequence % 2 ? [0, 1] : [1, 0];
-  const spectrum = getFloats(wasm.transformAac(element, floats(samples), sequence, before, shape), 1024);
-  expectClose(spectrum, analyze(1024, { sequence, shape }, before, samples, 0));
+  const spectrum = getFloats(wasm.transformAac(element, floats(samples), sequence), 1024);
+  expectClose(spectrum, analyze(1024, { sequence, shape: 1 }, 1, samples, 0));
 });
 
-test.each([0.4, 1.4, 3, 7, 14, 28, 45, 3000, 160_000])('a band with peaks of %d has its bits in every book', (peak) => {
-  const random = seeded(7);
-  for (const [width, factor] of [[4, 100], [32, 131], [96, 62]]) {
-    const lines = random.noise(width, peak * 2 ** ((factor - 100) / 4));
-    const [costs, sums] = [blank(), blank()];
-    wasm.tryAacBand(element, floats(lines), width, factor, costs, sums);
-    const values = quantize(lines, factor, ROUNDING);
-    const expected = range(16, (book) => (book < 12 ? bitsInBook(values, book, lengthOf) : Infinity));
-    expect(Array.from(view(Uint16Array, costs, 16))).toEqual(expected.map((bits) => Math.min(bits, 0xffff)));
+test.each([0.4, 1.4, 3, 7, 14, 28, 45, 3000, 160_000])(
+  'a band with peaks of %d has its bits in every book',
+  (peak) => {
+    const random = seeded(7);
+    for (const [width, factor] of [
+      [4, 100],
+      [32, 131],
+      [96, 62],
+    ]) {
+      const lines = random.noise(width, peak * 2 ** ((factor - 100) / 4));
+      const [costs, sums] = [blank(), blank()];
+      wasm.tryAacBand(element, floats(lines), width, factor, costs, sums);
+      const values = quantize(lines, factor, ROUNDING);
+      const expected = range(16, (book) => (book < 12 ? bitsInBook(values, book, lengthOf) : Infinity));
+      expect(Array.from(view(Uint16Array, costs, 16))).toEqual(
+        expected.map((bits) => Math.min(bits, 0xffff)),
+      );
 
-    // The kernel takes the error from the slope of the power law, which is rough for the smallest values.
-    const decoded = dequantize(values, factor);
-    const [error, energy] = getFloats(sums, 2);
-    expect(Math.abs(error / energyOf(lines.map((x, i) => x - decoded[i])) - 1)).toBeLessThan(0.15);
-    expect(Math.abs(energy - energyOf(decoded))).toBeLessThan(0.1 * energyOf(lines));
-  }
-});
+      // The kernel takes the error from the slope of the power law, which is rough for the smallest values.
+      const decoded = dequantize(values, factor);
+      const [error, energy] = getFloats(sums, 2);
+      expect(Math.abs(error / energyOf(lines.map((x, i) => x - decoded[i])) - 1)).toBeLessThan(0.15);
+      expect(Math.abs(energy - energyOf(decoded))).toBeLessThan(0.1 * energyOf(lines));
+    }
+  },
+);
 
 test.each(range(6))('the sections are the shortest there are, for spectrum %i', (seed) => {
   const random = seeded(seed);
@@ -52,15 +60,21 @@ test.each(range(6))('the sections are the shortest there are, for spectrum %i', 
   expect(bits).toBe(leastSectionBits(costs, 9));
 });
 
-test.each([-53, -6, 0, 3, 53])('each scale factor gets its cheapest path, %i steps from the band before', (step) => {
-  const random = seeded(step);
-  // A bit counts 256, and the three lowest bits of a path name the choice before it.
-  const [before, own] = range(2, () => range(8, () => 8 * random.int(0, 300)));
-  const paths = put(Int32Array, own);
-  wasm.extendAacPaths(put(Int32Array, before), step, paths);
-  const reach = (to, from) => before[from] - Math.min(...before) + 256 * lengthOf(0, 60 + step + to - from) + from;
-  expect(getInts(paths, 8)).toEqual(own.map((cost, to) => cost + Math.min(...range(8, (from) => reach(to, from)))));
-});
+test.each([-53, -6, 0, 3, 53])(
+  'each scale factor gets its cheapest path, %i steps from the band before',
+  (step) => {
+    const random = seeded(step);
+    // A bit counts 256, and the three lowest bits of a path name the choice before it.
+    const [before, own] = range(2, () => range(8, () => 8 * random.int(0, 300)));
+    const paths = put(Int32Array, own);
+    wasm.extendAacPaths(put(Int32Array, before), step, paths);
+    const reach = (to, from) =>
+      before[from] - Math.min(...before) + 256 * lengthOf(0, 60 + step + to - from) + from;
+    expect(getInts(paths, 8)).toEqual(
+      own.map((cost, to) => cost + Math.min(...range(8, (from) => reach(to, from)))),
+    );
+  },
+);
 
 test.each([1, 4, 12])('TNS filters lines at order %i', (order) => {
   const random = seeded(order);
@@ -71,7 +85,9 @@ test.each([1, 4, 12])('TNS filters lines at order %i', (order) => {
 });
 
 test('the estimate of bits is within a twentieth of a bit of the logarithm, for each line', () => {
-  const demands = seeded(1).noise(400).map((x) => 2 ** (20 * x));
+  const demands = seeded(1)
+    .noise(400)
+    .map((x) => 2 ** (20 * x));
   const exact = sum(400, (i) => Math.log2(1 + 0.3 * demands[i]) / 2);
   expect(Math.abs(wasm.estimateAacBits(floats(demands), 400, 0.3) - exact)).toBeLessThan(400 / 20);
 });

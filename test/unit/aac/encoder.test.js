@@ -2,10 +2,29 @@ import { decodeAudio, encodeAudio } from 'timbrel';
 import { AacEncoder } from 'timbrel/aac';
 import { describe, expect, test } from 'vitest';
 import { decodePackets } from '../../support/aac.js';
-import { bitrateSwing, EXTREME_SIGNALS, encodePlanes, extremePlanes, reservoirBits } from '../../support/aac-encoding.js';
+import {
+  bitrateSwing,
+  EXTREME_SIGNALS,
+  encodePlanes,
+  extremePlanes,
+  reservoirBits,
+} from '../../support/aac-encoding.js';
 import { RATES } from '../../support/aac-writer.js';
 import { music } from '../../support/audio.js';
-import { errorDb, expectError, expectRejection, interleave, join, peakOf, range, rmsDb, seeded, sine, snrDb, toInt16 } from '../../support/signals.js';
+import {
+  errorDb,
+  expectError,
+  expectRejection,
+  interleave,
+  join,
+  peakOf,
+  range,
+  rmsDb,
+  seeded,
+  sine,
+  snrDb,
+  toInt16,
+} from '../../support/signals.js';
 
 function roundTrip(planes, options) {
   const { description, delay, packets } = encodePlanes(planes, options);
@@ -27,22 +46,36 @@ test('the packets depend neither on the form and the pieces of the PCM nor on an
   const encoder = new AacEncoder({ sampleRate: 44100, channels: 2 });
   const whole = [...encoder.push(shorts), ...encoder.flush()];
   const floats = Float32Array.from(shorts, (x) => x / 32768);
-  const pieces = seeded(1).cut(floats, 5000).flatMap((piece) => encoder.push(piece));
+  const pieces = seeded(1)
+    .cut(floats, 5000)
+    .flatMap((piece) => encoder.push(piece));
   expect(join([...pieces, ...encoder.flush()])).toEqual(join(whole));
   const target = new Uint8Array(encoder.maxPacketBytes);
   expect(target.subarray(0, encoder.encodeInto(shorts.subarray(0, 2048), target))).toEqual(whole[0]);
 });
 
 describe('a bitrate', () => {
-  test.each([12_000, 64_000, 128_000, 320_000, 529_200])('of %i is held through sound and silence', (bitrate) => {
-    const options = { sampleRate: 44100, channels: 2, bitrate };
-    const planes = stereo.map((plane) => join([plane, new Float32Array(20_000), plane]));
-    expect(bitrateSwing(roundTrip(planes, options).packets, options)).toBeLessThanOrEqual(reservoirBits(options) + 8);
-  });
+  test.each([12_000, 64_000, 128_000, 320_000, 529_200])(
+    'of %i is held through sound and silence',
+    (bitrate) => {
+      const options = { sampleRate: 44100, channels: 2, bitrate };
+      const planes = stereo.map((plane) => join([plane, new Float32Array(20_000), plane]));
+      expect(bitrateSwing(roundTrip(planes, options).packets, options)).toBeLessThanOrEqual(
+        reservoirBits(options) + 8,
+      );
+    },
+  );
 
   test('is 64000 for each channel but the LFE by default, and less at low rates', () => {
-    const formats = [[44100, 1], [48000, 2], [48000, 6], [16000, 1]];
-    const bitrates = formats.map(([sampleRate, channels]) => new AacEncoder({ sampleRate, channels }).bitrate);
+    const formats = [
+      [44100, 1],
+      [48000, 2],
+      [48000, 6],
+      [16000, 1],
+    ];
+    const bitrates = formats.map(
+      ([sampleRate, channels]) => new AacEncoder({ sampleRate, channels }).bitrate,
+    );
     expect(bitrates).toEqual([64_000, 128_000, 320_000, 32_000]);
   });
 
@@ -56,7 +89,10 @@ describe('a bitrate', () => {
       expect(bitrateSwing(part, encoder)).toBeLessThanOrEqual(2 * 6144);
       packets.push(...part);
     }
-    expect(rmsDb(decodePackets({ description: encoder.description }, packets)[0])).toBeCloseTo(rmsDb(stereo[0]), 0);
+    expect(rmsDb(decodePackets({ description: encoder.description }, packets)[0])).toBeCloseTo(
+      rmsDb(stereo[0]),
+      0,
+    );
   });
 });
 
@@ -82,11 +118,15 @@ test('a silent channel stays silent beside a loud one', () => {
 
 test.each(range(8, (i) => 6000 + 131 * i))('an attack at sample %i has no pre-echo', (start) => {
   const random = seeded(start);
-  const plane = new Float32Array(12_000).map((_, i) => (i < start ? 0 : (random() - 0.5) * 0.998 ** (i - start)));
+  const plane = new Float32Array(12_000).map((_, i) =>
+    i < start ? 0 : (random() - 0.5) * 0.998 ** (i - start),
+  );
   const [decoded] = roundTrip([plane], { sampleRate: 48000, bitrate: 48_000 }).planes;
   // A short window lasts 256 samples.
   expect(peakOf(decoded.subarray(0, start - 256))).toBeLessThan(1e-4);
-  expect(rmsDb(decoded.subarray(start, start + 256))).toBeGreaterThan(rmsDb(plane.subarray(start, start + 256)) - 3);
+  expect(rmsDb(decoded.subarray(start, start + 256))).toBeGreaterThan(
+    rmsDb(plane.subarray(start, start + 256)) - 3,
+  );
 });
 
 test('lowpassHz leaves out what lies above it', () => {
@@ -114,7 +154,10 @@ test('the sound after NaN and huge values is coded as well as ever', () => {
   const [clean] = stereo;
   const damaged = clean.slice().fill(NaN, 1000, 2000).fill(1e30, 2000, 3000);
   const [before, after] = [clean, damaged].map((plane) =>
-    snrDb(roundTrip([plane], { sampleRate: 44100, quality: 5 }).planes[0].subarray(9000), clean.subarray(9000)),
+    snrDb(
+      roundTrip([plane], { sampleRate: 44100, quality: 5 }).planes[0].subarray(9000),
+      clean.subarray(9000),
+    ),
   );
   expect(after).toBeCloseTo(before, 0);
 });
@@ -132,18 +175,26 @@ test.each([
 });
 
 describe('in files', () => {
-  const throughFile = async (audio, options) => decodeAudio(await encodeAudio(audio, { format: 'mka', codec: 'aac', ...options }));
+  const throughFile = async (audio, options) =>
+    decodeAudio(await encodeAudio(audio, { format: 'mka', codec: 'aac', ...options }));
 
   test.each([1, 959, 960, 961, 5000])('%i samples keep their length', async (length) => {
     const { channelData } = await throughFile({ sampleRate: 48000, channelData: [sine(48000, 440, length)] });
     expect(channelData[0].length).toBe(length);
   });
 
-  test.each([[37_800, 44100], [192_000, 96000], [4000, 7350]])('%i Hz is resampled to %i', async (from, to) => {
+  test.each([
+    [37_800, 44100],
+    [192_000, 96000],
+    [4000, 7350],
+  ])('%i Hz is resampled to %i', async (from, to) => {
     expect((await throughFile(music(from, 1, 0.1))).sampleRate).toBe(to);
   });
 
-  test.each([[0x33, 0x37], [0x107, 0x107]])('four speakers of mask %i keep their places', async (channelMask, written) => {
+  test.each([
+    [0x33, 0x37],
+    [0x107, 0x107],
+  ])('four speakers of mask %i keep their places', async (channelMask, written) => {
     expect((await throughFile({ ...music(48000, 4, 0.1), channelMask })).channelMask).toBe(written);
   });
 
