@@ -89,10 +89,10 @@ export async function buildModules(options) {
     const step = {
       name: 'compiling the stages for the tests',
       inputs: [
-        'asm/aac/decoder/sbr',
-        'asm/aac/decoder/ps',
+        'asm/aac',
         'asm/lc3',
         'asm/lc3plus/protection',
+        'asm/psychoacoustics',
         'test/asm',
         ...SHARED,
       ],

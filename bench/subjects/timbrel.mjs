@@ -1,4 +1,5 @@
 import { decodeAudio, encodeAudio } from 'timbrel';
+import { AacEncoder } from 'timbrel/aac';
 import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
@@ -9,7 +10,7 @@ import { Resampler } from 'timbrel/resample';
 import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
- * @param {Lc3Encoder | Lc3plusEncoder | OpusEncoder | CeltEncoder | QcelpEncoder} encoder
+ * @param {AacEncoder | Lc3Encoder | Lc3plusEncoder | OpusEncoder | CeltEncoder | QcelpEncoder} encoder
  * @param {Uint8Array} input
  */
 function encoding(encoder, input) {
@@ -31,6 +32,9 @@ function decoding(decoder, input) {
     for (const packet of packets) decoder.decodeInto(packet, pcm);
   };
 }
+
+/** @type {(settings: import('timbrel/aac').AacEncoderOptions, input: Uint8Array) => () => void} */
+export const encodeAac = (settings, input) => encoding(new AacEncoder(settings), input);
 
 /** @type {(settings: import('timbrel/lc3').Lc3Options, input: Uint8Array) => () => void} */
 export const encodeLc3 = (settings, input) => encoding(new Lc3Encoder(settings), input);

@@ -7,7 +7,7 @@ import { command, inHost } from '../runners.mjs';
 /** A file lasts so many times the benchmark's seconds, so that ffmpeg's start-up, which is taken off, is a small part. */
 const COPIES = 4;
 
-/** ffmpeg makes these. */
+/** Each is encoded by both, and decoded from the file that ffmpeg makes. */
 const WORKS = /** @type {const} */ ([
   { kind: 'music', sampleRate: 48000, channels: 2, kilobits: 128 },
   { kind: 'music', sampleRate: 48000, channels: 2, kilobits: 256 },
@@ -21,13 +21,41 @@ const RECORDED = {
 };
 const CORPUS = new URL('../../../shared/corpus/aac/', import.meta.url);
 
+/** @typedef {(typeof WORKS)[number]} Work */
+
+/** @type {(work: Work) => string} */
+const describe = ({ kind, sampleRate, channels, kilobits }) =>
+  `${kind}, ${sampleRate / 1000} kHz ${channels === 1 ? 'mono' : 'stereo'}, ${kilobits} kbit/s`;
+
+/** @type {(work: Work, input: string, output: string) => string[]} */
+const encoderArgs = ({ sampleRate, channels, kilobits }, input, output) =>
+  `-v error -f s16le -ar ${sampleRate} -ac ${channels} -i ${input} -c:a aac -b:a ${kilobits}k ${output} -`.split(
+    ' ',
+  );
+
+/** @type {(pcm: Int16Array, work: Work) => Buffer} */
+const encode = (pcm, work) =>
+  spawnSync('ffmpeg', encoderArgs(work, '-', '-f adts'), { input: pcm, maxBuffer: 2 ** 30 }).stdout;
+
 /**
- * @param {Int16Array} pcm
- * @param {(typeof WORKS)[number]} work
+ * Each contestant goes from 16-bit samples to packets, and drops them.
+ * @param {import('../race.mjs').Context} context
+ * @param {Work} work
  */
-function encode(pcm, { sampleRate, channels, kilobits }) {
-  const args = `-v error -f s16le -ar ${sampleRate} -ac ${channels} -i - -b:a ${kilobits}k -f adts -`;
-  return spawnSync('ffmpeg', args.split(' '), { input: pcm, maxBuffer: 2 ** 30 }).stdout;
+function encodingContest(context, work) {
+  const { sampleRate, channels, kilobits } = work;
+  const pcm = loadAudio(context, work);
+  const ffmpeg = (/** @type {string} */ coder) => () =>
+    command(context, 'ffmpeg', encoderArgs(work, 'INPUT', `-aac_coder ${coder} -f null`), pcm);
+  return {
+    seconds: pcm.length / channels / sampleRate,
+    runners: {
+      Timbrel: () =>
+        inHost(context, 'timbrel', 'encodeAac', { sampleRate, channels, bitrate: 1000 * kilobits }, pcm),
+      ffmpeg: ffmpeg('twoloop'),
+      'ffmpeg -aac_coder fast': ffmpeg('fast'),
+    },
+  };
 }
 
 /**
@@ -69,7 +97,11 @@ export function aac(context) {
   const recorded = has(existsSync(CORPUS), '../shared/corpus/aac') ? Object.entries(RECORDED) : [];
   return [
     ...works.map((work) => ({
-      title: `AAC-LC decode, ${work.kind}, ${work.sampleRate / 1000} kHz ${work.channels === 1 ? 'mono' : 'stereo'}, ${work.kilobits} kbit/s`,
+      title: `AAC-LC encode, ${describe(work)}`,
+      prepare: async () => encodingContest(context, work),
+    })),
+    ...works.map((work) => ({
+      title: `AAC-LC decode, ${describe(work)}`,
       prepare: async () => contest(context, encode(loadAudio(context, work), work)),
     })),
     ...recorded.map(([title, name]) => ({

@@ -36,11 +36,7 @@ export function createAacElement(): Element {
   return Element.create(ElementType.Single);
 }
 
-export function transformAac(
-  element: Element,
-  samples: Floats,
-  sequence: Sequence
-): Floats {
+export function transformAac(element: Element, samples: Floats, sequence: Sequence): Floats {
   element.sequence = sequence;
   element.left.samples.copy(samples, 2 * MAX_LINES);
   transform(element, element.left, changetype<Transforms>(Transforms.of(MAX_LINES)));

@@ -32,10 +32,12 @@ export function bitsInBook(values, book, lengthOf) {
 export function leastSectionBits(costs, headerBits) {
   const least = [0];
   for (let end = 1; end <= costs.length; end++) {
-    const sectionBits = (start) => Math.min(...range(12, (book) => sum(end - start, (i) => costs[start + i][book])));
+    const sectionBits = (start) =>
+      Math.min(...range(12, (book) => sum(end - start, (i) => costs[start + i][book])));
     least[end] = Math.min(...range(end, (start) => least[start] + headerBits + sectionBits(start)));
   }
   return least.at(-1);
 }
 
-export const filterLines = (lines, taps) => lines.map((_, n) => sum(taps.length, (k) => taps[k] * (lines[n - k] ?? 0)));
+export const filterLines = (lines, taps) =>
+  lines.map((_, n) => sum(taps.length, (k) => taps[k] * (lines[n - k] ?? 0)));

@@ -1,5 +1,5 @@
 import * as root from 'timbrel';
-import { AacDecoder } from 'timbrel/aac';
+import { AacDecoder, AacEncoder } from 'timbrel/aac';
 import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Config, Lc3Decoder, Lc3Encoder, toLeAudioConfig } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
@@ -51,6 +51,7 @@ const CALLS = [
   construct(Mixer, format),
   construct(Mp3Decoder, format),
   construct(AacDecoder, format),
+  construct(AacEncoder, format),
   construct(VorbisDecoder, { headers: new VorbisEncoder(format).headers }),
   construct(TheoraEncoder, picture),
   construct(TheoraDecoder, { headers: new TheoraEncoder(picture).headers }),

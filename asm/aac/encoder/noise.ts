@@ -29,10 +29,7 @@ export function rateNoise(element: Element, channel: Channel): void {
       const flatness = band.roots / (count * ROOT_OF_NOISE * sqrt(sqrt(band.energy / count)));
       band.noiseError =
         band.weight * band.energy * (NOISE_COST + NOISE_TONAL_COST * max<f32>(1 - flatness, 0));
-      band.noiseEnergy = min(
-        i32(f32x4.extract_lane(log2Lanes(splat(energy)), 0) * 2 + 0.5),
-        MAX_ENERGY,
-      );
+      band.noiseEnergy = min(i32(f32x4.extract_lane(log2Lanes(splat(energy)), 0) * 2 + 0.5), MAX_ENERGY);
     }
   }
 }

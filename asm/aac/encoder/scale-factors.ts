@@ -10,7 +10,15 @@ import { Band, Channel, MAX_CODED_BANDS } from './channel';
 import { codesOf, FACTOR_BOOK, lengthOfCode } from './codes';
 import { Element } from './element';
 import { MAX_FACTOR, MULTIPLIERS, trial, tryBand, UNITY } from './quantize';
-import { BAND_BITS, FACTOR_OFFSET, HOLE_COST, LEAST_BAND_BITS, LEAST_LINE_BITS, ROUNDING, WIDE_LINES } from './tuning';
+import {
+  BAND_BITS,
+  FACTOR_OFFSET,
+  HOLE_COST,
+  LEAST_BAND_BITS,
+  LEAST_LINE_BITS,
+  ROUNDING,
+  WIDE_LINES,
+} from './tuning';
 import { BITS_AT_THRESHOLD } from './weights';
 
 /** The factors that are tried for a band follow each other. A wide band tries half as many. */

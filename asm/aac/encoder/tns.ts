@@ -10,7 +10,14 @@ import { Floats, Ints } from '../../memory/views';
 import { MAX_BANDS } from '../../psychoacoustics/layout';
 import { MAX_LINES } from '../syntax';
 import { Element, MAX_TNS_ORDER } from './element';
-import { TNS_LONG_LEAST_GAIN, TNS_LONG_ORDER, TNS_LOWEST_HZ, TNS_SHORT_LEAST_GAIN, TNS_SHORT_ORDER, TNS_SMOOTHING } from './tuning';
+import {
+  TNS_LONG_LEAST_GAIN,
+  TNS_LONG_ORDER,
+  TNS_LOWEST_HZ,
+  TNS_SHORT_LEAST_GAIN,
+  TNS_SHORT_ORDER,
+  TNS_SMOOTHING,
+} from './tuning';
 
 /** `correlate` works out a multiple of 8. */
 const LAGS = 16;

@@ -20,7 +20,8 @@ function randomPlanes(random, { sampleRate, channels }) {
   const length = random.int(1, 4000);
   const planes = range(channels, () => {
     const signal = random.pick(Object.values(EXTREME_SIGNALS));
-    const [plane] = random() < 0.3 ? sound(random, { sampleRate }, length) : extremePlanes(random, signal, 1, length);
+    const [plane] =
+      random() < 0.3 ? sound(random, { sampleRate }, length) : extremePlanes(random, signal, 1, length);
     const gain = random.pick([1, 1, -1, 1000, 2 ** -random.int(0, 40)]);
     return plane.map((x) => gain * x);
   });

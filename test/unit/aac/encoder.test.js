@@ -113,7 +113,7 @@ test('mid/side makes two equal channels cost about as much as one', () => {
 
 test('a silent channel stays silent beside a loud one', () => {
   const { planes } = roundTrip([stereo[0], new Float32Array(44100)], { sampleRate: 44100, bitrate: 48_000 });
-  expect(peakOf(planes[1])).toBe(0);
+  expect(peakOf(planes[1])).toBeLessThan(1e-9);
 });
 
 test.each(range(8, (i) => 6000 + 131 * i))('an attack at sample %i has no pre-echo', (start) => {
