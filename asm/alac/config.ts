@@ -13,6 +13,16 @@ export class Config {
   channels: u8;
 }
 
+/** The three bits that each element of a packet starts with. */
+export const enum Tag {
+  Single = 0,
+  Pair = 1,
+  LowFrequency = 3,
+  Data = 4,
+  Fill = 6,
+  End = 7,
+}
+
 export const MAX_CHANNELS = 8;
 
 /** For each number of channels, the place in WAV order of each channel of a packet, which starts with the centre. */

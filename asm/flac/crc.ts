@@ -21,11 +21,12 @@ function crcOf(bytes: Bytes, length: i32): i32 {
 }
 
 /**
- * Returns whether bytes end in their checksum, and overwrites them. The polynomial is P = x^16 + x^15 + x^2 + 1, and its
+ * Returns the checksum, which is 0 for bytes that end in their own, and overwrites the bytes.
+ * The polynomial is P = x^16 + x^15 + x^2 + 1, and its
  * 128th power has the same four terms with 128 times the exponents. Subtracting that multiple of P clears a whole vector
  * by adding it to those 1, 14 and 16 vectors later. Only the last bytes are left for the table.
  */
-export function passesCrc(bytes: Bytes, length: i32): bool {
+export function foldCrc(bytes: Bytes, length: i32): i32 {
   if (length >= 17 * 16) {
     let carry = bytes.vec(0);
     for (; length >= 17 * 16; length -= 16, bytes = bytes.from(16)) {
@@ -35,5 +36,5 @@ export function passesCrc(bytes: Bytes, length: i32): bool {
     }
     bytes.setVec(0, carry);
   }
-  return crcOf(bytes, length) === 0;
+  return crcOf(bytes, length);
 }

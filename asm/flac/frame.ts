@@ -2,9 +2,10 @@
 
 import { reader } from '../entropy/msb-reader';
 import { Bytes, Ints } from '../memory/views';
-import { passesCrc } from './crc';
+import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from './assignments';
+import { foldCrc } from './crc';
 import { predictNarrow } from './narrow-prediction';
-import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT, writePair } from './stereo';
+import { writePair } from './stereo';
 import { SUBFRAME_BYTES, Subframe } from './subframe';
 import { predictWide } from './wide-prediction';
 
@@ -52,5 +53,5 @@ export function decodeFrame(
     writePair(first, other, size, assignment, output, isPair ? output.from(stride) : output);
   }
   const length = ((reader.position + 7) >> 3) + 2;
-  return length <= available && passesCrc(bytes, length);
+  return length <= available && foldCrc(bytes, length) === 0;
 }

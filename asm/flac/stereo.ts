@@ -1,12 +1,8 @@
 // The last stage of two subframes: their wasted bits, and their coupling (RFC 9639, section 4.2).
 
 import { Ints } from '../memory/views';
+import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from './assignments';
 import { Doubles, Subframe } from './subframe';
-
-/** The assignments of channels that are coupled. Lower numbers count independent channels. */
-export const LEFT_SIDE = 8;
-export const SIDE_RIGHT = 9;
-export const MID_SIDE = 10;
 
 /** The low 32 bits of four samples that are scaled and rounded down. Adding 1.5 * 2^52 brings them to the bottom. */
 function toIntegers(samples: Doubles, scale: v128, magic: v128): v128 {

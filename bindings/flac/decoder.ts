@@ -5,9 +5,10 @@ import { packed } from '../generated/flac.js';
 import type { CodecExports, Heap } from '../heap.js';
 import { lazyHeap } from '../loader.js';
 import { S32 } from '../pcm-format.js';
+import { MD5_BYTES, type Md5Exports } from './md5.js';
 
 /** See asm/flac. */
-interface FlacExports extends CodecExports {
+interface FlacExports extends CodecExports, Md5Exports {
   decodeFrame(
     bytes: number,
     available: number,
@@ -18,19 +19,7 @@ interface FlacExports extends CodecExports {
     output: number,
     stride: number,
   ): number;
-  startMd5(state: number): void;
-  hashSamples(
-    state: number,
-    samples: number,
-    stride: number,
-    channels: number,
-    size: number,
-    width: number,
-  ): void;
-  finishMd5(state: number): void;
 }
-
-const MD5_BYTES = 96;
 
 const flacHeap: () => Heap<FlacExports> = /* @__PURE__ */ lazyHeap(packed);
 

@@ -68,7 +68,7 @@ export abstract class Encoder extends Codec {
   flush(): Uint8Array<ArrayBuffer>[] {
     this.checkAlive();
     const buffer = this.#frameBuffer();
-    const waiting = Math.ceil(buffer.length / this.channels);
+    const waiting = this.waitingFrames;
     const count = this.#started || waiting > 0 ? Math.ceil((waiting + this.delay) / this.frameSize) : 0;
     const packets = Array.from({ length: count }, () => {
       buffer.pad();
@@ -97,6 +97,11 @@ export abstract class Encoder extends Codec {
       'invalid-argument',
       'Samples from push() are still waiting. Go on with push(), or call flush().',
     );
+  }
+
+  /** @internal The samples of each channel that wait for the rest of their frame. */
+  protected get waitingFrames(): number {
+    return Math.ceil((this.#buffer?.length ?? 0) / this.channels);
   }
 
   /** @internal Takes over the samples that wait in `other`. */

@@ -16,6 +16,8 @@ export interface AudioFormat {
   readonly bits?: number | 'f32';
   /** Whether `bits` are those of the stored samples, which a lossy codec does not have. */
   readonly lossless?: boolean;
+  /** For audio that the caller holds in memory: its samples, which show their own precision. */
+  readonly planes?: readonly Float32Array[];
   /** The rate that the audio had before Opus made it 48 kHz. */
   readonly originalRate?: number;
   /** Facts of the codec, which `timbrel info` prints. */
@@ -99,11 +101,18 @@ export interface Overhead {
 
 /** Turns samples into the packets of one stream. */
 export interface PacketEncoder {
+  /**
+   * `end` may complete the bytes of the description in place, without changing their number: FLAC's then gets its length,
+   * its frame sizes and its MD5. So a muxer reads them each time that it is asked for its header, FLAC's through
+   * `describeFlac(config, length)`.
+   */
   readonly config: CodecConfig;
   /** The audio that `encode` is to be given. */
   readonly input: Pick<AudioFormat, 'sampleRate' | 'channels' | 'channelMask'>;
   /** The name of the encoder, for formats that state it. */
   readonly vendor?: string;
+  /** Tags that a decoder of this stream needs, which are added to the file's. */
+  readonly tags?: TagList;
   /** Takes an array for each channel in WAV order, and returns the packets that are complete. */
   encode(planes: readonly Float32Array[]): Packet[];
   /** Returns the packets of the whole frames that are held back to look ahead. */

@@ -4,7 +4,7 @@ import type { Layout } from './channel-mixer.js';
 import { BACK_CENTER, BACK_LEFT, BACK_RIGHT, SIDE_LEFT, SIDE_RIGHT, usualMask } from './speakers.js';
 
 /** The speakers of `from` that `to` lacks. A lone surround pair is the same pair, at the sides or at the back. */
-function missingSpeakers(from: number, to: number): number {
+export function missingSpeakers(from: number, to: number): number {
   const [back, side] = [BACK_LEFT | BACK_RIGHT, SIDE_LEFT | SIDE_RIGHT];
   const isLonePair = (mask: number) => [back, side].includes(mask & (back | side));
   return from & ~to & ~(isLonePair(from) && (to & (back | side)) !== 0 ? back | side : 0);

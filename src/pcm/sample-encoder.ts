@@ -1,5 +1,6 @@
 import { pcmHeap } from '../../bindings/pcm.js';
 import { F32, S16, S24, S24_PACKED, S32, SAMPLE_BYTES, U8 } from '../../bindings/pcm-format.js';
+import { ditherSeeds } from './dither-seeds.js';
 
 /** Integers of so many bits, or floats. */
 export type SampleBits = 16 | 24 | 32 | 'f32';
@@ -11,8 +12,7 @@ export class SampleEncoder {
   readonly #format: number;
   /** 0 for no dither. */
   readonly #steps: number;
-  /** Fixed, so that the same input gives the same file. */
-  readonly #seeds = Int32Array.of(0x2545f491, 0x4f6cdd1d, 0x1b873593, 0x6c078965);
+  readonly #seeds = ditherSeeds();
   #flipsSign = false;
   #bigEndian = false;
 

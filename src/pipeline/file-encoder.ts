@@ -110,8 +110,9 @@ export function createEncoder(
   const seconds = links.reduce((sum, { length = Number.NaN, sampleRate }) => sum + length / sampleRate, 0);
   return allOrNothing(() => {
     const encoder = format.encoder.create(first, options);
-    const { config, vendor } = encoder;
+    const { config, vendor, tags = [] } = encoder;
     const metadata = { ...metadataFor(format, first.metadata, options), vendor };
+    metadata.tags = [...metadata.tags, ...tags];
     const length = Number.isNaN(seconds) ? undefined : Math.round(seconds * config.sampleRate);
     const muxer = format.muxer.create({ config, metadata, length, options });
     const { maxBytes } = options;

@@ -79,7 +79,7 @@ export function memoryTrack(audio: AudioInput): Track {
   const { length } = planes[0];
   let position = 0;
   return {
-    links: [link],
+    links: [Object.assign(link, { planes })],
     seekable: true,
     next() {
       for (const plane of planes) checkAttached(plane, length);

@@ -2,20 +2,11 @@
 
 import { reader } from '../../entropy/msb-reader';
 import { Bytes, Ints } from '../../memory/views';
-import { Config, placeOf } from '../config';
+import { Config, placeOf, Tag } from '../config';
 import { Element } from './element';
 import { Predictor } from './predictor';
 import { queue } from './queue';
 import { residualReader } from './residual';
-
-const enum Tag {
-  Single = 0,
-  Pair = 1,
-  LowFrequency = 3,
-  Data = 4,
-  Fill = 6,
-  End = 7,
-}
 
 /** Returns the next tag that is not one of data or filling. */
 function readTag(): Tag {

@@ -3,13 +3,7 @@
 
 import { loadBigEndian, reader } from '../../entropy/msb-reader';
 import { Ints } from '../../memory/views';
-
-/** So many ones are followed by the plain value. */
-const ESCAPE = 9;
-/** Below this mean, the length of a run of zeros follows each value. Means count in 1/512. */
-const RUN_MEAN: u32 = 128;
-/** A value above this sets the mean to this. */
-const LARGE: u32 = 0xffff;
+import { ESCAPE, LARGE, RUN_MEAN, runParameter } from '../golomb';
 
 /** A divisor of 2^k - 1 leaves one remainder unused, so the remainder 0 takes a bit less than the others. */
 function readCode(k: i32, escapeBits: i32): u32 {
@@ -69,7 +63,7 @@ export class ResidualReader {
       }
       afterRun = 0;
       if (this.mean >= RUN_MEAN || residual === end) continue;
-      const run = i32(readCode(i32(clz(this.mean) - 24 + ((this.mean + 16) >>> 6)), 16));
+      const run = i32(readCode(runParameter(this.mean), 16));
       if (residual.from(run).address > end.address) return false;
       if (run > 0) residual.clear(run);
       residual = residual.from(run);

@@ -19,7 +19,7 @@ const ATOM_HEADER_BYTES = 12;
 /** Encoders use 4096. */
 const MAX_FRAME_SIZE = 65536;
 /** Mono, stereo, 3.0, 4.0 with a back centre, 5.0, 5.1, 6.1, and 7.1 with five speakers in front. */
-const MASKS = [0x4, 0x3, 0x7, 0x107, 0x37, 0x3f, 0x13f, 0xff];
+export const MASKS: readonly number[] = [0x4, 0x3, 0x7, 0x107, 0x37, 0x3f, 0x13f, 0xff];
 
 /** Older encoders put the config into an `alac` atom, which may follow a `frma` atom. Such cookies are read too. */
 export function readAlacConfig(cookie: Uint8Array = new Uint8Array(0)): AlacConfig {

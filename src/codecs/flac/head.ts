@@ -71,6 +71,9 @@ export interface FrameHeader {
   sampleRate: number;
 }
 
+/** The tag that names the speakers, where they are not the usual ones. */
+export const MASK_TAG = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
+
 export const MAX_FRAME_HEADER = 16;
 /** The rates and the bits that the codes in a frame's header stand for. */
 export const RATES: readonly number[] = [
