@@ -19,3 +19,20 @@ export async function seekAndDecode(text, seconds) {
   const { length } = await new OfflineAudioContext(1, 1, 48000).decodeAudioData(bytes.buffer);
   return { duration, seekableSeconds, currentTime: element.currentTime, length };
 }
+
+/** Gives the pieces of a stream to MediaSource and seeks near its end. Returns the ranges of time that it has buffered. */
+export async function playPieces(type, texts) {
+  const source = new MediaSource();
+  const element = new Audio(URL.createObjectURL(source));
+  await eventOf(source, 'sourceopen');
+  const buffer = source.addSourceBuffer(type);
+  for (const text of texts) {
+    buffer.appendBuffer(Uint8Array.fromBase64(text));
+    await eventOf(buffer, 'updateend');
+  }
+  source.endOfStream();
+  const { buffered } = buffer;
+  element.currentTime = buffered.end(0) - 0.2;
+  await eventOf(element, 'seeked');
+  return Array.from({ length: buffered.length }, (_, i) => [buffered.start(i), buffered.end(i)]);
+}
