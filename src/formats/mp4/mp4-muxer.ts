@@ -12,7 +12,7 @@ import { ChapterTrack } from './chapter-writer.js';
 import { FragmentMuxer } from './fragment-muxer.js';
 import { UserData } from './metadata-writer.js';
 import { audioTrackBox, fileTypeBox, movieHeader, timeWidthFor } from './movie-writer.js';
-import { rollDescription, rollMembers, sampleOf, writeSampleEntry } from './sample-entry-writer.js';
+import { rollDescription, rollMembers, samplerFor, writeSampleEntry } from './sample-entry-writer.js';
 import { SampleTableWriter } from './sample-table-writer.js';
 
 interface Mp4Options {
@@ -27,8 +27,10 @@ class Mp4Muxer implements Muxer {
   readonly #config: CodecConfig;
   readonly #userData: UserData;
   readonly #chapterTrack: ChapterTrack | undefined;
+  readonly #sampleOf: (packet: Packet) => Uint8Array;
   readonly #table = new SampleTableWriter();
-  /** The samples of audio that the last packet has beyond its duration. */
+  /** The samples of audio in the packets so far, and those of them that are padding. */
+  #frames = 0;
   #padding = 0;
   #shortestPacketFrames = Number.POSITIVE_INFINITY;
   #largestPacketBytes = 0;
@@ -39,6 +41,7 @@ class Mp4Muxer implements Muxer {
 
   constructor(config: CodecConfig, metadata: Metadata) {
     this.#config = config;
+    this.#sampleOf = samplerFor(config);
     this.#userData = new UserData(metadata);
     const { chapters } = this.#userData;
     this.#chapterTrack = chapters.length > 0 ? new ChapterTrack(chapters) : undefined;
@@ -69,7 +72,7 @@ class Mp4Muxer implements Muxer {
   }
 
   #add(packet: Packet): Uint8Array {
-    const sample = sampleOf(this.#config, packet);
+    const sample = this.#sampleOf(packet);
     const second = Math.floor(this.#table.ticks / this.#config.sampleRate);
     this.#secondBytes = (second === this.#second ? this.#secondBytes : 0) + sample.length;
     this.#second = second;
@@ -77,7 +80,9 @@ class Mp4Muxer implements Muxer {
     this.#largestPacketBytes = Math.max(this.#largestPacketBytes, sample.length);
     this.#shortestPacketFrames = Math.min(this.#shortestPacketFrames, fullDuration(packet));
     this.#padding = packet.padding ?? 0;
-    this.#table.add(sample.length, packet.duration);
+    this.#frames += fullDuration(packet);
+    // Some players trim by the edit list, and others by the last duration. Chromium drops a short frame of MP3 whole.
+    this.#table.add(sample.length, this.#config.codec === 'mp3' ? fullDuration(packet) : packet.duration);
     return sample;
   }
 
@@ -85,9 +90,9 @@ class Mp4Muxer implements Muxer {
   #movie(offset: number): Bytes {
     const [config, table, chapters, padding] = [this.#config, this.#table, this.#chapterTrack, this.#padding];
     const { codec, sampleRate, delay = 0 } = config;
-    const length = Math.max(table.ticks - delay, 0);
+    const frames = this.#frames;
+    const length = Math.max(frames - padding - delay, 0);
     const width = timeWidthFor(table.ticks);
-    const frames = table.ticks + padding;
     const meanBitrate = frames && Math.round((8 * table.bytes * sampleRate) / frames);
     const peakBitrate = Math.max(8 * this.#peakBytes, meanBitrate);
     const largestPacketBytes = this.#largestPacketBytes;

@@ -1,11 +1,13 @@
 // How each codec is stored in MP4: the description in its stsd box, its samples, and what it needs before a seek.
 
+import { CodecError } from '../../../bindings/error.js';
+import { readAacConfig } from '../../codecs/aac/config.js';
 import { readAdtsHeader } from '../../codecs/aac/head.js';
 import { readAlacConfig } from '../../codecs/alac/head.js';
 import { describeFlac, streamInfoOf } from '../../codecs/flac/head.js';
 import { opusHeaderOf, writeOpusHead } from '../../codecs/opus/head.js';
 import { type Bytes, type Field, readUint } from '../../core/bytes.js';
-import type { CodecConfig, Packet } from '../../core/packet.js';
+import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
 import { box, fullBox, u16, u32, zeros } from './box-writer.js';
 import { type StreamRates, writeEsds } from './descriptor-writer.js';
 
@@ -62,11 +64,20 @@ export function writeSampleEntry(config: CodecConfig, summary?: TrackSummary): B
   return box(type, zeros(6), dataReference, zeros(8), ...format, headers);
 }
 
-/** Returns what MP4 stores of a packet. That is all of it, unless it is AAC that comes in an ADTS frame. */
-export function sampleOf({ codec }: CodecConfig, { data }: Packet): Uint8Array {
-  if (codec !== 'aac') return data;
-  const header = readAdtsHeader(data);
-  return header?.bytes === data.length ? data.subarray(header.headerBytes) : data;
+/** Returns a function that gives what MP4 stores of a packet. That is all of it, unless it is AAC in an ADTS frame. */
+export function samplerFor({ codec, sampleRate, description }: CodecConfig): (packet: Packet) => Uint8Array {
+  if (codec !== 'aac') return ({ data }) => data;
+  const { frameLength, coreRate } = readAacConfig(description as Uint8Array);
+  return (packet) => {
+    const { data } = packet;
+    if (fullDuration(packet) * coreRate > frameLength * sampleRate)
+      throw new CodecError(
+        'unsupported',
+        'MP4 cannot hold AAC with several blocks in one ADTS frame. Convert it instead of copying it.',
+      );
+    const header = readAdtsHeader(data);
+    return header?.bytes === data.length ? data.subarray(header.headerBytes) : data;
+  };
 }
 
 /** Whether a codec's packets need those before them, which the "roll" group says (ISO/IEC 14496-12, section 10.1). */

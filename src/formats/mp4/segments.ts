@@ -5,7 +5,7 @@ import { type Bytes, concat, type Field, totalLength } from '../../core/bytes.js
 import type { CodecConfig, Packet } from '../../core/packet.js';
 import { box, fullBox, mediaDataHeader, u32, words, zeros } from './box-writer.js';
 import { AUDIO_TRACK, audioTrackBox, fileTypeBox, movieHeader } from './movie-writer.js';
-import { rollDescription, rollMembers, sampleOf, writeSampleEntry } from './sample-entry-writer.js';
+import { rollDescription, rollMembers, samplerFor, writeSampleEntry } from './sample-entry-writer.js';
 import { SampleTableWriter } from './sample-table-writer.js';
 
 /** The flags of a sample that a decoder can start with. */
@@ -48,7 +48,7 @@ export function writeMediaSegment(
   sequenceNumber: number,
   startTime: number,
 ): Bytes {
-  const samples = packets.map((packet) => sampleOf(config, packet));
+  const samples = packets.map(samplerFor(config));
   const entries = words(packets.flatMap(({ duration }, i) => [duration, samples[i].length]));
   const dataHeader = mediaDataHeader(totalLength(samples));
   const fragment = (dataOffset: number) =>

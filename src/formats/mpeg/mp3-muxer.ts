@@ -8,7 +8,7 @@ import type { Muxer, MuxerFormat, MuxerSetup } from '../../core/muxer.js';
 import type { CodecConfig, Packet } from '../../core/packet.js';
 import { writeId3Tag } from '../../metadata/id3-tag-writer.js';
 import { FrameTally, writeInfoFrame } from './info-frame-writer.js';
-import { LeadIn } from './lead-in.js';
+import { createLeadIn, type LeadIn } from './lead-in.js';
 import { taggedFrames } from './tagged-frames.js';
 
 class Mp3Muxer implements Muxer {
@@ -22,7 +22,7 @@ class Mp3Muxer implements Muxer {
 
   constructor({ config, metadata }: MuxerSetup<object>) {
     [this.#config, this.#metadata] = [config, metadata];
-    this.#leadIn = new LeadIn(config.delay ?? 0, headerFor(config, 1).samples);
+    this.#leadIn = createLeadIn(config.delay ?? 0, headerFor(config, 1).samples);
   }
 
   /** A live stream of unknown length gets no info frame, since players take one without a count for audio. */

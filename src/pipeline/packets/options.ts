@@ -23,7 +23,7 @@ export interface PacketWriterOptions
     PagingOptions,
     TargetOptions,
     Abortable,
-    Pick<EncodeOptions, 'format' | 'onWarning'>,
+    Pick<EncodeOptions, 'format' | 'fragmented' | 'onWarning'>,
     Pick<PacketReaderOptions, 'packetDurationMs'> {}
 
 export interface Retagging extends Tagging {
@@ -32,7 +32,7 @@ export interface Retagging extends Tagging {
 }
 
 /** The options of `remuxAudio`. */
-export interface RemuxOptions extends Retagging, TargetOptions, Abortable {
+export interface RemuxOptions extends Retagging, TargetOptions, Abortable, Pick<EncodeOptions, 'fragmented'> {
   /** The format to write, which has to hold the file's codec. 'opus' by default. */
   readonly format?: EncodeOptions['format'];
 }
