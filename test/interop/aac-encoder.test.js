@@ -100,7 +100,8 @@ describe.each(Object.keys(DECODERS))('%s', (name) => {
   );
 });
 
-test.skipIf(missing('faad')).each(RATES.filter((rate) => rate <= 24000))(
+// faad does not know the rate of 7350 Hz.
+test.skipIf(missing('faad')).each(RATES.filter((rate) => rate <= 24000 && rate > 7350))(
   'faad upsamples music at %i Hz',
   (sampleRate) => {
     const { channelData } = music(sampleRate, 2, 1);

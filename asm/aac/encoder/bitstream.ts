@@ -113,15 +113,12 @@ function writeFactors(element: Element, channel: Channel, globalGain: i32): void
   }
 }
 
-function writeTns(element: Element): void {
-  let isPresent = false;
-  for (let window = 0; window < element.windows; window++)
-    isPresent = isPresent || element.tnsOrders[window] > 0;
-  isPresent = isPresent && element.sentBands > element.tnsFirstBand;
+function writeTns(element: Element, channel: Channel): void {
+  const isPresent = channel.tnsWindows !== 0 && element.sentBands > element.tnsFirstBand;
   writeFlag(isPresent);
   const isShort = element.isShort;
   for (let window = 0; isPresent && window < element.windows; window++) {
-    const order = element.tnsOrders[window];
+    const order = ((channel.tnsWindows >> window) & 1) * element.tnsOrders[window];
     const indices = element.tnsIndices.from(window * MAX_TNS_ORDER);
     write(i32(order > 0), isShort ? 1 : 2);
     if (order === 0) continue;
@@ -145,7 +142,7 @@ function writeChannel(element: Element, channel: Channel): void {
   writeSections(element, channel, false);
   writeFactors(element, channel, globalGain);
   writeFlag(false);
-  writeTns(element);
+  writeTns(element, channel);
   writeFlag(false);
   writeSections(element, channel, true);
 }

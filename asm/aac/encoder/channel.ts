@@ -58,6 +58,8 @@ export class Channel {
   demands: Floats;
   quantized: Shorts;
   bands: Row<Band>;
+  /** A bit for each window in which the channel takes the TNS filter of its element. */
+  tnsWindows: i32;
 
   static bytes(): i32 {
     const own = aligned(offsetof<Channel>()) + aligned(offsetof<AttackDetector>());

@@ -1,4 +1,4 @@
-// A single channel, a pair or an LFE. The channels of a pair share their windows and their TNS filters.
+// A single channel, a pair or an LFE. The channels of a pair share their windows, and each may take their TNS filters.
 
 import { arena } from '../../memory/arena';
 import { aligned, Bytes, Ints } from '../../memory/views';

@@ -19,8 +19,8 @@ import { prepareSettings } from './tuning';
 export { readPcm, writePcm } from '../../dsp/pcm';
 export { allocate, release } from '../../memory/heap';
 
-/** Floats keep their peaks up to 6 dB above full scale. */
-const LOUDEST: f32 = 2;
+/** Floats are clipped 2 dB above full scale. Louder noise, coded coarsely, has peaks that a decoder takes for damage. */
+const LOUDEST: f32 = 1.25;
 
 prepareSettings();
 prepareFilterBank();

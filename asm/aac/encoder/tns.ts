@@ -14,6 +14,7 @@ import {
   TNS_LONG_LEAST_GAIN,
   TNS_LONG_ORDER,
   TNS_LOWEST_HZ,
+  TNS_MOST_GROWTH,
   TNS_SHORT_LEAST_GAIN,
   TNS_SHORT_ORDER,
   TNS_SMOOTHING,
@@ -80,7 +81,10 @@ function makeTaps(indices: Ints, order: i32): f32 {
   return 1 / left;
 }
 
-/** Replaces `count` lines, a multiple of 4, by the error of their prediction. `filter` has the tap of z^-k at index k. */
+/**
+ * Replaces `count` lines, a multiple of 4, by the error of their prediction. `filter` has the tap of z^-k at index k.
+ * The lines as they were are left in `work`.
+ */
 export function filterLines(lines: Floats, count: i32, filter: Floats, order: i32): void {
   work.copy(lines, count);
   for (let n = 0; n < count; n += 4) {
@@ -106,7 +110,15 @@ function shapeWindow(element: Element, window: i32, first: i32, end: i32): void 
   for (let c = 0; c < element.channels; c++) {
     const channel = element.channel(c);
     const lines = channel.spectrum.from(window * layout.lines + starts[first]);
-    filterLines(lines, starts[end] - starts[first], taps, order);
+    const count = starts[end] - starts[first];
+    const energy = dot(lines, lines, count);
+    filterLines(lines, count, taps, order);
+    // The filter may suit the other channel or the soft bands alone. Coarse noise would then be louder than the signal.
+    if (gain * dot(lines, lines, count) >= TNS_MOST_GROWTH * energy) {
+      lines.copy(work, count);
+      continue;
+    }
+    channel.tnsWindows |= 1 << window;
     for (let band = first; band < end; band++) channel.weights[window * MAX_BANDS + band] *= gain;
   }
 }
@@ -116,8 +128,9 @@ export function shapeNoise(element: Element): void {
   const first = mode.bandsBelow(mode.linesBelow(TNS_LOWEST_HZ));
   const end = min(mode.bands.tnsCount, element.bandCount);
   element.tnsFirstBand = first;
-  for (let window = 0; window < element.windows; window++) {
-    element.tnsOrders[window] = 0;
-    if (first < end) shapeWindow(element, window, first, end);
+  element.left.tnsWindows = 0;
+  element.right.tnsWindows = 0;
+  for (let window = 0; first < end && window < element.windows; window++) {
+    shapeWindow(element, window, first, end);
   }
 }

@@ -32,6 +32,8 @@ export const TNS_LONG_LEAST_GAIN: f32 = 1.15;
 export const TNS_SHORT_LEAST_GAIN: f32 = 1.4;
 export const TNS_LONG_ORDER: i32 = 8;
 export const TNS_SHORT_ORDER: i32 = 3;
+/** A channel goes without a filter that would give its noise this many times the energy of its lines. */
+export const TNS_MOST_GROWTH: f32 = 3;
 /** The higher this is, the less closely the noise follows the envelope. */
 export const TNS_SMOOTHING: f32 = 0.005;
 

@@ -22,9 +22,9 @@ function channelsFor(source: AudioFormat): number {
   );
 }
 
-/** A rate that AAC lacks is raised to the next that it has, and one above them all is lowered. */
+/** A rate that AAC lacks is raised to the next that it has, and one above them all is lowered. FAAD lacks 7350. */
 function rateFor({ sampleRate }: AudioFormat): number {
-  return AAC_RATES.filter((rate) => rate >= sampleRate).at(-1) ?? AAC_RATES[0];
+  return AAC_RATES.filter((rate) => rate >= Math.max(sampleRate, 8000)).at(-1) ?? AAC_RATES[0];
 }
 
 export const aacEncoding: EncoderFactory<AacEncoderSettings> = {

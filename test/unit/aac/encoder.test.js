@@ -186,7 +186,7 @@ describe('in files', () => {
   test.each([
     [37_800, 44100],
     [192_000, 96000],
-    [4000, 7350],
+    [7350, 8000],
   ])('%i Hz is resampled to %i', async (from, to) => {
     expect((await throughFile(music(from, 1, 0.1))).sampleRate).toBe(to);
   });
