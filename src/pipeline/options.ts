@@ -67,7 +67,8 @@ export interface EncodeOptions
     | 'm4a'
     | 'aac'
     | 'caf'
-    | 'aiff';
+    | 'aiff'
+    | 'raw';
   /** The codec, where a format holds several: by default Vorbis in 'ogg', Opus in 'webm' and 'mka', AAC in 'm4a' and PCM in 'caf'. */
   readonly codec?:
     | 'opus'
@@ -98,9 +99,12 @@ export interface EncodeOptions
   readonly frameDurationMs?: number;
   /** For LC3 and LC3plus. */
   readonly highResolution?: boolean;
-  /** For PCM: 16, which is the default, 24, 32 or 'f32'. */
-  readonly bits?: SampleBits;
-  /** For PCM: adds triangular noise before rounding to 16 or 24 bits. */
+  /**
+   * For PCM: 16, which is the default, 24, 32 or 'f32'. For FLAC: 4 to 24, and for ALAC: 16, 20 or 24. By default, those two
+   * keep the bits of a lossless source.
+   */
+  readonly bits?: SampleBits | number;
+  /** For PCM, FLAC and ALAC: adds triangular noise before rounding to 24 bits or fewer. */
   readonly dither?: boolean;
   /** Told of an option that has no effect, and of a channel that is moved or left out. By default, the console is. */
   readonly onWarning?: (message: string) => void;

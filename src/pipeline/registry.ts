@@ -161,12 +161,12 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
     load: async () => (await import('../formats/mpeg/adts-muxer.js')).adtsFormat,
   },
   caf: {
-    codecs: ['pcm', 'alac', 'aac'],
+    codecs: ['pcm', 'alaw', 'mulaw', 'alac', 'aac'],
     extensions: ['.caf'],
     load: async () => (await import('../formats/caf/caf-muxer.js')).cafFormat,
   },
   aiff: {
-    codecs: ['pcm'],
+    codecs: ['pcm', 'alaw', 'mulaw'],
     extensions: ['.aiff', '.aif', '.aifc'],
     load: async () => (await import('../formats/aiff/aiff-muxer.js')).aiffFormat,
   },
@@ -190,7 +190,12 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
   wav: {
     codecs: ['pcm', 'alaw', 'mulaw', 'ima-adpcm', 'ms-adpcm'],
     extensions: ['.wav', '.wave'],
-    load: async () => (await import('../formats/wav/wav-muxer.js')).wavFormat,
+    load: async () => (await import('../formats/wav/wav-format.js')).fullWavFormat,
+  },
+  raw: {
+    codecs: ['pcm', 'alaw', 'mulaw'],
+    extensions: ['.raw', '.pcm'],
+    load: async () => (await import('../formats/raw/raw-muxer.js')).rawFormat,
   },
 };
 
@@ -205,6 +210,8 @@ export const ENCODERS: Readonly<Record<string, () => Promise<EncoderFactory<Enco
   lc3plus: async () => (await import('../codecs/lc3plus/packet-encoder.js')).lc3plusEncoding,
   qcelp: async () => (await import('../codecs/qcelp/packet-encoder.js')).qcelpEncoding,
   pcm: async () => (await import('../codecs/pcm/packet-encoder.js')).pcmEncoding,
+  alaw: async () => (await import('../codecs/pcm/companding.js')).compandedEncoding('alaw'),
+  mulaw: async () => (await import('../codecs/pcm/companding.js')).compandedEncoding('mulaw'),
 };
 
 const editPcm = async () => (await import('../codecs/pcm/editor.js')).pcmEditor;

@@ -26,17 +26,18 @@ export function pcmPacketEncoder(
   };
 }
 
-export const pcmEncoding: EncoderFactory<{ readonly bits?: SampleBits; readonly dither?: boolean }> = {
-  options: ['bits', 'dither'],
-  inherit: toReplayGain,
-  create(source, options) {
-    const { sampleRate = source.sampleRate, channels = source.channels } = options;
-    const bits = checkChoice('bits', options.bits ?? 16, SAMPLE_BITS);
-    const channelMask = channels === source.channels ? source.channelMask : usualMask(channels);
-    return pcmPacketEncoder(
-      { sampleRate, channels, channelMask },
-      bits === 'f32' ? 'f32le' : `s${bits}le`,
-      new SampleEncoder(bits, checkBoolean('dither', options.dither ?? false)),
-    );
-  },
-};
+export const pcmEncoding: EncoderFactory<{ readonly bits?: SampleBits | number; readonly dither?: boolean }> =
+  {
+    options: ['bits', 'dither'],
+    inherit: toReplayGain,
+    create(source, options) {
+      const { sampleRate = source.sampleRate, channels = source.channels } = options;
+      const bits = checkChoice('bits', options.bits ?? 16, SAMPLE_BITS);
+      const channelMask = channels === source.channels ? source.channelMask : usualMask(channels);
+      return pcmPacketEncoder(
+        { sampleRate, channels, channelMask },
+        bits === 'f32' ? 'f32le' : `s${bits}le`,
+        new SampleEncoder(bits, checkBoolean('dither', options.dither ?? false)),
+      );
+    },
+  };

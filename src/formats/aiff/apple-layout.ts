@@ -15,7 +15,8 @@ const TAGS = (
   'CLRabS CLRabSE CLRablr CLRablrS - - - LRabCxy CE LCR LCRS LCRE LRSE LCRSE'
 ).split(' ');
 
-const [USES_LABELS, USES_MASK] = [0, 1 << 16];
+const USES_LABELS = 0;
+export const USES_MASK = 0x10000;
 const LABEL_BYTES = 20;
 const [REAR_LEFT, REAR_RIGHT] = [33, 34];
 

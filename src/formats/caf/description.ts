@@ -67,7 +67,8 @@ const OTHER_CODECS: Readonly<Record<string, string>> = {
   QDM2: 'QDesign Music',
   Qclp: 'QCELP',
 };
-const [IS_FLOAT, IS_LITTLE_ENDIAN] = [1, 2];
+export const IS_FLOAT = 1;
+export const IS_LITTLE_ENDIAN = 2;
 const IMA4_BLOCK_BYTES = 34;
 
 export function readDescription({ desc }: Chunks): Description {

@@ -9,7 +9,7 @@ import { isTagName, MAX_TAGS } from '../../metadata/tags.js';
 import type { Chunks } from './chunks.js';
 
 /** Apple's keys, where they differ from the common names. */
-const NAMES: ReadonlyMap<string, string> = new Map([
+export const NAMES: ReadonlyMap<string, string> = new Map([
   ['comments', 'COMMENT'],
   ['encoding application', 'ENCODER'],
   ['key signature', 'KEY'],

@@ -1,6 +1,6 @@
 // The `pakt` chunk, which has the size and the duration of each packet where they vary, and tells what is heard.
 
-import { MAX_STATED_COUNT, readUint, viewOf } from '../../core/bytes.js';
+import { concat, MAX_STATED_COUNT, packBigEndian, readUint } from '../../core/bytes.js';
 import type { Description } from './description.js';
 
 const HEADER_BYTES = 24;
@@ -21,15 +21,23 @@ export function readTableHeader(pakt: Uint8Array | undefined): TableHeader | und
   return { packets, validFrames, primingFrames: Math.max(readUint(pakt, 16, 4, false) | 0, 0) };
 }
 
-/** Returns a table for packets whose durations do not vary. */
-export function writeTable(sizes: readonly number[]): Uint8Array {
-  const entries = sizes.flatMap((size) =>
-    [size >> 21, size >> 14, size >> 7].map((part) => part | 128).concat(size & 127),
-  );
-  const pakt = new Uint8Array(HEADER_BYTES + entries.length);
-  viewOf(pakt).setUint32(4, sizes.length);
-  pakt.set(entries, HEADER_BYTES);
-  return pakt;
+/** Returns a table of sizes, and of durations too where these vary. */
+export function writeTable(
+  sizes: readonly number[],
+  { validFrames = 0, primingFrames = 0, remainderFrames = 0 } = {},
+  durations?: readonly number[],
+): Uint8Array {
+  const entries: number[] = [];
+  function add(number: number): void {
+    for (let shift = 28; shift > 0; shift -= 7) if (number >> shift) entries.push((number >> shift) | 128);
+    entries.push(number & 127);
+  }
+  for (const [i, size] of sizes.entries()) {
+    add(size);
+    if (durations) add(durations[i]);
+  }
+  const counts = packBigEndian([8, sizes.length], [8, validFrames], [4, primingFrames], [4, remainderFrames]);
+  return concat([counts, Uint8Array.from(entries)]);
 }
 
 /** A place in the table. The entries stay as they are in the file, so a count that is claimed takes no memory. */

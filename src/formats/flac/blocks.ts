@@ -12,6 +12,7 @@ import { readPictureBlock } from '../../metadata/picture-block.js';
 import { MAX_TAG_BYTES } from '../../metadata/tags.js';
 
 export const STREAM_INFO = 0;
+export const SEEK_TABLE = 3;
 export const COMMENTS = 4;
 export const PICTURE = 6;
 

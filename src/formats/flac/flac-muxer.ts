@@ -1,14 +1,23 @@
-// Writes native FLAC files from frames that are encoded already.
+// Writes native FLAC files. One whose header can be written again gets a seek table, and the whole of STREAMINFO.
 
 import { pack } from '../../core/bytes.js';
 import type { MuxerFormat } from '../../core/muxer.js';
-import { rawMuxer } from '../raw/raw-muxer.js';
 import { writeBlocks } from './block-writer.js';
+import { SeekTable } from './seek-table.js';
 
 export const flacFormat: MuxerFormat = {
   options: ['tags', 'pictures'],
-  create: ({ config, metadata }) => ({
-    ...rawMuxer(),
-    header: (length) => pack('fLaC', ...writeBlocks(config, metadata, length)),
-  }),
+  create({ config, metadata, length: expected }) {
+    const seekTable = new SeekTable(config.sampleRate, expected);
+    return {
+      header: (length, rewritable) =>
+        pack('fLaC', ...writeBlocks(config, metadata, length, rewritable ? seekTable.bytes : undefined)),
+      write: (packets) =>
+        packets.map((packet) => {
+          seekTable.add(packet);
+          return packet.data;
+        }),
+      end: () => [],
+    };
+  },
 };

@@ -19,7 +19,7 @@ import {
 } from './link-writer.js';
 import { emptyPacket, opusStream } from './opus-stream.js';
 import type { SkeletonTrack } from './skeleton.js';
-import { randomSerial } from './stream-writer.js';
+import { OggStreamWriter, randomSerial } from './stream-writer.js';
 
 /** Checkers of Ogg Opus find a pre-skip below this implausible. Browsers record with none. */
 const LEAST_PRE_SKIP = 120;
@@ -84,8 +84,13 @@ export class OggMuxer implements Muxer {
     });
   }
 
-  header(): Uint8Array {
-    return this.#header;
+  /** The first page of FLAC has STREAMINFO, which tells the length and the MD5 once they are known. A chain's stays as it was. */
+  header(length?: number): Uint8Array {
+    const { config, options } = this.#setup;
+    if (config.codec !== 'flac' || options.serial !== this.track.serial) return this.#header;
+    const { headers } = mainStreamOf({ ...this.#setup, length }, 0);
+    const [page] = new OggStreamWriter({ serial: options.serial }).write(headers[0], 0);
+    return concat([page, this.#header.subarray(page.length)]);
   }
 
   write(packets: readonly Packet[]): Bytes[] {

@@ -1,4 +1,4 @@
-import type { Muxer } from '../../core/muxer.js';
+import type { Muxer, MuxerFormat } from '../../core/muxer.js';
 
 /** Writes the bytes of the packets one after another, with no header. */
 export function rawMuxer(): Muxer {
@@ -8,3 +8,5 @@ export function rawMuxer(): Muxer {
     end: () => [],
   };
 }
+
+export const rawFormat: MuxerFormat = { options: [], create: rawMuxer };

@@ -40,33 +40,44 @@ function formatOf(config: CodecConfig): Uint8Array {
 }
 
 /** INFO is what most programs read. It has few names, so ID3 is added when some tag needs it. */
-function tagChunks(tags: TagList): Bytes {
+function tagChunks(tags: TagList, givenId3?: Uint8Array): Bytes {
   const zero = tags.find(([, value]) => value.includes('\0'));
   if (zero)
     throw new CodecError(
       'invalid-argument',
       `The tag ${zero[0]} has a zero character, which WAV cannot hold.`,
     );
-  return pack(writeInfoList(tags), tags.every(fitsInfoList) ? '' : chunk('id3 ', writeId3(tags)));
+  const id3 = givenId3 ?? (tags.every(fitsInfoList) ? undefined : writeId3(tags));
+  return pack(writeInfoList(tags), id3 ? chunk('id3 ', id3) : '');
 }
 
 /**
  * A file that is expected to pass 4 GiB becomes RF64. One that does so unexpectedly gets the sizes of a stream,
- * which mean "to the end".
+ * which mean "to the end". `id3For` gives the ID3 tag for a length, in place of one that has only tags.
  */
-export function wavMuxer({ config, metadata, length = 0 }: Omit<MuxerSetup<unknown>, 'options'>): Muxer {
+export function wavMuxer(
+  { config, metadata, length = 0 }: Omit<MuxerSetup<unknown>, 'options'>,
+  id3For?: (frames?: number) => Uint8Array,
+): Muxer {
   const { kind, blockBytes, blockFrames } = codingOf(config);
   const bytesOf = (frames: number) => Math.ceil(frames / blockFrames) * blockBytes;
   const described = chunk('fmt ', formatOf(config));
-  const tagged = tagChunks(metadata.tags);
+  const tagged = tagChunks(metadata.tags, id3For?.());
   const long = bytesOf(length) + tagged.length > UNKNOWN_SIZE - 2 ** 16;
   const short = (value: number) => [4, long ? UNKNOWN_SIZE : Math.min(value, UNKNOWN_SIZE)] as const;
   let odd = 0;
   return {
-    header(frames = Number.POSITIVE_INFINITY) {
+    header(known) {
+      const frames = known ?? Number.POSITIVE_INFINITY;
       const dataBytes = bytesOf(frames);
       const fact = kind.endsWith('signed') ? '' : chunk('fact', pack(short(frames)));
-      const rest = pack(described, fact, tagged, 'data', short(dataBytes));
+      const rest = pack(
+        described,
+        fact,
+        id3For ? tagChunks(metadata.tags, id3For(known)) : tagged,
+        'data',
+        short(dataBytes),
+      );
       const total = 4 + (long ? 36 : 0) + rest.length + 2 * Math.ceil(dataBytes / 2);
       const sizes = long ? chunk('ds64', pack([8, total], [8, dataBytes], [8, frames], [4, 0])) : '';
       return pack(long ? 'RF64' : 'RIFF', short(total), 'WAVE', sizes, rest);
