@@ -15,6 +15,7 @@ import { alac } from './suites/alac.mjs';
 import { celt } from './suites/celt.mjs';
 import { lc3 } from './suites/lc3.mjs';
 import { lc3plus } from './suites/lc3plus.mjs';
+import { lossless } from './suites/lossless-encoders.mjs';
 import { mp3 } from './suites/mp3.mjs';
 import { ogg } from './suites/ogg.mjs';
 import { opus } from './suites/opus.mjs';
@@ -36,6 +37,7 @@ const SUITES = {
   mp3,
   aac,
   alac,
+  lossless,
   qcelp,
   celt,
   theora,

@@ -90,6 +90,7 @@ export async function buildModules(options) {
       name: 'compiling the stages for the tests',
       inputs: [
         'asm/aac',
+        'asm/flac',
         'asm/lc3',
         'asm/lc3plus/protection',
         'asm/psychoacoustics',

@@ -16,12 +16,13 @@ const FOR_FILES =
 const GROUPS = [
   {
     name: 'core',
-    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving)|bindings.(block|checks|options|c-values|loader)|entries.common|core.(bytes|granule|limits)|qcelp.packets)\.js$/,
+    test: /(codecs.(codec|decoder|encoder|fixed-frame-decoder)|pcm.(pcm-layout|frame-buffer|interleaving|dither-seeds)|bindings.(block|checks|options|c-values|loader)|entries.common|core.(bytes|granule|limits)|qcelp.packets)\.js$/,
   },
   // What a codec shares with other subpaths would, inside its group, bring its modules to all of them.
   { name: 'tags', test: /(metadata.(comments|metadata)|vorbis.(options|head))\.js$/ },
   { name: 'lc3-sizes', test: /lc3.(sizes|packet-cutter)\.js$/ },
   { name: 'opus-packets', test: /opus.(layout|mistakes|packet|head|frames)\.js$/ },
+  { name: 'lossless', test: /lossless-(encoder|decoder|planes)\.js$/ },
   { name: 'pcm', test: /pcm.(channel-mixer|planes|sample-encoder|splitter|rate-converter)\.js$/ },
   { name: 'pages', test: /(ogg.page|theora.head)\.js$/ },
   ...['lc3', 'lc3plus', 'opus', 'vorbis', 'qcelp', 'celt', 'theora', 'mp3', 'aac', 'alac'].map((codec) => ({

@@ -7,6 +7,7 @@ import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { QcelpEncoder } from 'timbrel/qcelp';
 import { Resampler } from 'timbrel/resample';
+import { decodeWav } from 'timbrel/wav';
 import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
@@ -85,6 +86,12 @@ export function resample(settings, input) {
 /** @type {(settings: { sampleRate: number, quality: number }, input: Uint8Array) => () => unknown} */
 export function encodeVorbis({ sampleRate, quality }, input) {
   return () => encodeAudio({ sampleRate, channelData: stereoPlanes(input) }, { format: 'vorbis', quality });
+}
+
+/** @type {(options: import('timbrel').EncodeOptions, wav: Uint8Array) => () => unknown} */
+export function encodeLossless(options, wav) {
+  const audio = decodeWav(wav);
+  return () => encodeAudio(audio, options);
 }
 
 /** @type {(settings: object, input: Uint8Array) => () => unknown} */

@@ -5,9 +5,10 @@ import type { Heap } from '../../bindings/heap.js';
 import type { LosslessEncoderExports } from '../../bindings/lossless-encoder.js';
 import { warnOnConsole } from '../../bindings/options.js';
 import type { AudioFormat, Conversion, PacketEncoder } from '../core/codec.js';
-import type { Packet } from '../core/packet.js';
+import type { TagList } from '../core/metadata.js';
+import type { CodecConfig, Packet } from '../core/packet.js';
 import type { Warn } from '../core/warnings.js';
-import { inChunks } from '../pcm/planes.js';
+import { inChunks, newPlanes, slicePlanes } from '../pcm/planes.js';
 import { type LosslessEncoder, MAX_LOSSLESS_CHANNELS } from './lossless-encoder.js';
 
 export interface LosslessFileOptions extends Conversion {
@@ -56,32 +57,67 @@ export function checkLosslessChannels(title: string, source: AudioFormat, option
   );
 }
 
-export function losslessPacketEncoder(
-  codec: string,
-  encoder: LosslessEncoder & { readonly description: Uint8Array },
-  channelMask: number,
-): PacketEncoder {
-  const { sampleRate, channels, frameSize } = encoder;
-  const description = encoder.description.slice();
-  let [position, taken] = [0, 0];
-  function timed(data: Uint8Array): Packet {
-    const duration = Math.min(frameSize, taken - position);
-    position += duration;
-    return { data, position: position - duration, duration };
+type DescribedEncoder = LosslessEncoder & { readonly description: Uint8Array };
+
+export class LosslessPacketEncoder implements PacketEncoder {
+  readonly config: CodecConfig & { readonly description: Uint8Array };
+  readonly input: PacketEncoder['input'];
+  readonly vendor: string = 'Timbrel';
+  readonly tags: TagList;
+  readonly #encoder: DescribedEncoder;
+  /** The position of the next packet, the samples so far, and where the links that are still to end do so. */
+  #position = 0;
+  #taken = 0;
+  readonly #cuts: number[] = [];
+
+  constructor(codec: string, encoder: DescribedEncoder, channelMask: number, tags: TagList = []) {
+    const { sampleRate, channels } = encoder;
+    this.config = { codec, sampleRate, channels, description: encoder.description.slice() };
+    this.input = { sampleRate, channels, channelMask };
+    this.tags = tags;
+    this.#encoder = encoder;
   }
-  return {
-    config: { codec, sampleRate, channels, description },
-    input: { sampleRate, channels, channelMask },
-    vendor: 'Timbrel',
-    encode(planes) {
-      taken += planes[0].length;
-      return encoder.push(planes).map(timed);
-    },
-    end() {
-      const packets = encoder.flush().map(timed);
-      description.set(encoder.description);
-      return packets;
-    },
-    dispose: () => encoder.dispose(),
-  };
+
+  encode(planes: readonly Float32Array[]): Packet[] {
+    const count = (this.#cuts[0] ?? Number.POSITIVE_INFINITY) - this.#taken;
+    if (count > planes[0].length) return this.#push(planes);
+    this.#cuts.shift();
+    return [
+      ...this.#push(slicePlanes(planes, 0, count)),
+      this.#finishLink(),
+      ...this.encode(slicePlanes(planes, count)),
+    ];
+  }
+
+  endLink(pending: number): Packet[] {
+    this.#cuts.push(this.#taken + Math.round(pending));
+    return this.encode(newPlanes(this.input.channels, 0));
+  }
+
+  end(): Packet[] {
+    const packets = this.#encoder.flush().map((data) => this.#timed(data));
+    this.config.description.set(this.#encoder.description);
+    return packets;
+  }
+
+  dispose(): void {
+    this.#encoder.dispose();
+  }
+
+  #push(planes: readonly Float32Array[]): Packet[] {
+    this.#taken += planes[0].length;
+    return this.#encoder.push(planes).map((data) => this.#timed(data));
+  }
+
+  /** A link that ends with a whole frame has given all its packets already, so an empty one marks its end. */
+  #finishLink(): Packet {
+    const [data = new Uint8Array(0)] = this.#encoder.flush();
+    return { ...this.#timed(data), last: true };
+  }
+
+  #timed(data: Uint8Array): Packet {
+    const position = this.#position;
+    this.#position = Math.min(position + this.#encoder.frameSize, this.#taken);
+    return { data, position, duration: this.#position - position };
+  }
 }

@@ -5,4 +5,5 @@ export * from './aac-encoder';
 export * from './dsp';
 export * from './lc3';
 export * from './lc3plus';
+export * from './lossless-encoders';
 export * from './sbr';

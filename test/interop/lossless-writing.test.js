@@ -36,6 +36,7 @@ async function codedBytes(source) {
   return sum(packets.length, (i) => packets[i].data.length);
 }
 
+const copied = async (source, options) => (await remuxAudio(source, options)).bytes;
 const samplesOf = async (source) => interleave((await decodeAudio(source)).channelData);
 const probe = (path) =>
   JSON.parse(
@@ -76,6 +77,28 @@ describe.skipIf(missing('flac', 'ffmpeg'))('FLAC', () => {
         ffmpegSamples(saved(`piped.${format}`, await piped(AUDIO, { format, codec: 'flac' }))),
         expected,
       );
+    },
+  );
+
+  test.each([0, 4096, 5000])(
+    'flac and ffmpeg read an Ogg link that ends after %i samples',
+    async (length) => {
+      const writer = await createAudioWriter(
+        { sampleRate: 44100, channels: 2 },
+        { format: 'ogg', codec: 'flac' },
+      );
+      await writer.write(AUDIO.channelData.map((plane) => plane.subarray(0, length)));
+      await writer.chain({ tags: { TITLE: 'Two' } });
+      await writer.write(AUDIO.channelData.map((plane) => plane.subarray(length)));
+      const chain = Buffer.from(await writer.end());
+      const expected = await samplesOf(await encodeAudio(AUDIO, { format: 'wav' }));
+      expect((await decodeAudio(chain)).warnings).toEqual([]);
+      expectSame(await samplesOf(chain), expected);
+      // Neither program reads a chain of FLAC, so each link is given alone.
+      const second = chain.lastIndexOf('OggS\0\x02');
+      tool('flac', ['-s', '-t', saved('first.ogg', chain.subarray(0, second))]);
+      expectSame(ffmpegSamples(saved('second.ogg', chain.subarray(second))), expected.subarray(2 * length));
+      expect(probe(folder('second.ogg')).streams[0].tags.TITLE).toBe('Two');
     },
   );
 
@@ -194,8 +217,8 @@ describe.skipIf(missing('ffmpeg', 'sox'))('CAF, AIFF and WAV', () => {
     const expected = await samplesOf(await encodeAudio(AUDIO, { format: 'wav', ...kind }));
     expectSame(ffmpegSamples(saved(`plain.${format}`, file)), expected);
     expectSame(ffmpegSamples(saved(`piped.${format}`, await piped(AUDIO, options))), expected);
-    // sox has no G.711 in AIFC, and turns floats into integers.
-    if (format === 'aiff' && kind.codec) return;
+    // sox has no G.711 in AIFC. It turns floats into integers, and scales those of CAF to their peak.
+    if (format === 'aiff' ? kind.codec : kind.bits === 'f32') return;
     expect(snrDb(soxSamples(folder(`plain.${format}`)), expected)).toBeGreaterThan(
       kind.bits === 'f32' ? 120 : 150,
     );
@@ -231,7 +254,7 @@ describe.skipIf(missing('ffmpeg', 'sox'))('CAF, AIFF and WAV', () => {
     const ours = saved('aac.caf', await encodeAudio(AUDIO, { format: 'caf', codec: 'aac' }));
     const source = saved('source.wav', await encodeAudio(AUDIO, { format: 'wav' }));
     tool('ffmpeg', ['-v', 'error', '-y', '-i', source, '-aac_pns', 0, folder('aac.m4a')]);
-    for (const path of [ours, saved('copied.caf', await remuxAudio(folder('aac.m4a'), { format: 'caf' }))]) {
+    for (const path of [ours, saved('copied.caf', await copied(folder('aac.m4a'), { format: 'caf' }))]) {
       // ffmpeg plays the priming frames of CAF.
       const start = 2 * (await readPackets(path)).config.delay;
       const expected = await samplesOf(path);

@@ -10,7 +10,7 @@ import {
   bitsToKeep,
   checkLosslessChannels,
   type LosslessFileOptions,
-  losslessPacketEncoder,
+  LosslessPacketEncoder,
 } from '../lossless-encoding.js';
 import { ALAC_BITS, AlacEncoder, type AlacEncoderOptions } from './encoder.js';
 import { MASKS } from './head.js';
@@ -42,6 +42,6 @@ export const alacEncoding: EncoderFactory<LosslessFileOptions> = {
     const { channels, mask } = layoutFor(source, options);
     const least = options.bits === undefined ? bitsToKeep('ALAC', alacEncoderHeap(), source, options) : 0;
     const bits = (options.bits ?? ALAC_BITS.find((each) => each >= least)) as AlacEncoderOptions['bits'];
-    return losslessPacketEncoder('alac', new AlacEncoder({ sampleRate, channels, bits, dither }), mask);
+    return new LosslessPacketEncoder('alac', new AlacEncoder({ sampleRate, channels, bits, dither }), mask);
   },
 };

@@ -8,7 +8,7 @@ import {
   bitsToKeep,
   checkLosslessChannels,
   type LosslessFileOptions,
-  losslessPacketEncoder,
+  LosslessPacketEncoder,
 } from '../lossless-encoding.js';
 import { FlacEncoder } from './encoder.js';
 import { MASK_TAG } from './head.js';
@@ -24,9 +24,11 @@ export const flacEncoding: EncoderFactory<LosslessFileOptions & { readonly compr
     const encoder = new FlacEncoder({ sampleRate, channels, bits, dither, compressionLevel });
     const mask = channels === source.channels ? source.channelMask : usualMask(channels);
     const stated = `0x${mask.toString(16).toUpperCase().padStart(4, '0')}`;
-    return {
-      ...losslessPacketEncoder('flac', encoder, mask),
-      tags: mask === usualMask(channels) ? [] : [[MASK_TAG, stated]],
-    };
+    return new LosslessPacketEncoder(
+      'flac',
+      encoder,
+      mask,
+      mask === usualMask(channels) ? [] : [[MASK_TAG, stated]],
+    );
   },
 };

@@ -15,10 +15,10 @@ const STREAM_BYTES = 0x7f000000;
 /** The one version of AIFC is named by its date. */
 const AIFC_VERSION = 0xa2805140;
 
-function chunk(id: string, body: Uint8Array | undefined): Bytes {
-  return body?.length
-    ? packBigEndian(id, [4, body.length], body, new Uint8Array(body.length & 1))
-    : new Uint8Array(0);
+/** A body of an odd size is padded within its chunk, because sox does not skip padding after one. An empty one is left out. */
+function chunk(id: string, body: Uint8Array = new Uint8Array(0)): Uint8Array {
+  const padding = new Uint8Array(body.length & 1);
+  return body.length > 0 ? packBigEndian(id, [4, body.length + padding.length], body, padding) : body;
 }
 
 /** An integer as a float of 80 bits: an exponent, and a mantissa with its leading one. */

@@ -6,7 +6,7 @@ import { writeBlocks } from './block-writer.js';
 import { SeekTable } from './seek-table.js';
 
 export const flacFormat: MuxerFormat = {
-  options: ['tags', 'pictures'],
+  options: ['tags', 'pictures', 'chapters'],
   create({ config, metadata, length: expected }) {
     const seekTable = new SeekTable(config.sampleRate, expected);
     return {

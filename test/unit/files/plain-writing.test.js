@@ -21,6 +21,7 @@ const CHAPTERS = [
   { startSeconds: 0.5, endSeconds: 2, title: 'Früh' },
 ];
 const PICTURE = { type: 3, mimeType: 'image/png', description: '', data: Uint8Array.of(1, 2, 3) };
+const copied = async (source, options) => (await remuxAudio(source, options)).bytes;
 const samplesOf = async (source, options) => interleave((await decodeAudio(source, options)).channelData);
 
 describe.each(['caf', 'aiff'])('%s', (format) => {
@@ -31,7 +32,7 @@ describe.each(['caf', 'aiff'])('%s', (format) => {
       const file = await encodeAudio(ODD_MONO, { format, ...options });
       const expected = await samplesOf(wav);
       expectSame(await samplesOf(file), expected);
-      expect(Buffer.compare(await remuxAudio(wav, { format }), file)).toBe(0);
+      expect(Buffer.compare(await copied(wav, { format }), file)).toBe(0);
 
       const { target, sent } = liveTarget();
       const writer = await createAudioWriter(
@@ -55,7 +56,7 @@ describe.each(['caf', 'aiff'])('%s', (format) => {
     async (encoding) => {
       const bytes = Uint8Array.from(range(480, (i) => (i * 7) % 64));
       const raw = { sampleRate: 8000, channels: 2, encoding };
-      expectSame(await samplesOf(await remuxAudio(bytes, { raw, format })), await samplesOf(bytes, { raw }));
+      expectSame(await samplesOf(await copied(bytes, { raw, format })), await samplesOf(bytes, { raw }));
     },
   );
 
@@ -86,7 +87,7 @@ test.each([
 ])('%s with %s keeps tags and chapters, and pictures if it can', async (format, codec, pictures) => {
   const options = { format, codec, tags: TAGS, chapters: CHAPTERS, ...(pictures.length > 0 && { pictures }) };
   const file = await encodeAudio(AUDIO, options);
-  for (const each of [file, await remuxAudio(file, { format })]) {
+  for (const each of [file, await copied(file, { format })]) {
     const { info } = await openAudio(each);
     expect(info.tags).toEqual(TAGS);
     expect(info.chapters).toEqual(CHAPTERS);
@@ -116,7 +117,7 @@ test.each(['alac', 'aac'])(
     await writer.write(AUDIO.channelData);
     await writer.end();
     expect(Buffer.compare(sent(), file)).toBe(0);
-    const part = await remuxAudio(file, { format: 'caf', startSeconds: 0.7, endSeconds: 1.6 });
+    const part = await copied(file, { format: 'caf', startSeconds: 0.7, endSeconds: 1.6 });
     expectSame(await samplesOf(part), whole.subarray(11_200, 25_600));
   },
 );

@@ -135,13 +135,11 @@ describe.each(['flac', 'alac'])('%s', (codec) => {
       'invalid-argument',
       /bits/,
     );
-    const warnings = [];
-    await encodeAudio(audioOf(16), {
-      ...FILES[codec],
-      bitrate: 1000,
-      onWarning: (text) => warnings.push(text),
-    });
-    expect(warnings).toEqual([expect.stringMatching(/bitrate/)]);
+    await expectRejection(
+      encodeAudio(audioOf(16), { ...FILES[codec], bitrate: 1000 }),
+      'invalid-argument',
+      /no bitrate/,
+    );
   });
 
   test.each([16, 24])('audio in memory that was integers of %i bits keeps them', async (bits) => {
@@ -220,7 +218,9 @@ describe('FLAC', () => {
     expect(early).toBeGreaterThan(0.9 * sent().length);
     const { channelData, warnings } = await decodeAudio(sent());
     expect(warnings).toEqual([]);
-    expectSame(interleave(channelData), interleave(audio.channelData));
+    // Flushing has filled the last frame with silence.
+    expect(channelData[0].length).toBe(22 * 4096);
+    expectSame(interleave(channelData).subarray(0, 2 * 88_200), interleave(audio.channelData));
   });
 
   test.each(['flac', 'ogg', 'mka', 'm4a'])('unusual speakers are kept in %s', async (format) => {
