@@ -93,6 +93,7 @@ export async function buildModules(options) {
         'asm/flac',
         'asm/lc3',
         'asm/lc3plus/protection',
+        'asm/mp3',
         'asm/psychoacoustics',
         'test/asm',
         ...SHARED,

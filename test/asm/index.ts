@@ -7,3 +7,4 @@ export * from './lc3';
 export * from './lc3plus';
 export * from './lossless-encoders';
 export * from './sbr';
+export * from './mp3';

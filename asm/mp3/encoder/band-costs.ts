@@ -1,7 +1,7 @@
 // What each gain would cost a band, in noise and in bits. Four gains are tried at once, one in each lane.
 
 import { exp2, log2Lanes } from '../../dsp/math';
-import { add, mul, mulAdd, mulSub, splat, sub, zeros } from '../../dsp/simd';
+import { add, larger, mul, mulAdd, mulSub, splat, sub, zeros } from '../../dsp/simd';
 import { copyVectors, peakOf } from '../../dsp/vector';
 import { Floats } from '../../memory/views';
 import { Layout } from '../../psychoacoustics/layout';
@@ -14,6 +14,8 @@ import {
   BITS_PER_NONZERO,
   DEAD_ZONE,
   ENERGY_WEIGHT,
+  HOLE_DEPTH,
+  HOLE_FLOOR,
   ROUNDING,
 } from './tuning';
 
@@ -25,6 +27,13 @@ const windowLines = changetype<Floats>(memory.data(4 * (LINES + 4), 16));
 
 export function prepareScales(): void {
   for (let gain = 0; gain < GAINS; gain++) scales[gain] = f32(exp2((-3.0 / 16) * f64(gain - UNIT_GAIN)));
+}
+
+/** The noise that is as bad as a change of the band's energy. The ear goes by the level, so a hole is worst. */
+function penaltyOf(band: Band, change: v128): v128 {
+  const ratio = mulAdd(splat(1), change, splat(1 / band.heardEnergy));
+  const doublings = log2Lanes(larger(ratio, splat(HOLE_DEPTH / 2)));
+  return mul(mul(doublings, doublings), splat(ENERGY_WEIGHT * band.heardEnergy));
 }
 
 /** Brings the lines of a short block into the order of the stream. */
@@ -79,19 +88,15 @@ export function prepareBands(block: Block, layout: Layout, kept: i32, partner: B
       band.start = start;
       band.width = max(min(width, kept - layout.starts[index]), 0);
       band.energy = masking.energies[index];
-      band.heardEnergy =
-        band.energy + (partner !== null ? partner.masking(window).energies[index] : 0) + 1e-30;
+      const both = band.energy + (partner !== null ? partner.masking(window).energies[index] : 0);
+      band.heardEnergy = both * (1 + HOLE_DEPTH) + HOLE_FLOOR * f32(width) * layout.floors[layout.starts[index]];
+      band.silentNoise = band.energy + f32x4.extract_lane(penaltyOf(band, splat(-band.energy)), 0);
       band.weight = f32(width) / masking.thresholds[index];
       band.measuredFrom = band.measuredTo = 0;
       if (band.width > 0) setGains(band, masking.roots[index], peakOf(block.powered.from(start), band.width));
       else band.silentGain = 0;
     }
   }
-}
-
-/** The noise of a band that is left out. */
-export function noiseOfSilence(band: Band): f32 {
-  return band.energy + 0.25 * ENERGY_WEIGHT * band.energy * (band.energy / band.heardEnergy);
 }
 
 /**
@@ -129,10 +134,7 @@ function measureFour(block: Block, band: Band, gain: i32): void {
   const noise = mulSub(mul(mul(errors, slope), slope), dropped, splat(7.0 / 9));
   const loss = mulSub(mul(losses, slope), dropped, splat(1.0 / 3));
   const change = sub(noise, add(loss, loss));
-  band.noises.setVec(
-    gain,
-    mulAdd(noise, change, mul(change, splat((0.25 * ENERGY_WEIGHT) / band.heardEnergy))),
-  );
+  band.noises.setVec(gain, add(noise, penaltyOf(band, change)));
 
   const logs = f32x4.convert_i32x4_s(i32x4.sub(doublings, i32x4.splat(band.width * (127 << 14))));
   const nonzero = f32x4.convert_i32x4_s(i32x4.sub(i32x4.splat(band.width), zeroCount));

@@ -22,6 +22,8 @@ export class Band {
   /** The sum of its squared lines, and the energy against which the ear hears a change of that. */
   energy: f32;
   heardEnergy: f32;
+  /** Its noise if it is left out, with the penalty for the hole. */
+  silentNoise: f32;
   /** The reciprocal of the noise that each of its lines hides at level 0. */
   weight: f32;
   /** The gains at which its noise reaches that, by two estimates: for large magnitudes, and for small ones. */

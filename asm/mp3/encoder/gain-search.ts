@@ -9,9 +9,9 @@ import { Bytes, Floats, Ints } from '../../memory/views';
 import { PREEMPHASIS } from '../bands';
 import { header } from '../header';
 import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
-import { measureGains, noiseOfSilence } from './band-costs';
+import { measureGains } from './band-costs';
 import { Band, Block, GAINS, MAX_BANDS } from './block';
-import { NOISE_BITS } from './tuning';
+import { NOISE_BITS, TOP_HOLE } from './tuning';
 
 /** A row ends with the global gains that are tried. Before them are those that scale factors can reach. */
 const CANDIDATES = 24;
@@ -55,7 +55,8 @@ function findWantedGains(block: Block, level: f32, price: f32): i32 {
   for (let index = 0; index < block.bands; index++) {
     const band = block.band(index);
     band.wantedGain = -1;
-    silences[index] = price * band.weight * noiseOfSilence(band);
+    silences[index] = price * band.weight * band.silentNoise;
+    if (index >= block.bands - block.windows) silences[index] *= TOP_HOLE;
     // A single line takes more bits than this.
     if (silences[index] < 3 || band.silentGain < 8) continue;
     const estimate = i32(min(band.fineGain + (8.0 / 3) * level, band.coarseGain + 2 * level));

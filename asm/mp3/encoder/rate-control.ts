@@ -9,7 +9,7 @@ import { Ints } from '../../memory/views';
 import { SUBBANDS } from '../bands';
 import { header } from '../header';
 import { FrameQueue, heldFrames, payloadOf, reservoirLimit } from './frame-queue';
-import { LEVEL_TRACKING, RESERVOIR_GOAL, RESERVOIR_PRESSURE } from './tuning';
+import { LARGEST_DROP, LEVEL_TRACKING, RESERVOIR_GOAL, RESERVOIR_PRESSURE } from './tuning';
 
 export const enum Mode {
   Constant,
@@ -23,6 +23,8 @@ export const HIGHEST_LEVEL: f32 = 64;
 const HIGHEST_INDEX = 14;
 /** ABR may be so many seconds' worth of bits ahead of its average or behind it, in all. */
 const ACCOUNT_SECONDS: f32 = 1;
+/** This share of the savings is added to both sides of a ratio, to keep it finite. */
+const MARGIN: f32 = 0.05;
 const FIELD_BYTES = 64;
 export const RATE_CONTROL_BYTES = FIELD_BYTES + 4 * 16;
 
@@ -89,7 +91,7 @@ export class RateControl {
       this.useIndex(HIGHEST_INDEX);
       this.maxBits = this.roomIn(queue);
       this.capacity = ACCOUNT_SECONDS * f32(this.bitrate);
-      this.savings = RESERVOIR_GOAL * this.capacity + this.balance;
+      this.savings = this.capacity / 2 + this.balance;
       return;
     }
     this.useSmallestFrame();
@@ -115,16 +117,20 @@ export class RateControl {
   isTooFine(level: f32, bits: f32): bool {
     if (bits > f32(this.maxBits)) return true;
     if (this.mode === Mode.Variable) return level < this.usualLevel;
-    if (this.wastes(bits)) return false;
-    const fill = max<f32>((this.savings + this.meanBits - bits) / this.capacity, -0.04);
-    // At the start little is known of the usual level, and the reservoir is empty, so the savings only grow slowly.
-    const goal =
-      this.experience < 12
-        ? min(RESERVOIR_GOAL, max<f32>(this.savings / this.capacity, 0) + 0.08)
-        : RESERVOIR_GOAL;
+    const fill = (this.savings + this.meanBits - bits) / this.capacity;
+    if (fill < 0 || fill > 1) return fill < 0;
+    // At the start little is known of the usual level, so the savings count for more.
     const pressure = RESERVOIR_PRESSURE * (1 + 8 / (1 + this.experience));
-    const lack = f32x4.extract_lane(log2Lanes(splat((goal + 0.05) / (fill + 0.05))), 0);
-    return fill <= -0.04 || level < this.usualLevel + pressure * lack;
+    return level < this.usualLevel + pressure * f32x4.extract_lane(log2Lanes(splat(this.needAt(fill))), 0);
+  }
+
+  /** A ratio that is 1 where the savings are as they should be, and grows as they run out. `fill` is from 0 to 1. */
+  private needAt(fill: f32): f32 {
+    if (this.mode === Mode.Average) return (1 - fill + MARGIN) / (fill + MARGIN);
+    // The reservoir starts empty, and is filled a little with each frame.
+    const reachable = max<f32>(this.savings / this.capacity, 0) + 0.08;
+    const goal = this.experience < 12 ? min(RESERVOIR_GOAL, reachable) : RESERVOIR_GOAL;
+    return (goal + MARGIN) / (fill + MARGIN);
   }
 
   /** Takes note of the frame's level and bits, and gives it its final size. */
@@ -135,9 +141,11 @@ export class RateControl {
     }
     if (this.mode === Mode.Variable) return;
     const activity = min<f32>(f32(bits) / this.meanBits, 1);
-    this.usualLevel += activity * max(LEVEL_TRACKING, 1 / (2 + this.experience)) * (level - this.usualLevel);
+    // A pause is coded finely only because its bits cannot be saved, which says little about the sound after it.
+    const change = max(level - this.usualLevel, -LARGEST_DROP * (1 + 8 / (1 + this.experience)));
+    this.usualLevel += activity * max(LEVEL_TRACKING, 1 / (2 + this.experience)) * change;
     this.experience = min<f32>(this.experience + activity, 1000);
     const saved = this.balance + this.meanBits - f32(payloadOf(this.frameBytes) * 8);
-    if (this.mode === Mode.Average) this.balance = min(saved, (1 - RESERVOIR_GOAL) * this.capacity);
+    if (this.mode === Mode.Average) this.balance = min(saved, this.capacity / 2);
   }
 }

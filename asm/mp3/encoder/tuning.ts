@@ -15,7 +15,12 @@ export const BITS_PER_LINE: f32 = 0.1;
 /** The bits that are worth as much as noise at the threshold in one line. */
 export const NOISE_BITS: f32 = 0.72;
 /** How much more a change of a band's energy counts than noise does. This keeps bands from fading or dropping out. */
-export const ENERGY_WEIGHT: f32 = 2;
+export const ENERGY_WEIGHT: f32 = 1;
+/** A hole is heard down to this share of the band's energy, and to this share of what is too quiet to mask anything. */
+export const HOLE_DEPTH: f32 = 0.01;
+export const HOLE_FLOOR: f32 = 1;
+/** The highest band has no scale factor, and would come and go if a hole in it did not count so many times. */
+export const TOP_HOLE: f32 = 1;
 
 /** Mid/side is chosen where it takes less than this share of the bits of left and right. */
 export const MID_SIDE_SHARE: f32 = 1;
@@ -24,6 +29,8 @@ export const MID_SIDE_SHARE: f32 = 1;
 export const RESERVOIR_GOAL: f32 = 0.7;
 export const RESERVOIR_PRESSURE: f32 = 0.7;
 export const LEVEL_TRACKING: f32 = 0.05;
+/** A frame whose level is further below the usual one counts as if it were only so far. */
+export const LARGEST_DROP: f32 = 1;
 
 export const WIDTH_POWER: f32 = 0.7;
 export const UPWARD: f32 = 11;
