@@ -37,7 +37,7 @@ const OWN = [
  */
 const BORROWED = {
   lc3plus: ['asm/lc3'],
-  'mp3-encoder': ['asm/psychoacoustics'],
+  'mp3-encoder': ['asm/psychoacoustics', 'asm/flac/encoder/writer.ts'],
   'aac-encoder': ['asm/psychoacoustics'],
   'alac-encoder': ['asm/flac'],
 };

@@ -3,6 +3,7 @@ import { AacEncoder } from 'timbrel/aac';
 import { CeltDecoder, CeltEncoder } from 'timbrel/celt';
 import { Lc3Decoder, Lc3Encoder } from 'timbrel/lc3';
 import { Lc3plusDecoder, Lc3plusEncoder } from 'timbrel/lc3plus';
+import { Mp3Encoder } from 'timbrel/mp3';
 import { OggDemuxer, OggPageReader } from 'timbrel/ogg';
 import { OpusDecoder, OpusEncoder } from 'timbrel/opus';
 import { QcelpEncoder } from 'timbrel/qcelp';
@@ -11,7 +12,7 @@ import { decodeWav } from 'timbrel/wav';
 import { framesOf, splitPackets, stereoPlanes } from '../framing.mjs';
 
 /**
- * @param {AacEncoder | Lc3Encoder | Lc3plusEncoder | OpusEncoder | CeltEncoder | QcelpEncoder} encoder
+ * @param {AacEncoder | Lc3Encoder | Lc3plusEncoder | Mp3Encoder | OpusEncoder | CeltEncoder | QcelpEncoder} encoder
  * @param {Uint8Array} input
  */
 function encoding(encoder, input) {
@@ -48,6 +49,9 @@ export const encodeLc3plus = (settings, input) => encoding(new Lc3plusEncoder(se
 
 /** @type {typeof encodeLc3plus} */
 export const decodeLc3plus = (settings, input) => decoding(new Lc3plusDecoder(settings), input);
+
+/** @type {(settings: import('timbrel/mp3').Mp3EncoderOptions, input: Uint8Array) => () => void} */
+export const encodeMp3 = (settings, input) => encoding(new Mp3Encoder(settings), input);
 
 /** @type {(settings: import('timbrel/opus').OpusEncoderOptions, input: Uint8Array) => () => void} */
 export const encodeOpus = (settings, input) => encoding(new OpusEncoder(settings), input);

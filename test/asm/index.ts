@@ -6,5 +6,5 @@ export * from './dsp';
 export * from './lc3';
 export * from './lc3plus';
 export * from './lossless-encoders';
-export * from './sbr';
 export * from './mp3';
+export * from './sbr';

@@ -1,5 +1,6 @@
 // The stages of the MP3 encoder, and the psychoacoustic model.
 
+import { allocate } from '../../asm/memory/heap';
 import { Floats, Ints } from '../../asm/memory/views';
 import { prepareAliasReduction } from '../../asm/mp3/aliases';
 import { LINES } from '../../asm/mp3/bands';
@@ -12,7 +13,6 @@ import { chooseGains } from '../../asm/mp3/encoder/gain-search';
 import { prepareMdct } from '../../asm/mp3/encoder/mdct';
 import { quantize } from '../../asm/mp3/encoder/quantizer';
 import { chooseRegions } from '../../asm/mp3/encoder/regions';
-import { allocate } from '../../asm/memory/heap';
 import { addBand, Layout, layoutBytes, prepareLayout, startLayout } from '../../asm/psychoacoustics/layout';
 import { findMasking } from '../../asm/psychoacoustics/masking';
 import { Settings } from '../../asm/psychoacoustics/settings';

@@ -12,7 +12,7 @@ import { faultOf } from '../support/mp3-frames.js';
 import { RATES } from '../support/mp3-tables.js';
 import { noiseToMaskDb } from '../support/noise-to-mask.js';
 import { asArray, missing, shared, tool } from '../support/peers.js';
-import { join, peakError, range, seeded } from '../support/signals.js';
+import { join, peakError, seeded } from '../support/signals.js';
 
 const path = scratchFolder();
 const random = seeded(7);
@@ -25,12 +25,25 @@ function quietly(program, args) {
 }
 
 describe.skipIf(missing('mpg123', 'ffmpeg'))('mpg123 and ffmpeg decode the frames as we do', () => {
-  const SETTINGS = [{ bitrate: 32000 }, { bitrate: 160000 }, { bitrate: 70000, vbr: true }, { quality: 1 }, { quality: 10 }];
+  const SETTINGS = [
+    { bitrate: 32000 },
+    { bitrate: 160000 },
+    { bitrate: 70000, vbr: true },
+    { quality: 1 },
+    { quality: 10 },
+  ];
 
-  test.each(RATES.flatMap((rate) => [[rate, 1], [rate, 2]]))('at %i Hz with %i channels', (sampleRate, channels) => {
+  test.each(
+    RATES.flatMap((rate) => [
+      [rate, 1],
+      [rate, 2],
+    ]),
+  )('at %i Hz with %i channels', (sampleRate, channels) => {
     const { noise, bursts, tone } = EXTREME_SIGNALS;
     const tune = music(sampleRate, channels, 12000 / sampleRate).channelData;
-    const planes = tune.map((plane) => join([plane, tune[0], ...[noise, bursts, tone].map((make) => make(random, 3000))]));
+    const planes = tune.map((plane) =>
+      join([plane, tune[0], ...[noise, bursts, tone].map((make) => make(random, 3000))]),
+    );
     const frames = SETTINGS.flatMap((settings) => {
       const encoder = new Mp3Encoder({ sampleRate, channels, ...settings });
       const stream = [...encoder.push(planes), ...encoder.flush()];
@@ -62,11 +75,23 @@ describe.skipIf(missing('lame', 'corpus/audio/'))("the noise over the mask is be
     ['speech-male', 10, 96, 1024],
     ['transient-tabla', 6, 128, 256],
   ])('%s from %i s on, at %i kbit/s', async (name, startSeconds, kilobits, size) => {
-    const audio = await decodeAudio(readFileSync(shared(`corpus/audio/${name}.flac`)), { startSeconds, endSeconds: startSeconds + 3 });
+    const audio = await decodeAudio(readFileSync(shared(`corpus/audio/${name}.flac`)), {
+      startSeconds,
+      endSeconds: startSeconds + 3,
+    });
     writeFileSync(path('in.wav'), await encodeAudio(audio, { format: 'wav' }));
     // LAME would lower the level by 5 %, which this measure takes for noise.
-    tool('lame', ['--quiet', '-b', kilobits, '--scale', kilobits < 160 ? 1 / 0.95 : 1 / 0.97, path('in.wav'), path('lame.mp3')]);
-    const measure = async (file) => noiseToMaskDb((await decodeAudio(file)).channelData, audio.channelData, audio.sampleRate, size);
+    tool('lame', [
+      '--quiet',
+      '-b',
+      kilobits,
+      '--scale',
+      kilobits < 160 ? 1 / 0.95 : 1 / 0.97,
+      path('in.wav'),
+      path('lame.mp3'),
+    ]);
+    const measure = async (file) =>
+      noiseToMaskDb((await decodeAudio(file)).channelData, audio.channelData, audio.sampleRate, size);
     const ours = await measure(await encodeAudio(audio, { format: 'mp3', bitrate: 1000 * kilobits }));
     const theirs = await measure(readFileSync(path('lame.mp3')));
     console.log(name, ours, theirs);

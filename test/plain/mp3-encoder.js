@@ -7,24 +7,36 @@ import { longWindow, reduceAliases, shortSine } from './mp3.js';
 
 const { abs, cos, floor, min, PI, sqrt } = Math;
 const TUNING = readFileSync(new URL('../../asm/mp3/encoder/tuning.ts', import.meta.url), 'utf8');
-const [ROUNDING, DEAD_ZONE, ENERGY_WEIGHT] = ['ROUNDING', 'DEAD_ZONE', 'ENERGY_WEIGHT'].map((name) =>
+const [ROUNDING, DEAD_ZONE, HOLE_DEPTH] = ['ROUNDING', 'DEAD_ZONE', 'HOLE_DEPTH'].map((name) =>
   Number(new RegExp(`${name}: f32 = ([\\d.]+)`).exec(TUNING)[1]),
 );
 
 /** The 32 subband samples of the slot whose newest sample is at `last`. */
 export const analyze = (samples, last) =>
-  range(32, (k) => sum(512, (n) => (samples[last - n] * WINDOW[n] * cos(((2 * k + 1) * (n % 64 - 16) * PI) / 64)) / 32));
+  range(32, (k) =>
+    sum(512, (n) => (samples[last - n] * WINDOW[n] * cos(((2 * k + 1) * ((n % 64) - 16) * PI) / 64)) / 32),
+  );
 
 function mdct(samples) {
   const n = samples.length;
-  return range(n / 2, (k) => (4 / n) * sum(n, (i) => samples[i] * cos((PI / (2 * n)) * (2 * i + 1 + n / 2) * (2 * k + 1))));
+  return range(
+    n / 2,
+    (k) => (4 / n) * sum(n, (i) => samples[i] * cos((PI / (2 * n)) * (2 * i + 1 + n / 2) * (2 * k + 1))),
+  );
 }
 
 /** The lines of 36 slots. The three windows of a short block follow each other. */
 export function transform(slots, type) {
   const subbands = range(32, (k) => slots.map((slot, t) => (k & t & 1 ? -slot[k] : slot[k])));
-  if (type !== 2) return reduceAliases(subbands.flatMap((x) => mdct(x.map((value, i) => value * longWindow(i, type)))), 32, -1);
-  return range(3, (window) => subbands.flatMap((x) => mdct(range(12, (i) => x[6 + 6 * window + i] * shortSine(i))))).flat();
+  if (type !== 2)
+    return reduceAliases(
+      subbands.flatMap((x) => mdct(x.map((value, i) => value * longWindow(i, type)))),
+      32,
+      -1,
+    );
+  return range(3, (window) =>
+    subbands.flatMap((x) => mdct(range(12, (i) => x[6 + 6 * window + i] * shortSine(i)))),
+  ).flat();
 }
 
 const stepOf = (gain) => 2 ** ((gain - 210) / 4);
@@ -34,16 +46,19 @@ export function quantize(line, gain) {
   return exact < DEAD_ZONE ? 0 : floor(exact + ROUNDING);
 }
 
-/** The squared error of a band by the slope of the power law, with the penalty for its change of energy. */
+/** The squared error of a band by the slope of the power law, with the penalty for its change of energy. The band must be far above the threshold in quiet. */
 export function noiseOf(lines, gain) {
   const step = stepOf(gain);
   const errors = lines.map((line) => {
     const value = quantize(line, gain);
-    return value === 0 ? abs(line) : (4 / 3) * sqrt(sqrt(abs(line))) * (abs(line) ** 0.75 - value * step ** 0.75);
+    return value === 0
+      ? abs(line)
+      : (4 / 3) * sqrt(sqrt(abs(line))) * (abs(line) ** 0.75 - value * step ** 0.75);
   });
   const energy = sum(lines.length, (i) => lines[i] ** 2);
   const change = sum(lines.length, (i) => (abs(lines[i]) - errors[i]) ** 2) - energy;
-  return sum(lines.length, (i) => errors[i] ** 2) + (ENERGY_WEIGHT * change ** 2) / (4 * energy);
+  const heard = energy * (1 + HOLE_DEPTH);
+  return sum(lines.length, (i) => errors[i] ** 2) + heard * Math.log2(1 + change / heard) ** 2;
 }
 
 function regionBits(values) {
@@ -61,13 +76,22 @@ export function leastBits(values, starts) {
   const endAbove = (limit) => (values.findLastIndex((value) => value > limit) + 2) & ~1;
   const quads = Math.ceil((endAbove(0) - endAbove(1)) / 4);
   const pairsEnd = endAbove(1) + (endAbove(1) + 4 * quads > 576 ? 2 : 0);
-  const symbols = range(Math.ceil((endAbove(0) - pairsEnd) / 4), (i) => values.slice(pairsEnd + 4 * i, pairsEnd + 4 * i + 4));
-  const quadBits = QUAD_CODES.map((codes) =>
-    sum(symbols.length, (i) => codes[Number.parseInt(symbols[i].join(''), 2)][1] + symbols[i].filter(Boolean).length),
+  const symbols = range(Math.ceil((endAbove(0) - pairsEnd) / 4), (i) =>
+    values.slice(pairsEnd + 4 * i, pairsEnd + 4 * i + 4),
   );
-  const bitsOf = (from, to) => regionBits(values.slice(starts[from] ?? 576, min(starts[to] ?? 576, pairsEnd)));
+  const quadBits = QUAD_CODES.map((codes) =>
+    sum(
+      symbols.length,
+      (i) => codes[Number.parseInt(symbols[i].join(''), 2)][1] + symbols[i].filter(Boolean).length,
+    ),
+  );
+  const bitsOf = (from, to) =>
+    regionBits(values.slice(starts[from] ?? 576, min(starts[to] ?? 576, pairsEnd)));
   const heads = range(17, (band) => bitsOf(0, band));
   const tails = range(25, (band) => bitsOf(band, 22));
   const divisions = range(128, (i) => [1 + (i >> 3), 2 + (i >> 3) + (i & 7)]);
-  return min(...quadBits) + min(...divisions.map(([first, second]) => heads[first] + bitsOf(first, second) + tails[second]));
+  return (
+    min(...quadBits) +
+    min(...divisions.map(([first, second]) => heads[first] + bitsOf(first, second) + tails[second]))
+  );
 }

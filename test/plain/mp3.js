@@ -94,8 +94,7 @@ export const longWindow = (i, type) => [longSine(i), startWindow(i), 0, startWin
 
 /** The 36 windowed samples of one subband. */
 export function transformBlock(lines, type) {
-  if (type !== 2)
-    return imdct(lines).map((x, i) => x * longWindow(i, type));
+  if (type !== 2) return imdct(lines).map((x, i) => x * longWindow(i, type));
   const parts = range(3, (window) =>
     imdct(range(6, (k) => lines[3 * k + window])).map((x, i) => x * shortSine(i)),
   );

@@ -13,7 +13,10 @@ function terhardtDb(hz) {
 /** The mean of the energies around a line, weighted by the slopes of masking. */
 function spreadTo(line, energies, lineErbs) {
   let [total, weights] = [2 * energies[line], 2];
-  for (const [direction, slope] of [[-1, 11], [1, 17]]) {
+  for (const [direction, slope] of [
+    [-1, 11],
+    [1, 17],
+  ]) {
     for (let from = line + direction, weight = 1; from >= 0 && from < energies.length; from += direction) {
       weight *= fromDb(-slope * lineErbs[from - direction]);
       total += weight * energies[from];
@@ -27,7 +30,9 @@ function spreadTo(line, energies, lineErbs) {
 export function findMasking(lines, widths, sampleRate) {
   const lineHz = sampleRate / (2 * lines.length);
   const lineErbs = lines.map((_, i) => lineHz / erbHz((i + 0.5) * lineHz));
-  const smoothed = lines.map((x, i) => x ** 2 / 2 + ((lines[i - 1] ?? 0) ** 2 + (lines[i + 1] ?? 0) ** 2) / 4);
+  const smoothed = lines.map(
+    (x, i) => x ** 2 / 2 + ((lines[i - 1] ?? 0) ** 2 + (lines[i + 1] ?? 0) ** 2) / 4,
+  );
   return widths.map((width, band) => {
     const start = sum(band, (i) => widths[i]);
     const middleHz = (start + width / 2) * lineHz;
@@ -35,7 +40,9 @@ export function findMasking(lines, widths, sampleRate) {
     const reference = (fromDb(-40) * lineHz) / erbHz(middleHz);
     const maskers = range(width, (i) => {
       const quiet = fromDb(-96 + terhardtDb((start + i + 0.5) * lineHz) / 2) * lineErbs[start + i];
-      return spreadTo(start + i, smoothed, lineErbs) + reference * (quiet / (ratio * reference)) ** (1 / 0.85);
+      return (
+        spreadTo(start + i, smoothed, lineErbs) + reference * (quiet / (ratio * reference)) ** (1 / 0.85)
+      );
     });
     const harmonicMean = width / sum(width, (i) => 1 / maskers[i]);
     return {

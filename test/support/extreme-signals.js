@@ -23,5 +23,7 @@ export const EXTREME_SIGNALS = {
     return signal(length, () => peak * (2 * random() - 1));
   },
   'no numbers': (random, length) =>
-    signal(length, () => (random() < 0.02 ? random.pick([Number.NaN, Infinity, -Infinity, 3e38, -1e20]) : random() - 0.5)),
+    signal(length, () =>
+      random() < 0.02 ? random.pick([Number.NaN, Infinity, -Infinity, 3e38, -1e20]) : random() - 0.5,
+    ),
 };

@@ -27,11 +27,14 @@ export function faultOf(frames) {
     if (bytes !== frame.length) return `Frame ${i} has ${frame.length} bytes, but states ${bytes}.`;
     if (back > free) return `The data of frame ${i} overlaps that of the frame before.`;
     if (back > 0 && back + bytes > 960) return `Frame ${i} and its reservoir overflow the decoder's buffer.`;
-    free = back + bytes - 4 - sideInfoBytes - Math.ceil(blocks.reduce((total, { bits }) => total + bits, 0) / 8);
+    free =
+      back + bytes - 4 - sideInfoBytes - Math.ceil(blocks.reduce((total, { bits }) => total + bits, 0) / 8);
     if (free < 0) return `The data of frame ${i} goes beyond its end.`;
     for (let at = 0; at < blocks.length; at += channels) {
-      if (blocks[at].bits + (channels === 2 ? blocks[at + 1].bits : 0) > 7680) return `Frame ${i} has too large a granule.`;
-      if (!NEXT_TYPES[lastType].includes(blocks[at].type)) return `The windows of frame ${i} do not fit together.`;
+      if (blocks[at].bits + (channels === 2 ? blocks[at + 1].bits : 0) > 7680)
+        return `Frame ${i} has too large a granule.`;
+      if (!NEXT_TYPES[lastType].includes(blocks[at].type))
+        return `The windows of frame ${i} do not fit together.`;
       lastType = blocks[at].type;
     }
   }

@@ -28,8 +28,14 @@ test.each([
   const bands = plain.findMasking(lines, widths, sampleRate);
   wasm.findMasking(layout, floats(lines), masking);
   for (const [i, name] of ['energy', 'threshold', 'roots'].entries()) {
-    const ratios = getFloats(masking + 4 * MAX_BANDS * i, widths.length).map((x, band) => x / bands[band][name]);
-    expectClose(ratios, range(widths.length, () => 1), 1e-4);
+    const ratios = getFloats(masking + 4 * MAX_BANDS * i, widths.length).map(
+      (x, band) => x / bands[band][name],
+    );
+    expectClose(
+      ratios,
+      range(widths.length, () => 1),
+      1e-4,
+    );
   }
   expectClose([wasm.perceptualEntropy(layout, masking, 2)], [plain.perceptualEntropy(bands, 2)], 1e-4);
 });
@@ -51,14 +57,27 @@ test('a threshold rises at most fourfold, but keeps a tenth of itself', () => {
 
 test('mid and side get the harmonic mean of the thresholds of left and right', () => {
   const [mid, side] = [blank(), blank()];
-  wasm.maskMidSide(layoutOf(WIDTHS, 48000), maskingWith([1, 2, 1]), maskingWith([1, 6, 1e6]), Math.SQRT1_2, mid, side);
+  wasm.maskMidSide(
+    layoutOf(WIDTHS, 48000),
+    maskingWith([1, 2, 1]),
+    maskingWith([1, 6, 1e6]),
+    Math.SQRT1_2,
+    mid,
+    side,
+  );
   for (const masking of [mid, side]) expectClose(thresholdsOf(masking, 3), [1, 3, 2]);
 });
 
 test('an attack is found in its segment, and neither steady nor faint sound has one', () => {
   const detector = blank();
   const attacksOf = (peaks) =>
-    wasm.findAttacks(detector, wasm.defaultSettings(), floats(peaks.flatMap((peak) => random.noise(64, peak))), peaks.length, 64);
+    wasm.findAttacks(
+      detector,
+      wasm.defaultSettings(),
+      floats(peaks.flatMap((peak) => random.noise(64, peak))),
+      peaks.length,
+      64,
+    );
   expect(attacksOf([0, 0, 1e-4, 0])).toBe(0);
   expect(attacksOf([0.01, 0.01, 0.01, 0.2, 0.2, 0.1])).toBe(0b1001);
   expect(attacksOf([0.1, 0.1, 0.15, 0.1])).toBe(0);

@@ -13,9 +13,7 @@ import {
   BITS_PER_LINE,
   BITS_PER_NONZERO,
   DEAD_ZONE,
-  ENERGY_WEIGHT,
   HOLE_DEPTH,
-  HOLE_FLOOR,
   ROUNDING,
 } from './tuning';
 
@@ -31,9 +29,10 @@ export function prepareScales(): void {
 
 /** The noise that is as bad as a change of the band's energy. The ear goes by the level, so a hole is worst. */
 function penaltyOf(band: Band, change: v128): v128 {
+  // The estimate of the change may go a little beyond the energy itself.
   const ratio = mulAdd(splat(1), change, splat(1 / band.heardEnergy));
   const doublings = log2Lanes(larger(ratio, splat(HOLE_DEPTH / 2)));
-  return mul(mul(doublings, doublings), splat(ENERGY_WEIGHT * band.heardEnergy));
+  return mul(mul(doublings, doublings), splat(band.heardEnergy));
 }
 
 /** Brings the lines of a short block into the order of the stream. */
@@ -89,7 +88,7 @@ export function prepareBands(block: Block, layout: Layout, kept: i32, partner: B
       band.width = max(min(width, kept - layout.starts[index]), 0);
       band.energy = masking.energies[index];
       const both = band.energy + (partner !== null ? partner.masking(window).energies[index] : 0);
-      band.heardEnergy = both * (1 + HOLE_DEPTH) + HOLE_FLOOR * f32(width) * layout.floors[layout.starts[index]];
+      band.heardEnergy = both * (1 + HOLE_DEPTH) + f32(width) * layout.floors[layout.starts[index]];
       band.silentNoise = band.energy + f32x4.extract_lane(penaltyOf(band, splat(-band.energy)), 0);
       band.weight = f32(width) / masking.thresholds[index];
       band.measuredFrom = band.measuredTo = 0;

@@ -11,7 +11,7 @@ import { header } from '../header';
 import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
 import { measureGains } from './band-costs';
 import { Band, Block, GAINS, MAX_BANDS } from './block';
-import { NOISE_BITS, TOP_HOLE } from './tuning';
+import { NOISE_BITS } from './tuning';
 
 /** A row ends with the global gains that are tried. Before them are those that scale factors can reach. */
 const CANDIDATES = 24;
@@ -56,7 +56,6 @@ function findWantedGains(block: Block, level: f32, price: f32): i32 {
     const band = block.band(index);
     band.wantedGain = -1;
     silences[index] = price * band.weight * band.silentNoise;
-    if (index >= block.bands - block.windows) silences[index] *= TOP_HOLE;
     // A single line takes more bits than this.
     if (silences[index] < 3 || band.silentGain < 8) continue;
     const estimate = i32(min(band.fineGain + (8.0 / 3) * level, band.coarseGain + 2 * level));

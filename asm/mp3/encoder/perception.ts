@@ -16,7 +16,7 @@ import { analyze, PAST_SAMPLES } from './analysis';
 import { Block, blockAt, MAX_BLOCKS } from './block';
 import { transform } from './mdct';
 import { KEPT_SAMPLES, State } from './state';
-import { MID_SIDE_SHARE } from './tuning';
+import { MID_SIDE_BIAS } from './tuning';
 
 /** Attacks are looked for in segments of so many samples. */
 const SEGMENT = 64;
@@ -107,7 +107,7 @@ function tryMidSide(state: State, index: i32): void {
 /** Turns the `count` blocks of a stereo frame into mid and side if that saves bits at `level`, and returns whether it did. */
 export function chooseMidSide(state: State, count: i32, level: f32): bool {
   for (let index = 0; index < count; index += 2) tryMidSide(state, index);
-  if (entropyAt(state, MAX_BLOCKS, count, level) >= MID_SIDE_SHARE * entropyAt(state, 0, count, level))
+  if (entropyAt(state, MAX_BLOCKS, count, level) >= MID_SIDE_BIAS * entropyAt(state, 0, count, level))
     return false;
   for (let index = 0; index < count; index++) {
     const block = blockAt(index);

@@ -7,7 +7,7 @@ import { headerFor } from './frames.js';
 export interface Mp3EncoderSettings {
   /** Bits per second, for all channels together. By default it is 192000 for stereo and 96000 for mono, and less below 32 kHz. */
   readonly bitrate?: number;
-  /** Lets the size of the frames vary. With `bitrate` that is the average, and without it the `quality` is 6. */
+  /** Lets the size of the frames vary. With `bitrate` that is the average, and without it the `quality` is 7. */
   readonly vbr?: boolean;
   /** In place of a bitrate: from 0 to 10, which is the best. */
   readonly quality?: number;
@@ -29,27 +29,36 @@ interface Format {
   readonly channels: number;
 }
 
-const DEFAULT_QUALITY = 6;
+const DEFAULT_QUALITY = 7;
 const LEAST_LOWPASS_HZ = 1000;
 /** A stereo pair takes about so many times the bits of one channel. */
 const STEREO_COST = 1.6;
 
-/** The bitrate of one channel, and the low-pass that goes with it. */
+/**
+ * The bitrate of one channel, and the low-pass that goes with it. The band above 16 kHz has no scale factor, so it is
+ * only coded where bits are plenty.
+ */
 const LOWPASSES = [
   [5000, 2500],
   [10000, 4500],
   [20000, 8000],
-  [40000, 13000],
-  [60000, 16000],
-  [80000, 17500],
-  [120000, 20000],
+  [40000, 14000],
+  [55000, 16000],
+  [85000, 16000],
+  [96000, 20000],
 ];
 
 /** A quality, and the bitrate that one channel of music at 44.1 kHz takes with it. */
 const QUALITY_BITRATES = [
-  [0, 35000],
-  [5, 85000],
-  [10, 160000],
+  [0, 40000],
+  [6, 85000],
+  [10, 150000],
+];
+
+/** The levels of VBR at the lowest and the highest quality. */
+const QUALITY_LEVELS = [
+  [0, 3],
+  [10, -3],
 ];
 
 /** The value at `x` on the straight lines between `points`, which stay level beyond the ends. */
@@ -96,8 +105,8 @@ export function toTarget(format: Format, { bitrate, vbr, quality, lowpassHz }: M
     const usual = interpolate(QUALITY_BITRATES, checked);
     return {
       mode: 'vbr',
-      bitrate: Math.min(usual * channelCost, bitratesAt(format.sampleRate)[13]),
-      level: 5 - checked,
+      bitrate: Math.round(Math.min(usual * channelCost, bitratesAt(format.sampleRate)[13])),
+      level: interpolate(QUALITY_LEVELS, checked),
       lowpassHz: lowpassHz ?? interpolate(LOWPASSES, usual),
     };
   }

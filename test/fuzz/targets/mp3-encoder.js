@@ -8,7 +8,10 @@ import { RATES } from '../../support/mp3-tables.js';
 import { range, synthesize } from '../../support/signals.js';
 import { insist, insistFinite, withObject } from '../expectations.js';
 
-const SIGNALS = [...Object.values(EXTREME_SIGNALS), (random, length) => synthesize(length, 1, random.int(1, 99))];
+const SIGNALS = [
+  ...Object.values(EXTREME_SIGNALS),
+  (random, length) => synthesize(length, 1, random.int(1, 99)),
+];
 
 function randomSettings(random, bitrates) {
   const lowpassHz = random() < 0.3 ? random.int(1000, 25000) : undefined;
@@ -36,7 +39,7 @@ function insistPlayable(format, frames) {
 export const mp3Encoder = {
   material: () => RATES.flatMap((sampleRate) => [1, 2].map((channels) => ({ sampleRate, channels }))),
   run(random, format) {
-    const bitrates = kilobitsOf(3, format.sampleRate).filter(Boolean).map((kilobits) => 1000 * kilobits);
+    const bitrates = kilobitsOf(3, format.sampleRate).map((kilobits) => 1000 * kilobits);
     withObject(
       () => new Mp3Encoder({ ...format, ...randomSettings(random, bitrates) }),
       (encoder) => {

@@ -9,10 +9,19 @@ import { blank, floats, getFloats, getInts, put, wasm } from '../../support/stag
 const random = seeded(4);
 const BANDS = bandsOf(44100, { type: 0 });
 wasm.prepareMp3Encoder();
-const layout = wasm.maskingLayout(put(Int32Array, BANDS.map(({ width }) => width)), 22, 576, 44100);
+const layout = wasm.maskingLayout(
+  put(
+    Int32Array,
+    BANDS.map(({ width }) => width),
+  ),
+  22,
+  576,
+  44100,
+);
 
 /** A spectrum that falls with the frequency, as that of music does. */
-const randomLines = () => BANDS.flatMap(({ width }, band) => random.noise(width, 10 ** (-1 - band / 8 - random())));
+const randomLines = () =>
+  BANDS.flatMap(({ width }, band) => random.noise(width, 10 ** (-1 - band / 8 - random())));
 
 test('the polyphase filter bank', () => {
   const [samples, slots] = [random.noise(480 + 576), blank()];
@@ -27,23 +36,31 @@ test.each([0, 1, 2, 3])('the MDCT of block type %i', (type) => {
 });
 
 test('the noise of each band at four gains', () => {
-  const lines = randomLines();
+  const lines = random.noise(576, 0.1);
   const block = wasm.mp3Block(layout, floats(lines));
   for (const [band, { start, width }] of BANDS.entries()) {
-    const gain = 4 * random.int(39, 46);
+    const gain = 4 * random.int(42, 50);
     const expected = range(4, (i) => plain.noiseOf(lines.slice(start, start + width), gain + i));
     expectClose(getFloats(wasm.mp3Noises(block, band, gain), 4), expected, 1e-3);
   }
 });
 
-test.each([-14, -6, 0, 4])('at level %i, the magnitudes follow from the gains and take the fewest bits', (level) => {
-  const [lines, gainsAt, valuesAt] = [randomLines(), blank(), blank()];
-  const bits = wasm.mp3Code(wasm.mp3Block(layout, floats(lines)), layout, level, gainsAt, valuesAt);
-  const [gains, values] = [getInts(gainsAt, 22), getInts(valuesAt, 576)];
-  const expected = BANDS.flatMap(({ start, width }, band) =>
-    range(width, (i) => (gains[band] < 0 ? 0 : plain.quantize(lines[start + i], gains[band]))),
-  );
-  expect(Math.max(...values)).toBeGreaterThan(1);
-  expect(values).toEqual(expected);
-  expect(bits).toBe(plain.leastBits(values, BANDS.map(({ start }) => start)));
-});
+test.each([-14, -6, 0, 4])(
+  'at level %i, the magnitudes follow from the gains and take the fewest bits',
+  (level) => {
+    const [lines, gainsAt, valuesAt] = [randomLines(), blank(), blank()];
+    const bits = wasm.mp3Code(wasm.mp3Block(layout, floats(lines)), layout, level, gainsAt, valuesAt);
+    const [gains, values] = [getInts(gainsAt, 22), getInts(valuesAt, 576)];
+    const expected = BANDS.flatMap(({ start, width }, band) =>
+      range(width, (i) => (gains[band] < 0 ? 0 : plain.quantize(lines[start + i], gains[band]))),
+    );
+    expect(Math.max(...values)).toBeGreaterThan(1);
+    expect(values).toEqual(expected);
+    expect(bits).toBe(
+      plain.leastBits(
+        values,
+        BANDS.map(({ start }) => start),
+      ),
+    );
+  },
+);

@@ -7,7 +7,20 @@ import { music } from '../../support/audio.js';
 import { EXTREME_SIGNALS } from '../../support/extreme-signals.js';
 import { faultOf, sideInfoOf } from '../../support/mp3-frames.js';
 import { RATES } from '../../support/mp3-tables.js';
-import { expectError, expectSame, interleave, join, peakOf, range, rmsDb, seeded, sine, snrDb, sum, toInt16 } from '../../support/signals.js';
+import {
+  expectError,
+  expectSame,
+  interleave,
+  join,
+  peakOf,
+  range,
+  rmsDb,
+  seeded,
+  sine,
+  snrDb,
+  sum,
+  toInt16,
+} from '../../support/signals.js';
 
 const random = seeded(6);
 const STEREO = { sampleRate: 44100, channels: 2 };
@@ -31,10 +44,16 @@ function roundTrip(options, planes) {
   return { frames, decoded: join(parts).subarray(start, start + planes.length * planes[0].length) };
 }
 
-const bitrateOf = (frames) => (sum(frames.length, (i) => frames[i].length) * 8 * 44100) / (1152 * frames.length);
+const bitrateOf = (frames) =>
+  (sum(frames.length, (i) => frames[i].length) * 8 * 44100) / (1152 * frames.length);
 
 describe('the stream', () => {
-  test.each(RATES.flatMap((rate) => [[rate, 1], [rate, 2]]))('at %i Hz with %i channels, the audio comes back after the delay', (sampleRate, channels) => {
+  test.each(
+    RATES.flatMap((rate) => [
+      [rate, 1],
+      [rate, 2],
+    ]),
+  )('at %i Hz with %i channels, the audio comes back after the delay', (sampleRate, channels) => {
     const { channelData } = music(sampleRate, channels, 0.5);
     const { decoded } = roundTrip({ sampleRate, channels }, channelData);
     expect(decoded.length).toBe(channels * channelData[0].length);
@@ -48,18 +67,25 @@ describe('the stream', () => {
     expect(Math.max(...frames.map((frame) => sideInfoOf(frame).back))).toBeGreaterThan(250);
   });
 
-  test.each([50000, 137000, 250000])('ABR keeps to %i bits per second with frames of many sizes', (bitrate) => {
-    const planes = TUNE.map((plane) => join(range(5, () => plane)));
-    const { frames } = roundTrip({ ...STEREO, bitrate, vbr: true }, planes);
-    expect(Math.abs(bitrateOf(frames) / bitrate - 1)).toBeLessThan(0.03);
-    expect(new Set(frames.map((frame) => frame.length)).size).toBeGreaterThan(2);
-  });
+  test.each([50000, 137000, 250000])(
+    'ABR keeps to %i bits per second with frames of many sizes',
+    (bitrate) => {
+      const planes = TUNE.map((plane) => join(range(5, () => plane)));
+      const { frames } = roundTrip({ ...STEREO, bitrate, vbr: true }, planes);
+      expect(Math.abs(bitrateOf(frames) / bitrate - 1)).toBeLessThan(0.03);
+      expect(new Set(frames.map((frame) => frame.length)).size).toBeGreaterThan(2);
+    },
+  );
 
   test('a higher quality takes more bits and leaves less noise', () => {
-    const results = [0, 3.5, 7, 10].map((quality) => roundTrip({ ...STEREO, quality }, TUNE));
+    const results = [0, 3.5, 7, 10].map((quality) =>
+      roundTrip({ ...STEREO, quality, lowpassHz: 22050 }, TUNE),
+    );
     for (const [i, { frames, decoded }] of results.slice(1).entries()) {
       expect(bitrateOf(frames)).toBeGreaterThan(1.1 * bitrateOf(results[i].frames));
-      expect(snrDb(decoded, interleave(TUNE))).toBeGreaterThan(snrDb(results[i].decoded, interleave(TUNE)) + 3);
+      expect(snrDb(decoded, interleave(TUNE))).toBeGreaterThan(
+        snrDb(results[i].decoded, interleave(TUNE)) + 3,
+      );
     }
   });
 
@@ -70,29 +96,44 @@ describe('the stream', () => {
   });
 
   test('like channels are coded as mid and side, and a lone one is not', () => {
-    const shareOf = ({ frames }) => frames.filter((frame) => sideInfoOf(frame).isMidSide).length / frames.length;
+    const shareOf = ({ frames }) =>
+      frames.filter((frame) => sideInfoOf(frame).isMidSide).length / frames.length;
     const lone = roundTrip(STEREO, [TUNE[0], new Float32Array(TUNE[0].length)]);
     expect(shareOf(roundTrip(STEREO, [TUNE[0], TUNE[0]]))).toBeGreaterThan(0.9);
     expect(shareOf(lone)).toBe(0);
     expect(peakOf(lone.decoded.filter((_, i) => i % 2))).toBe(0);
   });
 
-  test.each(range(9, (i) => 5000 + 131 * i))('the noise of an attack at sample %i starts less than 12 ms before it', (at) => {
-    const burst = Float32Array.from(random.noise(9000), (x, i) => (i < at ? 0 : x * Math.exp((at - i) / 400)));
-    const { frames, decoded } = roundTrip({ ...MONO, bitrate: 64000 }, [burst]);
-    expect(frames.some((frame) => sideInfoOf(frame).blocks.some(({ type }) => type === 2))).toBe(true);
-    expect(peakOf(decoded.subarray(0, at - 529))).toBeLessThan(0.003);
-  });
+  test.each(range(9, (i) => 5000 + 131 * i))(
+    'the noise of an attack at sample %i starts less than 12 ms before it',
+    (at) => {
+      const burst = Float32Array.from(random.noise(9000), (x, i) =>
+        i < at ? 0 : x * Math.exp((at - i) / 400),
+      );
+      const { frames, decoded } = roundTrip({ ...MONO, bitrate: 64000 }, [burst]);
+      expect(frames.some((frame) => sideInfoOf(frame).blocks.some(({ type }) => type === 2))).toBe(true);
+      expect(peakOf(decoded.subarray(0, at - 529))).toBeLessThan(0.003);
+    },
+  );
 
   test('lowpassHz takes out what lies above it', () => {
-    const levelAt = (lowpassHz) => rmsDb(roundTrip({ ...MONO, lowpassHz }, [sine(44100, 9000, 12000)]).decoded.subarray(3000, 9000));
+    const levelAt = (lowpassHz) =>
+      rmsDb(roundTrip({ ...MONO, lowpassHz }, [sine(44100, 9000, 12000)]).decoded.subarray(3000, 9000));
     expect(levelAt(10000)).toBeCloseTo(-9, 0);
     expect(levelAt(8000)).toBeLessThan(-80);
   });
 
   test.each(Object.keys(EXTREME_SIGNALS))('%s gives sound frames at the ends of the settings', (name) => {
-    for (const options of [{ sampleRate: 24000, bitrate: 8000 }, { sampleRate: 8000, bitrate: 160000 }, { sampleRate: 32000, bitrate: 320000 }, { sampleRate: 48000, quality: 10 }]) {
-      const { decoded } = roundTrip({ ...options, channels: 2 }, range(2, () => EXTREME_SIGNALS[name](random, 6000)));
+    for (const options of [
+      { sampleRate: 24000, bitrate: 8000 },
+      { sampleRate: 8000, bitrate: 160000 },
+      { sampleRate: 32000, bitrate: 320000 },
+      { sampleRate: 48000, quality: 10 },
+    ]) {
+      const { decoded } = roundTrip(
+        { ...options, channels: 2 },
+        range(2, () => EXTREME_SIGNALS[name](random, 6000)),
+      );
       expect(decoded.every(Number.isFinite)).toBe(true);
     }
   });
@@ -116,7 +157,9 @@ describe('the class', () => {
 
     const target = new Uint8Array(encoder.maxPacketBytes);
     const frames = range(20, (frame) => {
-      const planes = range(2, (channel) => Float32Array.from(range(1152, (i) => shorts[2 * (1152 * frame + i) + channel] / 32768)));
+      const planes = range(2, (channel) =>
+        Float32Array.from(range(1152, (i) => shorts[2 * (1152 * frame + i) + channel] / 32768)),
+      );
       return target.slice(0, encoder.encodeInto(planes, target));
     });
     expectSame(Buffer.concat([...frames, ...encoder.flush()]), expected);
@@ -152,7 +195,8 @@ describe('the class', () => {
 });
 
 describe('for files', () => {
-  const create = (sampleRate, channels, options) => mp3Encoding.create({ sampleRate, channels, channelMask: 0 }, options);
+  const create = (sampleRate, channels, options) =>
+    mp3Encoding.create({ sampleRate, channels, channelMask: 0 }, options);
 
   test.each([
     [44100, {}, 44100],
@@ -166,12 +210,18 @@ describe('for files', () => {
   });
 
   test.each([1, 1139, 1140, 5000])('%i samples are timed from the delay to their exact end', (length) => {
-    for (const [sampleRate, frameSize] of [[44100, 1152], [16000, 576]]) {
+    for (const [sampleRate, frameSize] of [
+      [44100, 1152],
+      [16000, 576],
+    ]) {
       const encoder = create(sampleRate, 1, {});
       const packets = [...encoder.encode([TUNE[0].subarray(0, length)]), ...encoder.end()];
       const { position, duration, padding = 0 } = packets.at(-1);
       expect([encoder.config.delay, packets[0].position, position + duration]).toEqual([1165, -1165, length]);
-      expect([packets.length, duration + padding]).toEqual([Math.ceil((length + 1165) / frameSize), frameSize]);
+      expect([packets.length, duration + padding]).toEqual([
+        Math.ceil((length + 1165) / frameSize),
+        frameSize,
+      ]);
       expect(faultOf(packets.map(({ data }) => data))).toBeUndefined();
     }
   });
