@@ -80,7 +80,7 @@ describe.skipIf(missing('lame', 'corpus/audio/'))("the noise over the mask is be
       endSeconds: startSeconds + 3,
     });
     writeFileSync(path('in.wav'), await encodeAudio(audio, { format: 'wav' }));
-    // LAME would lower the level by 5 %, which this measure takes for noise.
+    // LAME would lower the level by 3 to 5 %, which this measure takes for noise.
     tool('lame', [
       '--quiet',
       '-b',
@@ -94,7 +94,6 @@ describe.skipIf(missing('lame', 'corpus/audio/'))("the noise over the mask is be
       noiseToMaskDb((await decodeAudio(file)).channelData, audio.channelData, audio.sampleRate, size);
     const ours = await measure(await encodeAudio(audio, { format: 'mp3', bitrate: 1000 * kilobits }));
     const theirs = await measure(readFileSync(path('lame.mp3')));
-    console.log(name, ours, theirs);
     expect(ours).toBeLessThan(theirs);
   });
 });

@@ -21,8 +21,11 @@ import { SHORT_LINES } from './mdct';
 import { RATE_CONTROL_BYTES, RateControl } from './rate-control';
 import { tuneModel } from './tuning';
 
-/** The samples by which the search for attacks is ahead of the filter bank. */
-export const LOOKAHEAD = 108;
+/**
+ * The samples by which the search for attacks is ahead of the filter bank. With these, an attack comes after the end of
+ * the start window, even as the filter bank spreads it.
+ */
+export const LOOKAHEAD = 204;
 /** The samples that a channel keeps for the next frame. */
 export const KEPT_SAMPLES = PAST_SAMPLES + LOOKAHEAD;
 

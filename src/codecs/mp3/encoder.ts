@@ -9,7 +9,7 @@ import { headerBytes, headerFor, RISING_RATES } from './frames.js';
 export interface Mp3EncoderOptions extends CodecOptions, Mp3EncoderSettings {}
 
 /** The delay of the filter banks of encoder and decoder, 1057 samples, and of the search for attacks. */
-export const CODEC_DELAY = 1165;
+export const CODEC_DELAY = 1261;
 /**
  * A frame holds data of later ones, so it is finished this many samples after its own. Until then the encoder gives
  * silent frames, on which no other depends.

@@ -36,10 +36,10 @@ test.each([0, 1, 2, 3])('the MDCT of block type %i', (type) => {
 });
 
 test('the noise of each band at four gains', () => {
-  const lines = random.noise(576, 0.1);
+  const lines = random.noise(576, 100);
   const block = wasm.mp3Block(layout, floats(lines));
   for (const [band, { start, width }] of BANDS.entries()) {
-    const gain = 4 * random.int(42, 50);
+    const gain = 4 * random.int(52, 60);
     const expected = range(4, (i) => plain.noiseOf(lines.slice(start, start + width), gain + i));
     expectClose(getFloats(wasm.mp3Noises(block, band, gain), 4), expected, 1e-3);
   }
