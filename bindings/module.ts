@@ -25,6 +25,7 @@ const MODULE_NAMES = [
   'aac-encoder',
   'alac-decoder',
   'alac-encoder',
+  'extrapolator',
   'pcm',
   'mixer',
 ] as const;

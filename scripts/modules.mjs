@@ -26,6 +26,7 @@ const OWN = [
   'aac-encoder',
   'alac-decoder',
   'alac-encoder',
+  'extrapolator',
   'vorbis-decoder',
   'theora-decoder',
   'theora-encoder',
@@ -40,6 +41,7 @@ const BORROWED = {
   'mp3-encoder': ['asm/psychoacoustics', 'asm/flac/encoder/writer.ts'],
   'aac-encoder': ['asm/psychoacoustics'],
   'alac-encoder': ['asm/flac'],
+  extrapolator: ['asm/opus/extrapolate.ts'],
 };
 
 /**

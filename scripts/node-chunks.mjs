@@ -10,7 +10,7 @@ const OUTPUT = 'dist/node';
 
 /** The parts of a codec that only the file functions use, and which its own subpath need not read. */
 const FOR_FILES =
-  'downmix|ambisonics|stream|editor|encoding|packet-encoder|coded-format|link-cutter|joiner|repacketizer|tail';
+  'downmix|ambisonics|stream|editor|encoding|packet-encoder|coded-format|link-cutter|joiner|repacketizer';
 
 /** A file goes with all that it imports to the first group that matches. The rest are split as their importers need. */
 const GROUPS = [

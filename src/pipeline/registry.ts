@@ -202,8 +202,8 @@ export const WRITTEN_FORMATS: Readonly<Record<EncodeOptions['format'], WrittenFo
 export const ENCODERS: Readonly<Record<string, () => Promise<EncoderFactory<EncodeOptions>>>> = {
   opus: async () => (await import('../codecs/opus/encoding.js')).opusEncoding,
   vorbis: async () => (await import('../codecs/vorbis/packet-encoder.js')).vorbisEncoding,
-  mp3: async () => (await import('../codecs/mp3/packet-encoder.js')).mp3Encoding,
-  aac: async () => (await import('../codecs/aac/packet-encoder.js')).aacEncoding,
+  mp3: async () => (await import('../codecs/mp3/encoding.js')).gaplessMp3Encoding,
+  aac: async () => (await import('../codecs/aac/encoding.js')).gaplessAacEncoding,
   flac: async () => (await import('../codecs/flac/packet-encoder.js')).flacEncoding,
   alac: async () => (await import('../codecs/alac/packet-encoder.js')).alacEncoding,
   lc3: async () => (await import('../codecs/lc3/packet-encoder.js')).lc3Encoding,

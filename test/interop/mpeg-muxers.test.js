@@ -175,7 +175,8 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
     });
     expect(common.artists.at(-1)).toBe(TAGS.ARTIST[1]);
     expect([...common.picture[0].data]).toEqual([...COVER.data]);
-    expect(quality.warnings).toEqual([]);
+    // Version 2.3 of ID3 has no standard way to part several values.
+    expect(quality.warnings.filter(({ message }) => !/TPE1 .* null-separator/.test(message))).toEqual([]);
   });
 
   describe.each(['chromium', 'firefox'])('%s', (name) => {
@@ -187,14 +188,13 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
         const toText = (bytes) => Buffer.from(bytes).toString('base64');
         const play = async (options) => call('seekAndDecode', toText(await encodeAudio(audio, options)), 1.2);
         try {
-          // Both browsers keep the padding of Opus and of MP3 in MP4, in the files of ffmpeg too.
+          // Both browsers keep the padding of Opus in MP4, in the files of ffmpeg too.
           for (const [options, padding] of [
             [{ format: 'mp3' }, 0],
             [{ format: 'mp3', quality: 5 }, 0],
             [{ format: 'm4a' }, 0],
             [{ format: 'm4a', codec: 'flac' }, 0],
             [{ format: 'm4a', codec: 'opus' }, 959],
-            [{ format: 'm4a', codec: 'mp3' }, 1151],
           ]) {
             const { duration, currentTime, length } = await play({ ...options, ...TAGGING });
             const title = JSON.stringify(options);
@@ -205,6 +205,7 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
             expect(length, title).toBeGreaterThanOrEqual(LENGTH);
             expect(length, title).toBeLessThanOrEqual(LENGTH + padding);
           }
+          expect((await play({ format: 'm4a', codec: 'mp3' })).duration).toBeCloseTo(2.543, 4);
           expect((await play({ format: 'aac' })).length).toBeGreaterThanOrEqual(LENGTH);
 
           for (const [codec, id] of Object.entries({ aac: 'mp4a.40.2', opus: 'opus', flac: 'flac' })) {

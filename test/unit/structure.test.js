@@ -36,7 +36,7 @@ const NODE_ONLY = /^(node:|src\/(cli|radio|node)\b|src\/(entries\/(node|radio)|.
 const LAYERS = ['core', 'io', 'metadata', 'pcm', 'codecs', 'formats', 'pipeline'];
 const CODEC_FOLDERS = readdirSync(join(ROOT, 'src/codecs')).filter((name) => !name.endsWith('.ts'));
 /** The files of a codec that read its headers and packets, and do no signal processing. */
-const HEADERS = 'head|coding|frames|packets?|layout|sizes|config|checksums|mistakes';
+const HEADERS = 'head|bits|coding|frames|packets?|layout|sizes|config|checksums|mistakes';
 
 test.each([
   ['asm imports only asm', /^asm/, /^(?!asm\/)/],

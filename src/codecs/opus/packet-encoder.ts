@@ -1,13 +1,14 @@
+import { encoderHeap } from '../../../bindings/opus/encoders.js';
 import type { PacketEncoder } from '../../core/codec.js';
 import type { CodecConfig, Packet } from '../../core/packet.js';
 import { newPlanes } from '../../pcm/planes.js';
 import { RateConverter, resampledLength } from '../../pcm/rate-converter.js';
 import { toVorbisOrder, usualMask } from '../../pcm/speakers.js';
+import { Tail } from '../tail.js';
 import { VENDOR, writeOpusHead } from './head.js';
 import { PacketJoiner } from './joiner.js';
 import { LinkCutter } from './link-cutter.js';
 import type { LookaheadEncoder } from './lookahead-encoder.js';
-import { Tail } from './tail.js';
 
 /** Turns audio at any rate into Opus packets, which are timed at 48 kHz. */
 export class OpusPacketEncoder implements PacketEncoder {
@@ -39,7 +40,7 @@ export class OpusPacketEncoder implements PacketEncoder {
     this.input = { sampleRate: inputRate, channels, channelMask: usualMask(channels) };
     this.#converter =
       inputRate === sampleRate ? undefined : new RateConverter(inputRate, sampleRate, channels);
-    this.#tail = new Tail(channels);
+    this.#tail = new Tail(channels, encoderHeap);
   }
 
   get config(): CodecConfig {

@@ -29,8 +29,7 @@ class Mp4Muxer implements Muxer {
   readonly #chapterTrack: ChapterTrack | undefined;
   readonly #sampleOf: (packet: Packet) => Uint8Array;
   readonly #table = new SampleTableWriter();
-  /** The samples of audio in the packets so far, and those of them that are padding. */
-  #frames = 0;
+  /** The samples of audio that the last packet has beyond its duration. */
   #padding = 0;
   #shortestPacketFrames = Number.POSITIVE_INFINITY;
   #largestPacketBytes = 0;
@@ -80,9 +79,8 @@ class Mp4Muxer implements Muxer {
     this.#largestPacketBytes = Math.max(this.#largestPacketBytes, sample.length);
     this.#shortestPacketFrames = Math.min(this.#shortestPacketFrames, fullDuration(packet));
     this.#padding = packet.padding ?? 0;
-    this.#frames += fullDuration(packet);
-    // Some players trim by the edit list, and others by the last duration. Chromium drops a short frame of MP3 whole.
-    this.#table.add(sample.length, this.#config.codec === 'mp3' ? fullDuration(packet) : packet.duration);
+    // Some players trim the end by the edit list, and others by the duration of the last sample.
+    this.#table.add(sample.length, packet.duration);
     return sample;
   }
 
@@ -90,8 +88,8 @@ class Mp4Muxer implements Muxer {
   #movie(offset: number): Bytes {
     const [config, table, chapters, padding] = [this.#config, this.#table, this.#chapterTrack, this.#padding];
     const { codec, sampleRate, delay = 0 } = config;
-    const frames = this.#frames;
-    const length = Math.max(frames - padding - delay, 0);
+    const frames = table.ticks + padding;
+    const length = Math.max(table.ticks - delay, 0);
     const width = timeWidthFor(table.ticks);
     const meanBitrate = frames && Math.round((8 * table.bytes * sampleRate) / frames);
     const peakBitrate = Math.max(8 * this.#peakBytes, meanBitrate);

@@ -116,7 +116,11 @@ export function initialState(
   const errors = ticks.map((stated, i) => Math.abs(framesIn(stated, timing) - frames[i]));
   // The first packet may have been stretched, and the last one trimmed.
   const error = Math.max(...(errors.length > 2 ? errors.slice(1, -1) : errors.slice(0, 1)), 0);
-  return { regular: error <= toleranceOf(timing), statesDurations: mayDiffer && error <= tickError(timing) };
+  const isTrimmedAlone = ticks.length === 1 && framesIn(ticks[0], timing) < frames[0];
+  return {
+    regular: isTrimmedAlone || error <= toleranceOf(timing),
+    statesDurations: mayDiffer && error <= tickError(timing),
+  };
 }
 
 /** Goes through the stated durations of one table. */

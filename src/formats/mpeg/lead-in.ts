@@ -33,8 +33,11 @@ function mergingFrames(count: number): LeadIn['push'] {
     const { mainStart, pointerBits } = layoutOf(frame);
     reservoir = concat([reservoir, frame.subarray(mainStart)]).subarray(1 - 2 ** pointerBits);
     if (--left > 0) return [];
-    const merged = emptyFrameLike(frame, reservoir.length);
-    merged.set(reservoir, merged.length - reservoir.length);
+    // In the free format all frames have one size. What does not fit is missed only by a frame that is not heard.
+    const isFree = readMpegHeader(frame)?.bitrate === 0;
+    const kept = isFree ? reservoir.subarray(mainStart + 1 - frame.length) : reservoir;
+    const merged = emptyFrameLike(frame, kept.length);
+    merged.set(kept, merged.length - kept.length);
     return [merged];
   };
 }

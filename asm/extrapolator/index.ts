@@ -1,0 +1,2 @@
+export { allocate, release } from '../memory/heap';
+export { extrapolate } from '../opus/extrapolate';
