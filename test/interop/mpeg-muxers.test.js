@@ -17,6 +17,8 @@ import { CHAPTERS, COVER, TAGGING, TAGS } from '../support/tagged.js';
 const path = scratchFolder();
 const audio = music(48000, 1, 2.543);
 const LENGTH = audio.channelData[0].length;
+/** At this quality AAC has no substituted noise, which each decoder makes up in its own way. */
+const NOISELESS = { quality: 10 };
 
 function saved(bytes, name = 'made') {
   writeFileSync(path(name), bytes);
@@ -72,11 +74,12 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
   ])(
     'ffmpeg plays %s in M4A from its first sample, and states its exact duration',
     async (codec, padding) => {
-      const bytes = await encodeAudio(audio, { format: 'm4a', codec, ...TAGGING });
+      const options = { format: 'm4a', codec, ...(codec === 'aac' && NOISELESS) };
+    const bytes = await encodeAudio(audio, { ...options, ...TAGGING });
       // ffmpeg 5.1 keeps the padding of the last packet, in its own files too.
       expectHeard(byFfmpeg(bytes), await samplesOf(bytes), padding);
       expect(String(tool('ffprobe', ['-show_format', path('made')]))).toMatch(/^duration=2.543000/m);
-      const fragments = byFfmpeg(await encodeAudio(audio, { format: 'm4a', codec, fragmented: true }));
+      const fragments = byFfmpeg(await encodeAudio(audio, { ...options, fragmented: true }));
       expectSame(fragments.subarray(-LENGTH), byFfmpeg(bytes).subarray(-LENGTH));
     },
   );
@@ -91,11 +94,11 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
       2,
       '-o',
       path('out.pcm'),
-      saved(await encodeAudio(stereo, { format, ...TAGGING })),
+      saved(await encodeAudio(stereo, { format, ...NOISELESS, ...TAGGING })),
     ]);
     const left = asArray(Float32Array, readFileSync(path('out.pcm'))).filter((_, i) => i % 2 === 0);
     // faad leaves out the first frame, whatever the file says, and keeps the padding.
-    const ours = await samplesOf(await encodeAudio(stereo, { format: 'aac' }));
+    const ours = await samplesOf(await encodeAudio(stereo, { format: 'aac', ...NOISELESS }));
     expectHeard(left, ours.subarray(1024));
   });
 
@@ -128,11 +131,11 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
     }
     const album = join(tracks);
     expect(album.length).toBe(tone.length);
-    // One sample too many or too few would be an error of 0.03.
+    // One sample too many or too few would be an error of 0.03, and so would the ringing of a step to silence.
     for (const cut of cuts.slice(1, -1))
       expect(
         peakError(album.subarray(cut - 2000, cut + 2000), tone.subarray(cut - 2000, cut + 2000)),
-      ).toBeLessThan(0.02);
+      ).toBeLessThan(0.003);
   });
 
   test.each(['mp3', 'aac', 'm4a'])('ffprobe and music-metadata read the tags of %s', async (format) => {

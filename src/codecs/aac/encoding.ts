@@ -5,7 +5,7 @@ import { withSmoothEdges } from '../smooth-edges.js';
 import type { AacEncoderSettings } from './encoder-settings.js';
 import { aacEncoding } from './packet-encoder.js';
 
-/** The delay stays this one packet, which is what players leave out where a format does not state the delay. */
+/** Leaving out a first packet keeps the encoder's delay, which Apple's players assume where a format states none. */
 const PACKET_FRAMES = 1024;
 
 export const gaplessAacEncoding: EncoderFactory<AacEncoderSettings> = /* @__PURE__ */ withSmoothEdges(
