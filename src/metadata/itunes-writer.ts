@@ -1,6 +1,6 @@
 // Spells tags and pictures as the items of iTunes, which itunes.ts reads.
 
-import { packBigEndian } from '../core/bytes.js';
+import { escaped, packBigEndian } from '../core/bytes.js';
 import type { Picture } from '../core/metadata.js';
 import { encodeText } from '../core/text.js';
 import { freeFormName } from './free-form-names.js';
@@ -50,7 +50,7 @@ function freeFormItem(name: string, texts: readonly string[]): ItunesValues {
 /** A value that does not fit the item of its tag, such as a tempo of 120.5, is kept in a free-form item. */
 function tagItem(name: string, texts: readonly string[]): ItunesValues {
   if (!Object.hasOwn(TYPES, name) || NOT_OF_ITUNES.test(name)) return freeFormItem(freeFormName(name), texts);
-  const type = TYPES[name].slice(0, 4).replace('@', String.fromCharCode(0xa9));
+  const type = TYPES[name].slice(0, 4).replace('@', escaped('%a9'));
   const size = INTEGER_BYTES[name];
   if (!size) return { type, values: textValues(texts) };
   const fits = /^\d+$/.test(texts.join()) && Number(texts[0]) < 2 ** (8 * size - 1);

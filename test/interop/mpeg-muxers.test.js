@@ -75,7 +75,7 @@ describe.skipIf(missing('ffmpeg', 'ffprobe', 'mpg123', 'faad', 'lame'))('MP3, AD
     'ffmpeg plays %s in M4A from its first sample, and states its exact duration',
     async (codec, padding) => {
       const options = { format: 'm4a', codec, ...(codec === 'aac' && NOISELESS) };
-    const bytes = await encodeAudio(audio, { ...options, ...TAGGING });
+      const bytes = await encodeAudio(audio, { ...options, ...TAGGING });
       // ffmpeg 5.1 keeps the padding of the last packet, in its own files too.
       expectHeard(byFfmpeg(bytes), await samplesOf(bytes), padding);
       expect(String(tool('ffprobe', ['-show_format', path('made')]))).toMatch(/^duration=2.543000/m);
