@@ -1,6 +1,6 @@
 // Reads back what an encoder's frames say about their sizes.
 
-import { readMpegHeader } from '#dist/src/codecs/mp3/head.js';
+import { readMpegHeader } from '../../dist/src/codecs/mp3/head.js';
 
 /** The header of a layer III frame, with `back`, its main_data_begin, and the `bits` and the window `type` of each block. */
 export function sideInfoOf(frame) {
