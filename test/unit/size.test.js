@@ -15,7 +15,7 @@ const BUDGETS = {
   'timbrel/opus': [305, 305],
   'timbrel/vorbis': [165, 165],
   'timbrel/mp3': [25, 25],
-  'timbrel/aac': [60, 60],
+  'timbrel/aac': [66, 66],
   'timbrel/alac': [13, 13],
   'timbrel/flac': [13, 13],
   'timbrel/qcelp': [22, 22],
@@ -89,6 +89,8 @@ test.each([
   ['OpusDecoder', 100, 'opus'],
   ['OpusDecoder, OpusEncoder', 260, 'opus'],
   ['VorbisDecoder', 45, 'vorbis'],
+  ['AacDecoder', AAC, 'aac'],
+  ['AacEncoder', 27, 'aac'],
 ])('%s takes at most %i kB', (names, budget, subpath) => {
   expect(bundle(`{ ${names} }`, `timbrel/${subpath}`).kilobytes[1]).toBeLessThanOrEqual(budget);
 });
@@ -97,6 +99,7 @@ test.each([
   ['decodeAudio, openAudio', 'timbrel', 'opus-decoder'],
   ['OpusDecoder', 'timbrel/opus', 'opus-decoder'],
   ['VorbisDecoder', 'timbrel/vorbis', 'vorbis-decoder'],
+  ['AacDecoder', 'timbrel/aac', 'aac-decoder'],
   ['openVideo, TheoraDecoder, frameToRgba', 'timbrel/theora', 'theora-decoder'],
   ['FileDecoderStream, DecoderStream', 'timbrel/streams', 'vorbis-decoder'],
   ['createPlayer, toAudioBuffer', 'timbrel/web', 'play'],

@@ -17,6 +17,7 @@ import {
   expectRejection,
   interleave,
   join,
+  peakError,
   peakOf,
   range,
   rmsDb,
@@ -176,7 +177,7 @@ test.each([
 
 describe('in files', () => {
   const throughFile = async (audio, options) =>
-    decodeAudio(await encodeAudio(audio, { format: 'mka', codec: 'aac', ...options }));
+    decodeAudio(await encodeAudio(audio, { format: 'm4a', ...options }));
 
   test.each([1, 959, 960, 961, 5000])('%i samples keep their length', async (length) => {
     const { channelData } = await throughFile({ sampleRate: 48000, channelData: [sine(48000, 440, length)] });
@@ -196,6 +197,16 @@ describe('in files', () => {
     [0x107, 0x107],
   ])('four speakers of mask %i keep their places', async (channelMask, written) => {
     expect((await throughFile({ ...music(48000, 4, 0.1), channelMask })).channelMask).toBe(written);
+  });
+
+  test('two tracks of one recording join without a click', async () => {
+    const whole = sine(44100, 330, 40_000);
+    const tracks = [whole.subarray(0, 20_017), whole.subarray(20_017)].map((plane) =>
+      throughFile({ sampleRate: 44100, channelData: [plane] }),
+    );
+    const joined = join((await Promise.all(tracks)).map(({ channelData }) => channelData[0]));
+    // The sine's own largest step from sample to sample is 0.024.
+    expect(peakError(joined.subarray(19_000, 21_000), whole.subarray(19_000, 21_000))).toBeLessThan(0.024);
   });
 
   test('7.1 is mixed down only when that is asked for', async () => {
