@@ -250,17 +250,14 @@ describe.skipIf(missing('ffmpeg', 'sox'))('CAF, AIFF and WAV', () => {
     expect(found.streams.map((stream) => stream.codec_name)).toContain('png');
   });
 
-  test('ffmpeg reads AAC in CAF, whether Timbrel encoded it or copied it from ffmpeg', async () => {
+  test('ffmpeg reads the same AAC from CAF as from ADTS, whether Timbrel encoded it or ffmpeg did', async () => {
     const ours = saved('aac.caf', await encodeAudio(AUDIO, { format: 'caf', codec: 'aac' }));
-    const source = saved('source.wav', await encodeAudio(AUDIO, { format: 'wav' }));
-    tool('ffmpeg', ['-v', 'error', '-y', '-i', source, '-aac_pns', 0, folder('aac.m4a')]);
+    tool('ffmpeg', ['-v', 'error', '-y', '-i', ours, folder('aac.m4a')]);
     for (const path of [ours, saved('copied.caf', await copied(folder('aac.m4a'), { format: 'caf' }))]) {
-      // ffmpeg plays the priming frames of CAF.
-      const start = 2 * (await readPackets(path)).config.delay;
-      const expected = await samplesOf(path);
-      expect(snrDb(ffmpegSamples(path).subarray(start, start + expected.length), expected)).toBeGreaterThan(
-        90,
-      );
+      // ffmpeg plays the priming and remainder frames of CAF, and ADTS has no way to trim them.
+      const expected = ffmpegSamples(saved('copied.aac', await copied(path, { format: 'aac' })));
+      expect(expected.length).toBeGreaterThan(2 * AUDIO.channelData[0].length);
+      expectSame(ffmpegSamples(path), expected);
     }
   });
 });

@@ -16,8 +16,8 @@ const BUDGETS = {
   'timbrel/vorbis': [165, 165],
   'timbrel/mp3': [25, 25],
   'timbrel/aac': [66, 66],
-  'timbrel/alac': [13, 13],
-  'timbrel/flac': [13, 13],
+  'timbrel/alac': [18, 18],
+  'timbrel/flac': [22, 22],
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],
   'timbrel/theora': [55, 610 + MP3 + AAC + ALAC],
@@ -91,6 +91,8 @@ test.each([
   ['VorbisDecoder', 45, 'vorbis'],
   ['AacDecoder', AAC, 'aac'],
   ['AacEncoder', 27, 'aac'],
+  ['FlacDecoder', 13, 'flac'],
+  ['AlacDecoder', ALAC, 'alac'],
 ])('%s takes at most %i kB', (names, budget, subpath) => {
   expect(bundle(`{ ${names} }`, `timbrel/${subpath}`).kilobytes[1]).toBeLessThanOrEqual(budget);
 });
@@ -100,6 +102,8 @@ test.each([
   ['OpusDecoder', 'timbrel/opus', 'opus-decoder'],
   ['VorbisDecoder', 'timbrel/vorbis', 'vorbis-decoder'],
   ['AacDecoder', 'timbrel/aac', 'aac-decoder'],
+  ['FlacDecoder', 'timbrel/flac', 'flac'],
+  ['AlacDecoder', 'timbrel/alac', 'alac-decoder'],
   ['openVideo, TheoraDecoder, frameToRgba', 'timbrel/theora', 'theora-decoder'],
   ['FileDecoderStream, DecoderStream', 'timbrel/streams', 'vorbis-decoder'],
   ['createPlayer, toAudioBuffer', 'timbrel/web', 'play'],

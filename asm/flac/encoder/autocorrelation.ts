@@ -1,7 +1,7 @@
 // The autocorrelation of samples under a window. It is summed in doubles, because the predictors of audio with little
 // treble depend on digits that a float does not have.
 
-import { add, larger, mul, mulSub, smaller, splat, sub, swapHalves, zeros } from '../../dsp/simd';
+import { add, mul, mulAdd, smaller, splat, sub, swapHalves, zeros } from '../../dsp/simd';
 import { Ints, View } from '../../memory/views';
 import { MAX_BLOCK } from './samples';
 
@@ -12,43 +12,59 @@ export const MAX_LAGS = 15;
 
 const windowed = changetype<Doubles>(memory.data(8 * (MAX_BLOCK + 32), 16));
 
-/** The window is flat between two ramps of `ramp` samples. These are cubic, and close to those of Tukey's window. */
-function applyWindow(samples: Ints, size: i32, ramp: f32): void {
-  const slope = splat(1 / ramp);
-  const end = splat(f32(size));
-  let position = f32x4(0.5, 1.5, 2.5, 3.5);
-  for (let i = 0; i < size; i += 4, position = add(position, splat(4))) {
-    const t = smaller(mul(slope, smaller(position, sub(end, position))), splat(1));
-    const weight = mul(mul(t, larger(t, zeros())), mulSub(splat(3), splat(2), t));
-    const x = mul(weight, f32x4.convert_i32x4_s(samples.vec(i)));
-    windowed.setVec(i, f64x2.promote_low_f32x4(x));
-    windowed.setVec(i + 2, f64x2.promote_low_f32x4(swapHalves(x)));
-  }
-  windowed.from(size).clear(MAX_LAGS + 1);
+function setWindowed(i: i32, x: v128): void {
+  windowed.setVec(i, f64x2.promote_low_f32x4(x));
+  windowed.setVec(i + 2, f64x2.promote_low_f32x4(swapHalves(x)));
 }
 
-function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
+/** Weights the samples from `start` to `end`. The window's height is a cubic of `t`, which changes by `slope` for each. */
+function applyRamp(samples: Ints, start: i32, end: i32, first: f32, slope: f32): void {
+  const step = splat(4 * slope);
+  let position = mulAdd(splat(first), splat(slope), f32x4(0, 1, 2, 3));
+  for (let i = start; i < end; i += 4, position = add(position, step)) {
+    const t = smaller(position, splat(1));
+    const weight = mul(mul(t, t), sub(splat(3), add(t, t)));
+    setWindowed(i, mul(weight, f32x4.convert_i32x4_s(samples.vec(i))));
+  }
+}
+
+/** The window is flat between two ramps of `ramp` samples, which are close to those of Tukey's window. */
+function applyWindow(samples: Ints, size: i32, ramp: f32): void {
+  const length = min(i32(ceil(ramp)), size);
+  const fall = size - length;
+  applyRamp(samples, 0, length, 0.5 / ramp, 1 / ramp);
+  for (let i = length; i < fall; i += 4) setWindowed(i, f32x4.convert_i32x4_s(samples.vec(i)));
+  applyRamp(samples, fall, size, (f32(length) - 0.5) / ramp, -1 / ramp);
+  for (let i = 0; i < MAX_LAGS + 3; i += 2) windowed.setVec(size + i, zeros());
+}
+
+function addProducts(sum: v128, a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.add(sum, f64x2.add(f64x2.mul(a, b), f64x2.mul(c, d)));
 }
 
 function sumOf(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+/** Works on two pairs of samples at a time, so that most of the later samples are loaded once for two lags. */
 function correlateFive(size: i32, firstLag: i32, result: Doubles): void {
   let a = zeros();
   let b = a;
   let c = a;
   let d = a;
   let e = a;
-  for (let i = 0; i < size; i += 2) {
+  for (let i = 0; i < size; i += 4) {
     const x = windowed.vec(i);
+    const y = windowed.vec(i + 2);
     const later = windowed.from(i + firstLag);
-    a = addProduct(a, x, later.vec(0));
-    b = addProduct(b, x, later.vec(1));
-    c = addProduct(c, x, later.vec(2));
-    d = addProduct(d, x, later.vec(3));
-    e = addProduct(e, x, later.vec(4));
+    const second = later.vec(2);
+    const third = later.vec(3);
+    const fourth = later.vec(4);
+    a = addProducts(a, x, later.vec(0), y, second);
+    b = addProducts(b, x, later.vec(1), y, third);
+    c = addProducts(c, x, second, y, fourth);
+    d = addProducts(d, x, third, y, later.vec(5));
+    e = addProducts(e, x, fourth, y, later.vec(6));
   }
   result[0] = sumOf(a);
   result[1] = sumOf(b);

@@ -1,6 +1,6 @@
 // The integers that a lossless encoder starts from.
 
-import { firstLanes, larger, mul, smaller, splat, zeros } from '../../dsp/simd';
+import { firstLanes, mul, smaller, splat, wholeToInt, zeros } from '../../dsp/simd';
 import { Floats, Ints } from '../../memory/views';
 
 /** The most samples of each channel in a frame. */
@@ -10,11 +10,14 @@ export const BLOCK_BYTES = 4 * (MAX_BLOCK + 32);
 
 /** Replaces floats by the nearest integers of `bits`, which are 24 at most. They are clipped, and NaN gives 0. */
 export function roundSamples(samples: Floats, size: i32, bits: i32): void {
-  const limit = f32(1 << (bits - 1));
+  const limit = splat(f32(1 << (bits - 1)));
+  const highest = i32x4.splat((1 << (bits - 1)) - 1);
   for (let i = 0; i < size; i += 4) {
-    const x = mul(splat(limit), samples.vec(i));
-    const clipped = smaller(larger(v128.and(x, f32x4.eq(x, x)), splat(-limit)), splat(limit - 1));
-    samples.setVec(i, i32x4.trunc_sat_f32x4_s(f32x4.nearest(clipped)));
+    // The magnitude is converted alone, because the cheap way has no room for a sign beside 23 bits.
+    const x = mul(limit, samples.vec(i));
+    const magnitude = v128.and(wholeToInt(smaller(f32x4.abs(x), limit)), f32x4.eq(x, x));
+    const sign = i32x4.shr_s(x, 31);
+    samples.setVec(i, i32x4.min_s(i32x4.sub(v128.xor(magnitude, sign), sign), highest));
   }
 }
 

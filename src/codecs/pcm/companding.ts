@@ -1,4 +1,4 @@
-// Turns audio into packets of the A-law or µ-law of ITU-T G.711.
+// Turns audio into packets of the A-law or mu-law of ITU-T G.711.
 
 import { pcmHeap } from '../../../bindings/pcm.js';
 import type { EncoderFactory } from '../../core/codec.js';

@@ -1,12 +1,12 @@
-// Writes AIFF files, and AIFC for floats, A-law and µ-law.
+// Writes AIFF files, and AIFC for floats, A-law and mu-law.
 
 import { CodecError } from '../../../bindings/error.js';
 import { codingOf } from '../../codecs/pcm/coding.js';
-import { recoded } from '../../codecs/pcm/recoding.js';
 import { type Bytes, packBigEndian, totalLength } from '../../core/bytes.js';
 import type { Muxer, MuxerFormat, MuxerSetup } from '../../core/muxer.js';
 import type { CodecConfig } from '../../core/packet.js';
 import { writeId3Tag } from '../../metadata/id3-tag-writer.js';
+import { recoded } from '../../pcm/recoding.js';
 import { pcmLayout } from './apple-layout-writer.js';
 
 const MAX_FILE_BYTES = 2 ** 32 - 1;

@@ -2,10 +2,10 @@
 
 import { readAlacConfig } from '../../codecs/alac/head.js';
 import { codingOf } from '../../codecs/pcm/coding.js';
-import { recoded } from '../../codecs/pcm/recoding.js';
 import { type Bytes, packBigEndian } from '../../core/bytes.js';
 import type { Muxer, MuxerFormat, MuxerSetup } from '../../core/muxer.js';
 import { endOf, fullDuration } from '../../core/packet.js';
+import { recoded } from '../../pcm/recoding.js';
 import { chunk, describeCoded, describePcm, metadataChunks } from './chunk-writer.js';
 import { writeTable } from './packet-table.js';
 

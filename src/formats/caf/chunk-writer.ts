@@ -45,7 +45,7 @@ function descChunk(
   return chunk('desc', packBigEndian(double(sampleRate), id, ...fields));
 }
 
-/** For PCM, A-law and µ-law. */
+/** For PCM, A-law and mu-law. */
 export function describePcm(config: CodecConfig): Bytes {
   const { kind, bits, bigEndian, blockBytes } = codingOf(config);
   const id = kind === 'alaw' ? 'alaw' : kind === 'mulaw' ? 'ulaw' : 'lpcm';

@@ -219,7 +219,7 @@ describe('FLAC', () => {
     const { channelData, warnings } = await decodeAudio(sent());
     expect(warnings).toEqual([]);
     // Flushing has filled the last frame with silence.
-    expect(channelData[0].length).toBe(22 * 4096);
+    expect(channelData[0].length).toBe(writer.length);
     expectSame(interleave(channelData).subarray(0, 2 * 88_200), interleave(audio.channelData));
   });
 
