@@ -4,7 +4,7 @@ import { Bytes } from '../../memory/views';
 
 @unmanaged
 export class Effort {
-  /** The highest order of a predictor that is fitted to the block. With 0, only the fixed ones are tried. */
+  /** The highest order of a predictor that is fitted to the block. The fixed ones are always tried too. */
   maxOrder: u8;
   maxPartitionOrder: u8;
   /** Predictors are also fitted to the halves of the block if this is 2, and to its thirds as well if it is 3. */
@@ -15,9 +15,9 @@ export class Effort {
 
 // biome-ignore format: a table
 const LEVELS = memory.data<u8>([
-  0, 5, 1, 0,
-  2, 5, 1, 0,
+  3, 5, 1, 0,
   4, 5, 1, 0,
+  5, 5, 1, 0,
   6, 5, 1, 0,
   8, 5, 1, 0,
   9, 6, 1, 0,

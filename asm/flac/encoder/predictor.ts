@@ -64,6 +64,14 @@ function toLowBits(sums: v128): v128 {
   return f64x2.add(f64x2.floor(limited), f64x2.splat(6755399441055744.0));
 }
 
+/**
+ * The errors of rounded coefficients add to the residual in proportion to the model's gain. Their fraction should get
+ * bits for as long as each saves more in `size` samples than it costs.
+ */
+export function wantedShift(model: Model, size: i32): i32 {
+  return i32(0.5 * log2(model.gain * f64(size)));
+}
+
 @unmanaged
 export class Predictor {
   order: i32;
@@ -88,16 +96,13 @@ export class Predictor {
     }
   }
 
-  /**
-   * Rounds a model's coefficients. Their errors add to the residual in proportion to the model's gain, so the fraction
-   * gets bits for as long as each saves more in `size` samples than it costs. Returns false if they are too large.
-   */
+  /** Rounds a model's coefficients, and returns false if they are too large. */
   quantize(model: Model, size: i32, maxPrecision: i32): bool {
     const order = model.order;
     let largest: f64 = 0;
     for (let k = 0; k < order; k++) largest = max(largest, abs(model.coefficients[k]));
     const limit = (1 << (maxPrecision - 1)) - 1;
-    let shift = min(i32(0.5 * log2(model.gain * f64(size))), MAX_SHIFT);
+    let shift = min(wantedShift(model, size), MAX_SHIFT);
     while (shift >= 0 && largest * f64(1 << shift) > f64(limit)) shift--;
     if (shift < 0) return false;
     // Each error is carried to the next coefficient, which keeps the errors out of the bass, where audio is strongest.

@@ -1,12 +1,11 @@
 // Finds the smallest coding of one channel of a frame, and writes it (RFC 9639, section 9.2).
 
-import { log2 } from '../../dsp/math';
 import { largestInt, smallestIntLane, swapHalves, swapNeighbours } from '../../dsp/simd';
 import { Bytes, Ints } from '../../memory/views';
 import { autocorrelate, Doubles, MAX_LAGS } from './autocorrelation';
 import { Effort } from './effort';
 import { MAX_ORDER, MODEL_BYTES, Model } from './model';
-import { bestFixedOrder, fixedErrors, PREDICTOR_BYTES, Predictor } from './predictor';
+import { bestFixedOrder, PREDICTOR_BYTES, Predictor, wantedShift } from './predictor';
 import { RICE_BYTES, RiceCode } from './rice';
 import { BLOCK_BYTES } from './samples';
 import { writer } from './writer';
@@ -23,12 +22,14 @@ const enum Type {
 const MAX_PRECISION = 15;
 /** The bits that a coefficient is expected to take. */
 const USUAL_PRECISION = 10;
+/** A coefficient's fraction may lack so many of the bits that it should have before that does much harm. */
+const MAX_SHORTFALL = 6;
 const FIELD_BYTES = 64;
 const CANDIDATE_BYTES = PREDICTOR_BYTES + RICE_BYTES + BLOCK_BYTES;
-export const SUBFRAME_BYTES = FIELD_BYTES + MODEL_BYTES + BLOCK_BYTES + 2 * CANDIDATE_BYTES;
+const LAG_BYTES = 8 * (MAX_LAGS + 1);
+export const SUBFRAME_BYTES = FIELD_BYTES + LAG_BYTES + MODEL_BYTES + BLOCK_BYTES + 2 * CANDIDATE_BYTES;
 
-const lags = changetype<Doubles>(memory.data(8 * MAX_LAGS, 16));
-const wholeLags = changetype<Doubles>(memory.data(8 * MAX_LAGS, 16));
+const wholeLags = changetype<Doubles>(memory.data(LAG_BYTES, 16));
 
 /** One way to predict the samples, and what it leaves. */
 @unmanaged
@@ -65,9 +66,15 @@ export class Subframe {
   /** Whether `tryUsual` has run. */
   isTried: bool;
 
+  /** The autocorrelation that the model is fitted to. */
+  @inline
+  get lags(): Doubles {
+    return changetype<Doubles>(changetype<usize>(this) + FIELD_BYTES);
+  }
+
   @inline
   get model(): Model {
-    return changetype<Model>(changetype<usize>(this) + FIELD_BYTES);
+    return changetype<Model>(this.lags.address + LAG_BYTES);
   }
 
   @inline
@@ -85,10 +92,8 @@ export class Subframe {
     this.isTried = false;
     this.inspect(bits);
     if (this.type === Type.Constant) return 0;
-    if (effort.maxOrder === 0)
-      return f64(size) * log2(1 + (4 * f64(fixedErrors[bestFixedOrder(this.samples, size)])) / f64(size));
-    autocorrelate(this.samples, size, 0.25 * f32(size), effort.maxOrder, lags);
-    this.fitModel(size);
+    autocorrelate(this.samples, size, 0.25 * f32(size), effort.maxOrder, this.lags);
+    this.fitModel(effort.maxOrder);
     return this.model.bits;
   }
 
@@ -117,10 +122,13 @@ export class Subframe {
     this.bits = low === high ? bits : size * this.sampleBits;
   }
 
-  /** Fits the model to `lags`, which are those of `count` samples. */
-  fitModel(count: i32): void {
-    const maxOrder = min(i32(this.effort.maxOrder), this.size - 1);
-    this.model.fit(lags, maxOrder, count, USUAL_PRECISION + (this.sampleBits >> 1));
+  fitModel(maxOrder: i32): void {
+    this.model.fit(
+      this.lags,
+      min(maxOrder, this.size - 1),
+      this.size,
+      USUAL_PRECISION + (this.sampleBits >> 1),
+    );
   }
 
   /** Keeps the predictor of the spare candidate if it is the best so far. */
@@ -152,7 +160,15 @@ export class Subframe {
   /** Tries the best fixed predictor and the model of the whole block, and returns the bits of the best coding. */
   tryUsual(): i32 {
     if (this.type !== Type.Constant && !this.isTried) {
-      if (this.effort.maxOrder > 0) this.tryModel();
+      this.tryModel();
+      // Where the format's coefficients are too coarse for the model, one of a lower order may suffer less from that.
+      if (
+        this.type >= Type.Linear &&
+        this.best.predictor.shift + MAX_SHORTFALL < wantedShift(this.model, this.size)
+      ) {
+        this.fitModel(this.model.order - 1);
+        this.tryModel();
+      }
       this.spare.predictor.setFixed(bestFixedOrder(this.samples, this.size));
       this.trySpare();
     }
@@ -164,21 +180,22 @@ export class Subframe {
   tryParts(): void {
     const size = this.size;
     const maxOrder = i32(this.effort.maxOrder);
+    const lags = this.lags;
     const ramp = f32(size) / f32(4 * this.effort.maxParts);
     autocorrelate(this.samples, size, ramp, maxOrder, wholeLags);
     lags.copy(wholeLags, MAX_LAGS);
-    this.fitModel(size);
+    this.fitModel(maxOrder);
     this.tryModel();
     for (let parts = 2; parts <= i32(this.effort.maxParts); parts++) {
       const length = size / parts;
       for (let part = 0; part < parts; part++) {
         autocorrelate(this.samples.from(part * length), length, ramp, maxOrder, lags);
-        this.fitModel(size);
+        this.fitModel(maxOrder);
         this.tryModel();
         if (parts === 2) continue;
         // What is left of the whole block's autocorrelation stands for the block without this part.
         for (let lag = 0; lag <= maxOrder; lag++) lags[lag] = wholeLags[lag] - lags[lag];
-        this.fitModel(size);
+        this.fitModel(maxOrder);
         this.tryModel();
       }
     }
