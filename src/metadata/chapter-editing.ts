@@ -1,9 +1,7 @@
 // Cuts chapters to a part of the audio, and spells them as Vorbis comments.
 
 import type { Metadata, TagList } from '../core/metadata.js';
-import { chaptersOf } from './chapters.js';
-
-const CHAPTER_TAG = /^CHAPTER\d+(NAME|URL)?$/i;
+import { CHAPTER_TAG, chaptersOf } from './chapters.js';
 
 /** Leaves the metadata with the chapters between two times, counted from the first of them. */
 export function cutChapters(metadata: Metadata, start: number, end: number): void {

@@ -2,10 +2,11 @@
 
 import { CodecError, messageOf } from '../../bindings/error.js';
 import { lengthOf } from '../core/demuxer.js';
-import type { Picture } from '../core/metadata.js';
+import type { Chapter, Picture } from '../core/metadata.js';
 import type { Pace } from '../core/pacer.js';
 import { type Task, wait } from '../core/task.js';
 import type { ByteSource } from '../io/byte-reader.js';
+import { chaptersOfLinks } from '../metadata/chapters.js';
 import { type Tags, toTags } from '../metadata/tags.js';
 import { newPlanes, type Planes } from '../pcm/planes.js';
 import { Cursor } from './cursor.js';
@@ -20,6 +21,8 @@ export interface DecodedAudio {
   channelMask: number;
   tags: Tags;
   pictures: Picture[];
+  /** The chapters, if the file has any. */
+  chapters?: Chapter[];
   /** Damage that was played through, options that had no effect, and channels that a mix moved or left out. */
   warnings: string[];
 }
@@ -84,12 +87,14 @@ export function* decodeFile(source: ByteSource, readers: Readers, opening: Openi
     const [first] = file.track.links;
     const channelData = yield* readAll(file, opening.pace);
     const { tags, pictures } = first.metadata;
+    const chapters = chaptersOfLinks(file.track.links);
     return {
       sampleRate: first.sampleRate,
       channelData,
       channelMask: first.channelMask,
       tags: toTags(tags),
       pictures,
+      ...(chapters.length > 0 && { chapters }),
       warnings: file.warnings,
     };
   } catch (cause) {

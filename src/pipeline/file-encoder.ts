@@ -8,6 +8,7 @@ import type { Link } from '../core/demuxer.js';
 import type { Metadata } from '../core/metadata.js';
 import type { FileHeader, Muxer, MuxerFormat } from '../core/muxer.js';
 import { endOf, type Packet } from '../core/packet.js';
+import { chaptersOfLinks } from '../metadata/chapters.js';
 import { toTagList } from '../metadata/tags.js';
 import type { TrackConversion } from './converted-track.js';
 import { type EncodeOptions, FORMAT_OPTIONS, withTags } from './options.js';
@@ -111,7 +112,10 @@ export function createEncoder(
   return allOrNothing(() => {
     const encoder = format.encoder.create(first, options);
     const { config, vendor, tags = [] } = encoder;
-    const metadata = { ...metadataFor(format, first.metadata, options), vendor };
+    // Joined files become one, which has the chapters of them all.
+    const hasLater = links.some(({ metadata }, i) => i > 0 && metadata.chapters);
+    const own = hasLater ? withTags(first.metadata, { chapters: chaptersOfLinks(links) }) : first.metadata;
+    const metadata = { ...metadataFor(format, own, options), vendor };
     metadata.tags = [...metadata.tags, ...tags];
     const length = Number.isNaN(seconds) ? undefined : Math.round(seconds * config.sampleRate);
     const muxer = format.muxer.create({ config, metadata, length, options });

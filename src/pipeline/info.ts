@@ -1,7 +1,7 @@
 import type { Link, TrackInfo } from '../core/demuxer.js';
 import { lengthOf } from '../core/demuxer.js';
 import type { Chapter, Picture } from '../core/metadata.js';
-import { chaptersOf } from '../metadata/chapters.js';
+import { chaptersOfLinks } from '../metadata/chapters.js';
 import { type Tags, toTags } from '../metadata/tags.js';
 
 /** A stretch of audio with one format and one set of tags. */
@@ -53,17 +53,7 @@ export function linkInfo(link: Link): LinkInfo {
 export function audioInfo(all: readonly Link[], tracks: readonly TrackInfo[]): AudioInfo {
   const links = all.map(linkInfo);
   const length = lengthOf(all);
-  const chapters: Chapter[] = [];
-  let seconds = 0;
-  for (const [i, { durationSeconds }] of links.entries()) {
-    for (const { startSeconds, endSeconds, title } of chaptersOf(all[i].metadata, durationSeconds))
-      chapters.push({
-        startSeconds: seconds + startSeconds,
-        endSeconds: endSeconds && seconds + endSeconds,
-        title,
-      });
-    seconds += durationSeconds ?? 0;
-  }
+  const seconds = links.reduce((sum, { durationSeconds = 0 }) => sum + durationSeconds, 0);
   const durationSeconds = length === undefined ? undefined : seconds;
-  return { ...links[0], length, durationSeconds, links, tracks, chapters };
+  return { ...links[0], length, durationSeconds, links, tracks, chapters: chaptersOfLinks(all) };
 }

@@ -5,8 +5,9 @@ import { wrongArgument } from '../../bindings/error.js';
 import { checkAttached } from '../core/bytes.js';
 import type { Link } from '../core/demuxer.js';
 import { MAX_SAMPLE_RATE } from '../core/limits.js';
-import type { Picture } from '../core/metadata.js';
+import type { Chapter, Picture } from '../core/metadata.js';
 import { wait } from '../core/task.js';
+import { checkChapters } from '../metadata/chapters.js';
 import { emptyMetadata } from '../metadata/metadata.js';
 import { checkPictures } from '../metadata/picture.js';
 import { type Tags, toTagList } from '../metadata/tags.js';
@@ -23,6 +24,7 @@ export type AudioInput =
       readonly channelMask?: number;
       readonly tags?: Readonly<Tags>;
       readonly pictures?: readonly Picture[];
+      readonly chapters?: readonly Chapter[];
     }
   | {
       readonly sampleRate: number;
@@ -59,7 +61,7 @@ export function memoryLink(format: { sampleRate: number; channels?: number; chan
   };
 }
 
-/** Checks all of the audio but its pictures. */
+/** Checks all of the audio but its pictures and chapters. */
 export function checkAudio(audio: AudioInput): { link: Link; planes: Planes } {
   const planes = [...planesOf(audio)];
   const { channelMask, tags = {} } = 'channelData' in audio ? audio : {};
@@ -74,8 +76,9 @@ export function checkAudio(audio: AudioInput): { link: Link; planes: Planes } {
 
 export function memoryTrack(audio: AudioInput): Track {
   const { link, planes } = checkAudio(audio);
-  const { pictures = [] } = 'channelData' in audio ? audio : {};
+  const { pictures = [], chapters } = 'channelData' in audio ? audio : {};
   link.metadata.pictures = checkPictures(pictures);
+  link.metadata.chapters = chapters && checkChapters(chapters);
   const { length } = planes[0];
   let position = 0;
   return {

@@ -9,6 +9,7 @@ import { SETTING_NAMES } from '../codecs/vorbis/options.js';
 import type { Chapter, Metadata, TagList } from '../core/metadata.js';
 import { checkCallback } from '../core/pacer.js';
 import type { PagingOptions } from '../formats/ogg/link-writer.js';
+import { CHAPTER_TAG, checkChapters } from '../metadata/chapters.js';
 import type { PictureInput } from '../metadata/picture.js';
 import { checkPictures } from '../metadata/picture.js';
 import type { Tags } from '../metadata/tags.js';
@@ -174,10 +175,12 @@ export function withTags(
   tagging: Tagging,
   inherit?: (own: TagList) => TagList,
 ): Metadata {
-  const { pictures } = tagging;
+  const { pictures, chapters } = tagging;
+  const tags = replaceTags(metadata.tags, tagging, inherit);
   return {
     ...metadata,
-    tags: replaceTags(metadata.tags, tagging, inherit),
+    tags: chapters === undefined ? tags : tags.filter(([name]) => !CHAPTER_TAG.test(name)),
+    chapters: chapters === undefined ? metadata.chapters : checkChapters(chapters),
     pictures: pictures === undefined ? metadata.pictures : checkPictures(pictures),
   };
 }

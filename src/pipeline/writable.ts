@@ -20,6 +20,11 @@ export function formatsByExtension(): Record<string, FormatName> {
   return formats;
 }
 
+/** The codec that audio is encoded with under these options. */
+export function codecOf({ format, codec }: Pick<EncodeOptions, 'format' | 'codec'>): string {
+  return codec ?? WRITTEN_FORMATS[format].codecs[0];
+}
+
 /** Checks the `format` and `codec` options at once, and returns a function that loads the two. */
 export function findWritable(
   options: Pick<EncodeOptions, 'format' | 'codec'>,

@@ -108,7 +108,7 @@ export class AudioWriter {
   /** Starts a new link of an Ogg chain, with these tags alone. The audio goes on without a gap. */
   async chain(options: Tagging = {}): Promise<void> {
     this.#queue.checkOpen();
-    options = watchOptions(options, ['tags', 'pictures']);
+    options = watchOptions(options, ['tags', 'pictures', 'chapters']);
     const { encoder, muxer } = this.encoder;
     if (!muxer.chain) throw new CodecError('unsupported', 'Only Ogg files can be chained.');
     const metadata = { ...withTags(emptyMetadata(), options), vendor: encoder.vendor };

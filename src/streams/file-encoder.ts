@@ -56,10 +56,11 @@ export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
           if (!writer) {
             [first] = memoryTrack(chunk as AudioInput).links;
             const format = await load();
-            const { tags, pictures } = metadataFor(format, first.metadata, options);
+            const { tags, pictures, chapters } = metadataFor(format, first.metadata, options);
             writer = await start(first, {
               ...(format.muxer.options.includes('tags') && { tags: toTags(tags) }),
               ...(format.muxer.options.includes('pictures') && { pictures }),
+              ...(format.muxer.options.includes('chapters') && { chapters }),
             });
           }
           for (const piece of piecesOf(first ? planesLike(first, chunk as AudioInput) : (chunk as Pcm))) {

@@ -12,7 +12,7 @@ import { addWorklet, checkBrowser, plainOptions, startWorker, type ThreadOptions
 
 export interface RecorderOptions extends Omit<EncodeOptions, 'format'>, ThreadOptions, Abortable {
   /** 'opus' by default. */
-  readonly format?: 'opus' | 'lc3';
+  readonly format?: 'opus' | 'lc3' | 'mp3' | 'm4a' | 'aac' | 'flac' | 'wav';
   /** What to ask of the microphone, such as `{ echoCancellation: false }`. */
   readonly constraints?: MediaTrackConstraints;
   /** Records the sum of its audio tracks in place of the microphone, and leaves them running. */
@@ -38,17 +38,27 @@ export interface Recorder {
   stop(): Promise<Blob>;
 }
 
+/** The media type of each format, and its codecs with the usual one first. */
 const FORMATS = {
-  opus: {
-    type: 'audio/ogg; codecs=opus',
-    name: 'record-opus',
-    load: () => import('./generated/record-opus.js'),
-  },
-  lc3: {
-    type: 'application/octet-stream',
-    name: 'record-lc3',
-    load: () => import('./generated/record-lc3.js'),
-  },
+  opus: { type: 'audio/ogg; codecs=opus', codecs: ['opus'] },
+  lc3: { type: 'application/octet-stream', codecs: ['lc3'] },
+  mp3: { type: 'audio/mpeg', codecs: ['mp3'] },
+  m4a: { type: 'audio/mp4', codecs: ['aac', 'alac', 'flac'] },
+  aac: { type: 'audio/aac', codecs: ['aac'] },
+  flac: { type: 'audio/flac', codecs: ['flac'] },
+  wav: { type: 'audio/wav', codecs: ['pcm'] },
+} as const;
+
+const LOSSLESS = { name: 'record-lossless', load: () => import('./generated/record-lossless.js') };
+/** The worker that has each codec, so that a page loads no other encoder. */
+const WORKERS = {
+  opus: { name: 'record-opus', load: () => import('./generated/record-opus.js') },
+  lc3: { name: 'record-lc3', load: () => import('./generated/record-lc3.js') },
+  mp3: { name: 'record-mp3', load: () => import('./generated/record-mp3.js') },
+  aac: { name: 'record-aac', load: () => import('./generated/record-aac.js') },
+  flac: LOSSLESS,
+  alac: LOSSLESS,
+  pcm: LOSSLESS,
 };
 const OWN_OPTIONS = ['constraints', 'stream', 'onChunk', 'keep', 'onLevel', 'scriptsUrl', 'signal'];
 const LIVE_PAGE_MS = 250;
@@ -57,7 +67,9 @@ const LIVE_PAGE_MS = 250;
 export async function startRecording(options: RecorderOptions = {}): Promise<Recorder> {
   checkOptions(options, ['format', 'channels', ...OWN_OPTIONS]);
   const { onChunk, onLevel, stream } = options;
-  const format = checkChoice('format', options.format ?? 'opus', ['opus', 'lc3'] as const);
+  const format = checkChoice('format', options.format ?? 'opus', Object.keys(FORMATS) as (keyof typeof FORMATS)[]);
+  const { type, codecs } = FORMATS[format];
+  const codec = checkChoice<keyof typeof WORKERS>('codec', options.codec ?? codecs[0], codecs, ` in the ${format} format`);
   const channels = checkInteger('channels', options.channels ?? 1, 1, 32);
   const keep = checkBoolean('keep', options.keep ?? true);
   checkCallback('onChunk', onChunk);
@@ -66,7 +78,9 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
     throw wrongArgument('stream', 'a MediaStream with live audio', stream);
   checkBrowser();
   const paging = format === 'opus' && onChunk ? { maxPageDelayMs: LIVE_PAGE_MS } : {};
-  const coding = { ...paging, ...plainOptions(options, OWN_OPTIONS), format };
+  // Chunks that have been handed out cannot make room for an index before them.
+  const fragments = format === 'm4a' ? { fragmented: true } : {};
+  const coding = { ...paging, ...fragments, ...plainOptions(options, OWN_OPTIONS), format, codec };
 
   const session = new Session(options.signal);
   return session.start(async () => {
@@ -83,7 +97,7 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
       },
     };
     const context = session.own(new AudioContext(), (own) => own.close());
-    const thread = session.own(await startWorker(FORMATS[format], options, session.end), (own) =>
+    const thread = session.own(await startWorker(WORKERS[codec], options, session.end), (own) =>
       own.terminate(),
     );
     const worker = session.own(link<RecorderWorker>(thread, page), (own, reason) => own.end(reason));
@@ -125,7 +139,7 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
       .then(
         (header) =>
           new Blob(keep ? [header as Uint8Array<ArrayBuffer>, ...chunks.splice(1)] : [], {
-            type: FORMATS[format].type,
+            type,
           }),
       )
       .finally(() => {

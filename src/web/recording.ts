@@ -1,6 +1,5 @@
 // The work of a recorder's worker.
 
-import { acceptOptions } from '../../bindings/options.js';
 import { pcmHeap } from '../../bindings/pcm.js';
 import type { WritableFormat } from '../pipeline/file-encoder.js';
 import { checkEncodeOptions } from '../pipeline/options.js';
@@ -15,12 +14,16 @@ function peakOf(plane: Float32Array): number {
   return heap.wasm.peakOf(address, plane.length);
 }
 
-export function serveRecorder(format: WritableFormat): void {
+/** The page has chosen the worker for its format and its codec, so both are among these. */
+export function serveRecorder(
+  muxers: Readonly<Record<string, WritableFormat['muxer']>>,
+  encoders: Readonly<Record<string, WritableFormat['encoder']>>,
+): void {
   let finished: Promise<Uint8Array>;
   const worker: RecorderWorker = {
     async start(audio, input, options) {
       options = checkEncodeOptions(options);
-      acceptOptions(options, 'format');
+      const format = { muxer: muxers[options.format], encoder: encoders[options.codec as string] };
       let header: Uint8Array = new Uint8Array(0);
       const writer = await startWriter(input, format, options, () => ({
         write: (bytes) => void (bytes.length > 0 && page.call('chunk', bytes as Uint8Array<ArrayBuffer>)),

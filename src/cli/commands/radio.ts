@@ -32,7 +32,7 @@ Outputs, each as often as wanted:
   --out FILE       the format follows from the name; - is Ogg Opus on standard output
   --speakers
 
-  --format NAME    opus or vorbis; with ffmpeg also mp3, aac or mpegts
+  --format NAME    opus, vorbis, mp3 or aac; with ffmpeg also mpegts
   --bitrate BPS    such as 96k
   --rate HZ, --channels N
   --copy           passes MP3 or AAC on as it is

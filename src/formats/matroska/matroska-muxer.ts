@@ -249,10 +249,12 @@ function formatOf(docType: string, options: readonly string[]): MuxerFormat<Clus
 /** WebM has no attachments, and so no pictures. */
 export const webmFormat: MuxerFormat<ClusterOptions> = /* @__PURE__ */ formatOf('webm', [
   'tags',
+  'chapters',
   'maxPageDelayMs',
 ]);
 export const matroskaFormat: MuxerFormat<ClusterOptions> = /* @__PURE__ */ formatOf('matroska', [
   'tags',
+  'chapters',
   'pictures',
   'maxPageDelayMs',
 ]);

@@ -179,7 +179,7 @@ export class OggMuxer implements Muxer {
 }
 
 export const oggFormat: MuxerFormat<PagingOptions> = {
-  options: ['tags', 'pictures', 'serial', 'maxPageDelayMs', 'tagPadding'],
+  options: ['tags', 'pictures', 'chapters', 'serial', 'maxPageDelayMs', 'tagPadding'],
   trims: (codec) => ({ start: codec !== 'flac', end: codec !== 'flac' }),
   hasTimes: true,
   overhead: ({ maxPageDelayMs = 1000 }) => ({ packetBytes: 1.25, groupBytes: 27, groupMs: maxPageDelayMs }),

@@ -9,6 +9,7 @@ import { type Task, wait } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import type { ByteReader } from '../../io/byte-reader.js';
 import type { Sink } from '../../io/sink.js';
+import { CHAPTER_TAG } from '../../metadata/chapters.js';
 import {
   type Comments,
   type CommentsInput,
@@ -26,9 +27,10 @@ import { PageCursor } from './page-cursor.js';
 import { OggStreamWriter } from './stream-writer.js';
 
 export interface TagEdit {
-  /** The names of the tags that go, and whether the pictures do. */
+  /** The names of the tags that go, and whether the pictures and the chapters do. */
   readonly replaced: readonly string[];
   readonly replacesPictures: boolean;
+  readonly replacesChapters?: boolean;
   readonly added: Metadata;
 }
 
@@ -37,12 +39,13 @@ function hasComments(firstPacket: Uint8Array): boolean {
 }
 
 /** Comments that are not replaced keep their spelling and their order. */
-function edited(old: Comments, { replaced, replacesPictures, added }: TagEdit): CommentsInput {
+function edited(old: Comments, { replaced, replacesPictures, replacesChapters, added }: TagEdit): CommentsInput {
   const names = new Set([
     ...replaced.map((name) => name.toUpperCase()),
     ...(replacesPictures ? [PICTURE_TAG] : []),
   ]);
-  const kept = old.comments.filter((comment) => !names.has(nameOfComment(comment).toUpperCase()));
+  const goes = (name: string) => names.has(name.toUpperCase()) || (replacesChapters && CHAPTER_TAG.test(name));
+  const kept = old.comments.filter((comment) => !goes(nameOfComment(comment)));
   return { ...old, comments: [...kept, ...toComments(added)] };
 }
 

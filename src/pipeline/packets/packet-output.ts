@@ -10,6 +10,7 @@ import { isSameCodec, type Packet } from '../../core/packet.js';
 import { type Task, wait } from '../../core/task.js';
 import type { Warn } from '../../core/warnings.js';
 import type { Sink } from '../../io/sink.js';
+import { warnOfLeftOut } from '../left-out.js';
 import { FileSink } from '../file-sink.js';
 import type { EncodeOptions } from '../options.js';
 import { EDITORS, WRITTEN_FORMATS } from '../registry.js';
@@ -74,8 +75,7 @@ export class PacketOutput {
     this.#repacketizing =
       packetDurationMs === undefined ? undefined : new Repacketizing(packetDurationMs, stream.config, warn);
     this.#untrimmer = format.trimsOnlyEnds ? new Untrimmer(warn) : undefined;
-    if (metadata.pictures.length > 0 && !format.options.includes('pictures'))
-      warn(`The ${options.format} format holds no pictures, so they were left out.`);
+    warnOfLeftOut(metadata, options.format, format, warn);
   }
 
   /** To be called before the packet that has the link's `config`. */

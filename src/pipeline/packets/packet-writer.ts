@@ -181,6 +181,8 @@ export async function createPacketWriterWith(
     format: options.format,
     tags: options.tags,
     pictures: options.pictures,
+    chapters: options.chapters,
+    fragmented: options.fragmented,
   });
   const metadata = withTags(emptyMetadata(), options);
   const editor = await run(openEditor(stream));

@@ -47,16 +47,16 @@ function* copyPackets(
   pace: Pace,
 ): Task<Remuxed['companion']> {
   const { warn, demuxer } = file;
-  const { link: tagged = 0, tags, pictures } = options;
+  const { link: tagged = 0, tags, pictures, chapters, fragmented } = options;
   const format = yield* wait(WRITTEN_FORMATS[options.format].load());
-  checkFormatOptions(format.options, { format: options.format, tags, pictures });
+  checkFormatOptions(format.options, { format: options.format, tags, pictures, chapters, fragmented });
   const range = new PacketRange(file);
   yield* range.start((stream) =>
     format.trims?.(stream.config.codec).start ? cutPreRoll(stream) : (stream.config.delay ?? 0),
   );
   const first = range.firstLink;
   const metadataOf = (link: CodedLink): Metadata =>
-    link.index - first.index === tagged ? withTags(link.metadata, { tags, pictures }) : link.metadata;
+    link.index - first.index === tagged ? withTags(link.metadata, { tags, pictures, chapters }) : link.metadata;
   checkHolds(options.format, first.codec);
   if (first.metadata.tags.length > 0 && !format.options.includes('tags'))
     warn(`The ${options.format} format holds no tags, so they were left out.`);
@@ -116,7 +116,7 @@ const PACKET_OPTIONS: readonly (keyof RemuxOptions)[] = [
 
 /** Ogg that stays Ogg is copied page by page where it can be, which keeps its other streams and all its timing. */
 function* copyPages(reader: ByteReader, sink: Sink, options: Options): Task<string[] | undefined> {
-  const { format, link = 0, tags, pictures } = options;
+  const { format, link = 0, tags, pictures, chapters } = options;
   if (!/^(opus|vorbis|ogg)$/.test(format) || PACKET_OPTIONS.some((name) => options[name] !== undefined))
     return undefined;
   const { canRetag, retagOgg } = yield* wait(import('../../formats/ogg/retag.js'));
@@ -125,7 +125,8 @@ function* copyPages(reader: ByteReader, sink: Sink, options: Options): Task<stri
   const edit = {
     replaced: Object.keys(tags ?? {}),
     replacesPictures: pictures !== undefined,
-    added: withTags(emptyMetadata(), { tags, pictures }),
+    replacesChapters: chapters !== undefined,
+    added: withTags(emptyMetadata(), { tags, pictures, chapters }),
   };
   const links = yield* retagOgg(reader, sink, { link, edit, warn: warnInto(warnings) });
   if (link >= links) throw noSuchLink(link, links);
@@ -161,7 +162,7 @@ export async function remuxFrom(
   openPath?: PathOpener,
   createPath?: PathCreator,
 ): Promise<RemuxedAudio> {
-  const watched = watchOptions(given, ['tags', 'pictures', 'link', 'target', 'closeTarget']);
+  const watched = watchOptions(given, ['tags', 'pictures', 'chapters', 'link', 'target', 'closeTarget']);
   const options = overrideOptions(watched, { format: watched.format ?? 'opus' });
   const pace = createPacer(options);
   const destination = await openTarget(options, createPath);

@@ -136,7 +136,12 @@ async function ffmpegEncoder(
 }
 
 export async function startEncoder(encoding: Encoding, context: Context, spout: Spout): Promise<Encoder> {
-  if (encoding.own) return ownEncoder(encoding.own, context, spout);
+  if (encoding.own)
+    return ownEncoder(encoding.own, context, spout).catch((refusal) => {
+      // ffmpeg takes more channels than we do, and rounds a bitrate that MP3 lacks.
+      if (!encoding.ffmpeg) throw refusal;
+      return ffmpegEncoder(encoding, context, spout).catch(() => Promise.reject(refusal));
+    });
   if (encoding.format === 'pcm') return pcmEncoder(context, spout);
   if (encoding.copies !== encoding.format) return ffmpegEncoder(encoding, context, spout);
   return { write: ({ encoded }) => encoded && spout.write(encoded), end() {}, abort() {} };

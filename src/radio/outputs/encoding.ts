@@ -17,8 +17,9 @@ export interface FfmpegEncoding extends FfmpegSettings {
 
 /** The settings of `encodeAudio`, and those of the formats that need ffmpeg. */
 export interface EncodingOptions
-  extends Omit<EncodeOptions, 'format' | 'tags' | 'pictures' | 'maxBytes' | 'serial'> {
-  readonly format?: EncodeOptions['format'] | 'mp3' | 'aac' | 'mpegts' | 'ffmpeg';
+  extends Omit<EncodeOptions, 'format' | 'tags' | 'pictures' | 'chapters' | 'maxBytes' | 'serial'> {
+  readonly format?: EncodeOptions['format'] | 'mpegts' | 'ffmpeg';
+  /** With this, ffmpeg also encodes 'mp3' and 'aac', which otherwise need no other program. */
   readonly ffmpeg?: FfmpegEncoding;
   /** Passes on the frames of MP3 or AAC as they are. For 'mpegts', they are AAC unless `ffmpeg.codec` is 'mp3'. */
   readonly copy?: boolean;
@@ -31,7 +32,7 @@ export type Format = NonNullable<EncodingOptions['format']>;
 export interface Encoding {
   readonly format: Format | 'pcm';
   readonly own?: EncodeOptions;
-  /** What ffmpeg is told about its output. */
+  /** What ffmpeg is told about its output. Beside `own`, it serves settings that our encoder refuses. */
   readonly ffmpeg?: readonly string[];
   readonly copies?: CopiedCodec;
 }
@@ -62,6 +63,13 @@ export function toEncoding(
       .sort(([a], [b]) => (a < b ? -1 : 1)),
   );
   checkBoolean('copy', copy);
+  const isMpeg = format === 'mp3' || format === 'aac';
+  if (isMpeg && !ffmpeg && !copy) {
+    checkEncodeOptions(settings);
+    const suitsFfmpeg = Object.keys(settings).every((name) => /^(bitrate|sampleRate|channels)$/.test(name));
+    const fallback = suitsFfmpeg ? toEncoding({ ...options, ffmpeg: {} }, usual, formats).ffmpeg : undefined;
+    return { format, own: { format, ...settings }, ffmpeg: fallback };
+  }
   if (!Object.hasOwn(THROUGH_FFMPEG, format)) {
     if (ffmpeg || copy)
       throw misuse(

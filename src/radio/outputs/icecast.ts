@@ -265,7 +265,7 @@ export function toIcecast(source: Source, url: string | URL, options: IcecastOpt
     async open(context) {
       if (!context.setting.realTime)
         throw new CodecError('invalid-argument', 'Icecast needs a station in real time.');
-      const client = new IcecastClient(address, headers, context, encoding.own !== undefined);
+      const client = new IcecastClient(address, headers, context, /^(opus|vorbis)$/.test(encoding.format));
       await client.connect(true);
       return client;
     },

@@ -14,13 +14,11 @@ import { describeOutput, type Output, type OutputOptions } from './output.js';
 
 const BY_EXTENSION: Readonly<Record<string, Format>> = {
   ...formatsByExtension(),
-  '.mp3': 'mp3',
-  '.aac': 'aac',
   '.ts': 'mpegts',
 };
-const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', ...FFMPEG_FORMATS];
+const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', 'flac', 'raw', ...FFMPEG_FORMATS];
 /** These state their length at their start, which only a file can mend. */
-const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt', 'webm', 'mka'];
+const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt', 'webm', 'mka', 'm4a', 'caf', 'aiff'];
 const SPEAKER_SECONDS = 0.25;
 
 /** A file gets its format from its name, and appears when the station ends. A stream gets Ogg Opus, and stays open. */
@@ -47,7 +45,7 @@ export function toFileWith(
   if (!(coding.format ?? usual))
     throw new CodecError(
       'invalid-argument',
-      `The name ${path} does not tell a format. End it in ${listOf(Object.keys(BY_EXTENSION).filter((name) => !/g192|flac/.test(name)))}, or give the format.`,
+      `The name ${path} does not tell a format. End it in ${listOf(Object.keys(BY_EXTENSION).filter((name) => !/g192/.test(name)))}, or give the format.`,
     );
   const encoding = toEncoding(coding, usual, [...STREAMED, ...MEASURED]);
   return {

@@ -2,4 +2,4 @@ import { opusEncoding } from '../../codecs/opus/encoding.js';
 import { oggFormat } from '../../formats/ogg/ogg-muxer.js';
 import { serveRecorder } from '../recording.js';
 
-serveRecorder({ muxer: oggFormat, encoder: opusEncoding });
+serveRecorder({ opus: oggFormat }, { opus: opusEncoding });

@@ -7,7 +7,7 @@ import { readPictureFile } from '../../../node/picture-file.js';
 import type { SampleBits } from '../../../pcm/sample-encoder.js';
 import type { EncodeOptions } from '../../../pipeline/options.js';
 import { checkEncodeOptions } from '../../../pipeline/options.js';
-import { formatNames, formatsByExtension } from '../../../pipeline/writable.js';
+import { codecOf, formatNames, formatsByExtension } from '../../../pipeline/writable.js';
 import {
   type Command,
   parseArguments,
@@ -91,16 +91,20 @@ async function run(args: string[]): Promise<void> {
   const { copy = false } = values;
   const usual = batch ? 'opus' : output !== '-' ? undefined : copy ? 'ogg' : 'wav';
   const format = formatOf(output, givenFormat ?? usual, copy || values.codec !== undefined);
-  const others = ['copy', 'tag', 'picture', 'format', 'jobs', ...Object.keys(INPUT_OPTIONS)];
+  const others = ['copy', 'tag', 'picture', 'fragmented', 'format', 'jobs', ...Object.keys(INPUT_OPTIONS)];
   const coding = Object.keys(values).find((name) => !others.includes(name));
   if (copy && coding) throw new UsageError(`--copy keeps the packets, so it does not go with --${coding}.`);
-  const isPcm = format === 'wav' || parseFormat(values.codec) === 'pcm';
+  const codec = parseFormat(values.codec) as EncodeOptions['codec'];
+  const isDithered = /^(pcm|flac|alac)$/.test(codecOf({ format, codec }));
   const options: Job['options'] = {
     ...readingOf(values),
     format,
-    codec: parseFormat(values.codec) as EncodeOptions['codec'],
+    codec,
     bitrate: parseNumber('--bitrate', values.bitrate),
     quality: parseNumber('--quality', values.quality),
+    vbr: values.vbr,
+    compressionLevel: parseNumber('--level', values.level),
+    fragmented: values.fragmented,
     sampleRate: parseNumber('--rate', values.rate),
     channels: parseChannels('--channels', values.channels),
     frameDurationMs: parseNumber('--frame-ms', values['frame-ms']),
@@ -110,12 +114,12 @@ async function run(args: string[]): Promise<void> {
       values.bits?.toLowerCase() === 'f32'
         ? 'f32'
         : (parseNumber('--bits', values.bits) as SampleBits | undefined),
-    dither: values['no-dither'] && isPcm ? false : undefined,
+    dither: values['no-dither'] && isDithered ? false : undefined,
     tags: parseTags(values.tag),
     pictures: values.picture?.map((path) => ({ data: readPictureFile(path) })),
   };
   checkEncodeOptions(options);
-  if (values['no-dither'] && !isPcm) report('warning: --no-dither has no effect, as only PCM is dithered.');
+  if (values['no-dither'] && !isDithered) report('warning: --no-dither has no effect, as only PCM, FLAC and ALAC are dithered.');
   const common = {
     options,
     copy,

@@ -8,8 +8,9 @@ import type { DecodeOptions } from '../../../formats/format.js';
 import type { Output } from '../../../io/sink.js';
 import type { SampleBits } from '../../../pcm/sample-encoder.js';
 import { createEncoder } from '../../../pipeline/file-encoder.js';
-import type { EncodeOptions } from '../../../pipeline/options.js';
-import { type FormatName, findWritable, formatNames } from '../../../pipeline/writable.js';
+import { warnOfLeftOut } from '../../../pipeline/left-out.js';
+import { type EncodeOptions, withTags } from '../../../pipeline/options.js';
+import { codecOf, type FormatName, findWritable, formatNames } from '../../../pipeline/writable.js';
 import {
   inputName,
   named,
@@ -43,8 +44,8 @@ export interface Listener {
   progress(progress: Progress): void;
 }
 
-/** A WAV file keeps the bits that the input has, and is dithered if it is to have fewer. */
-function withWavDefaults(options: EncodeOptions, { bits = 16, lossless }: Link): EncodeOptions {
+/** PCM keeps the bits that the input has, and is dithered if it is to have fewer. */
+function withPcmDefaults(options: EncodeOptions, { bits = 16, lossless }: Link): EncodeOptions {
   const own = bits === 'f32' ? bits : (Math.max(8 * Math.ceil(bits / 8), 16) as SampleBits);
   const chosen = options.bits ?? own;
   const drops = lossless === true && chosen !== 'f32' && (own === 'f32' || own > chosen);
@@ -88,7 +89,7 @@ async function ownFormat({
     { path: input, options: { track, raw }, warn() {} },
     async (file) => file.track.links,
   );
-  const own = formatNames().find((name) => name === link.format.replace('matroska', 'mka'));
+  const own = formatNames().find((name) => name === link.format.replace('matroska', 'mka').replace('mp4', 'm4a'));
   return namesFormat && options.format !== link.codec && options.format !== own ? undefined : own;
 }
 
@@ -98,14 +99,10 @@ export async function convertFile(job: Job, listener: Listener): Promise<void> {
   if (format) return copyFile({ ...job, options: { ...options, format } }, listener);
   const writable = await findWritable(options)();
   await withInput({ path: input, options, warn: listener.warn }, ({ track }) => {
-    const settled =
-      options.format === 'wav' || options.codec === 'pcm'
-        ? withWavDefaults(options, track.links[0])
-        : options;
+    const settled = codecOf(options) === 'pcm' ? withPcmDefaults(options, track.links[0]) : options;
     const encoder = createEncoder(writable, track.links, settled);
     const warn = (message: string) => listener.warn(`${inputName(input)}: ${message}`);
-    if (options.format === 'webm' && track.links[0].metadata.pictures.length > 0)
-      warn('The webm format holds no pictures, so they were left out. The mka format keeps them.');
+    warnOfLeftOut(withTags(track.links[0].metadata, options), options.format, writable.muxer, warn);
     return writeTrack(track, encoder, targetOf(job), { onProgress: listener.progress, warn });
   });
 }
