@@ -19,7 +19,8 @@ export function checkChapters(chapters: unknown): Chapter[] {
   return chapters.map((chapter: Partial<Chapter> | undefined) => {
     const { endSeconds, title = '' } = chapter ?? {};
     const startSeconds = checkNumber("A chapter's startSeconds", chapter?.startSeconds, 0, MAX_SECONDS);
-    if (endSeconds !== undefined) checkNumber("A chapter's endSeconds", endSeconds, startSeconds, MAX_SECONDS);
+    if (endSeconds !== undefined)
+      checkNumber("A chapter's endSeconds", endSeconds, startSeconds, MAX_SECONDS);
     if (typeof title !== 'string') throw wrongArgument("A chapter's title", 'a string', title);
     return { startSeconds, endSeconds, title };
   });

@@ -67,9 +67,18 @@ const LIVE_PAGE_MS = 250;
 export async function startRecording(options: RecorderOptions = {}): Promise<Recorder> {
   checkOptions(options, ['format', 'channels', ...OWN_OPTIONS]);
   const { onChunk, onLevel, stream } = options;
-  const format = checkChoice('format', options.format ?? 'opus', Object.keys(FORMATS) as (keyof typeof FORMATS)[]);
+  const format = checkChoice(
+    'format',
+    options.format ?? 'opus',
+    Object.keys(FORMATS) as (keyof typeof FORMATS)[],
+  );
   const { type, codecs } = FORMATS[format];
-  const codec = checkChoice<keyof typeof WORKERS>('codec', options.codec ?? codecs[0], codecs, ` in the ${format} format`);
+  const codec = checkChoice<keyof typeof WORKERS>(
+    'codec',
+    options.codec ?? codecs[0],
+    codecs,
+    ` in the ${format} format`,
+  );
   const channels = checkInteger('channels', options.channels ?? 1, 1, 32);
   const keep = checkBoolean('keep', options.keep ?? true);
   checkCallback('onChunk', onChunk);
@@ -77,9 +86,10 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
   if (stream !== undefined && !stream?.getAudioTracks?.().some(isLive))
     throw wrongArgument('stream', 'a MediaStream with live audio', stream);
   checkBrowser();
-  const paging = format === 'opus' && onChunk ? { maxPageDelayMs: LIVE_PAGE_MS } : {};
+  const isPaged = format === 'opus' || (format === 'm4a' && options.fragmented !== false);
+  const paging = isPaged && onChunk ? { maxPageDelayMs: LIVE_PAGE_MS } : {};
   // Chunks that have been handed out cannot make room for an index before them.
-  const fragments = format === 'm4a' ? { fragmented: true } : {};
+  const fragments = format === 'm4a' && onChunk ? { fragmented: true } : {};
   const coding = { ...paging, ...fragments, ...plainOptions(options, OWN_OPTIONS), format, codec };
 
   const session = new Session(options.signal);
@@ -89,7 +99,7 @@ export async function startRecording(options: RecorderOptions = {}): Promise<Rec
     const page: RecorderPage = {
       chunk(bytes) {
         if (keep) chunks.push(bytes);
-        session.notify(onChunk, bytes);
+        if (bytes.length > 0) session.notify(onChunk, bytes);
       },
       measured(level, durationSeconds) {
         Object.assign(status, { level: Math.min(level, 1), durationSeconds });

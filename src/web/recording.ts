@@ -24,9 +24,13 @@ export function serveRecorder(
     async start(audio, input, options) {
       options = checkEncodeOptions(options);
       const format = { muxer: muxers[options.format], encoder: encoders[options.codec as string] };
-      let header: Uint8Array = new Uint8Array(0);
+      let header: Uint8Array | undefined;
       const writer = await startWriter(input, format, options, () => ({
-        write: (bytes) => void (bytes.length > 0 && page.call('chunk', bytes as Uint8Array<ArrayBuffer>)),
+        write(bytes) {
+          // The page replaces its first chunk by the final header, so that chunk is sent even if it is empty.
+          if (bytes.length > 0 || !header) void page.call('chunk', bytes as Uint8Array<ArrayBuffer>);
+          header ??= bytes;
+        },
         rewriteHeader(bytes) {
           header = bytes;
         },
@@ -35,7 +39,7 @@ export function serveRecorder(
       }));
       finished = new Promise((resolve, reject) => {
         audio.onmessage = ({ data }: MessageEvent<Captured>) => {
-          if (data === 'end') return writer.end().then(() => resolve(header), reject);
+          if (data === 'end') return writer.end().then(() => resolve(header as Uint8Array), reject);
           if (data.kept) writer.write(data.planes).catch(reject);
           return page.call('measured', Math.max(...data.planes.map(peakOf)), writer.durationSeconds);
         };

@@ -39,12 +39,16 @@ function hasComments(firstPacket: Uint8Array): boolean {
 }
 
 /** Comments that are not replaced keep their spelling and their order. */
-function edited(old: Comments, { replaced, replacesPictures, replacesChapters, added }: TagEdit): CommentsInput {
+function edited(
+  old: Comments,
+  { replaced, replacesPictures, replacesChapters, added }: TagEdit,
+): CommentsInput {
   const names = new Set([
     ...replaced.map((name) => name.toUpperCase()),
     ...(replacesPictures ? [PICTURE_TAG] : []),
   ]);
-  const goes = (name: string) => names.has(name.toUpperCase()) || (replacesChapters && CHAPTER_TAG.test(name));
+  const goes = (name: string) =>
+    names.has(name.toUpperCase()) || (replacesChapters && CHAPTER_TAG.test(name));
   const kept = old.comments.filter((comment) => !goes(nameOfComment(comment)));
   return { ...old, comments: [...kept, ...toComments(added)] };
 }

@@ -37,7 +37,11 @@ export interface RemuxOptions extends Retagging, TargetOptions, Abortable, Pick<
   readonly format?: EncodeOptions['format'];
 }
 
-export interface RemuxOptions extends PacketReaderOptions, PagingOptions, LongCallOptions, Pick<EncodeOptions, 'fragmented'> {}
+export interface RemuxOptions
+  extends PacketReaderOptions,
+    PagingOptions,
+    LongCallOptions,
+    Pick<EncodeOptions, 'fragmented'> {}
 
 export interface RemuxedAudio {
   /** The file, or nothing if there is a `target`. */

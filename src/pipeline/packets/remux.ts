@@ -56,7 +56,9 @@ function* copyPackets(
   );
   const first = range.firstLink;
   const metadataOf = (link: CodedLink): Metadata =>
-    link.index - first.index === tagged ? withTags(link.metadata, { tags, pictures, chapters }) : link.metadata;
+    link.index - first.index === tagged
+      ? withTags(link.metadata, { tags, pictures, chapters })
+      : link.metadata;
   checkHolds(options.format, first.codec);
   if (first.metadata.tags.length > 0 && !format.options.includes('tags'))
     warn(`The ${options.format} format holds no tags, so they were left out.`);

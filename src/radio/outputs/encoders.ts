@@ -45,6 +45,8 @@ async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: S
       () => destination,
     );
     const { config } = writer.encoder.encoder;
+    // This tells the outputs to expect packets, before any bytes reach them.
+    target.writePackets?.([], config);
     writer.encoder.onPackets = (packets) => target.writePackets?.(packets, config);
     return writer;
   };

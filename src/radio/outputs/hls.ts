@@ -9,9 +9,10 @@ import { ioError } from '../../node/io-error.js';
 import { fileOutput } from '../../node/output.js';
 import { toLocation } from '../../playlist/locations.js';
 import type { Source } from '../context.js';
+import type { Cutter, Piece } from './cutter.js';
 import { type EncodingOptions, toEncoding } from './encoding.js';
 import { describeOutput, type Output, type OutputOptions, type Receiver, titleOf } from './output.js';
-import { CUTTERS, type Cutter, type Piece } from './segments.js';
+import { CUTTERS } from './segments.js';
 
 export interface HlsOptions extends EncodingOptions, OutputOptions {
   /** 4 by default. */
@@ -26,7 +27,7 @@ interface Segment {
   readonly title: string;
 }
 
-const OWN_FILE = /^timbrel-(\d{1,15})\.(m4s|mp4|ts)$/;
+const OWN_FILE = /^timbrel-(\d{1,15})\.(m4s|mp4|mp3|ts)$/;
 
 class HlsFolder implements Receiver {
   readonly #folder: string;
@@ -44,6 +45,8 @@ class HlsFolder implements Receiver {
   #start = 0;
   #seconds = 0;
   #title = '';
+  /** Whether the encoder is Timbrel's own, whose bytes repeat its packets. */
+  #getsPackets = false;
 
   constructor(folder: string, cutter: Cutter, segmentSeconds: number, windowSegments: number) {
     this.#folder = folder;
@@ -64,10 +67,12 @@ class HlsFolder implements Receiver {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
+    if (this.#getsPackets) return;
     for (const piece of this.#cutter.push?.(bytes) ?? []) await this.#add(piece);
   }
 
   async writePackets(packets: readonly Packet[], config: CodecConfig): Promise<void> {
+    this.#getsPackets = true;
     for (const piece of this.#cutter.pushPackets?.(packets, config) ?? []) await this.#add(piece);
   }
 
@@ -103,7 +108,7 @@ class HlsFolder implements Receiver {
 
   async #cut(): Promise<void> {
     const [number, seconds] = [this.#number++, this.#seconds];
-    const { segment, init } = await this.#cutter.pack(this.#pieces, this.#start);
+    const { segment, init } = this.#cutter.pack(this.#pieces, this.#start);
     [this.#pieces, this.#seconds, this.#start] = [[], 0, this.#start + seconds];
     if (init && !this.#init) {
       this.#init = `timbrel-${number}.mp4`;
@@ -154,7 +159,7 @@ export function toHls(source: Source, folder: string | URL, options: HlsOptions 
   checkInteger('segmentSeconds', segmentSeconds, 1, 60);
   checkInteger('windowSegments', windowSegments, 3, 100_000);
   const path = toLocation(folder);
-  const encoding = toEncoding(coding, 'opus', ['opus', 'aac', 'mpegts']);
+  const encoding = toEncoding(coding, 'opus', ['opus', 'aac', 'mp3', 'mpegts']);
   return {
     ...describeOutput(source, path, { fallible }, encoding),
     async open() {

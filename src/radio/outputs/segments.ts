@@ -1,153 +1,80 @@
-// Cuts the output of an encoder into the segments of HLS.
+// The segments of HLS for each format: fragmented MP4 for Opus and AAC, and bare frames for MP3.
 
-import { AAC_RATES } from '../../codecs/aac/head.js';
-import { concat } from '../../core/bytes.js';
-import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
+import { adtsDescription, readAdtsHeader } from '../../codecs/aac/head.js';
+import { concat, pack, packBigEndian } from '../../core/bytes.js';
+import { type CodecConfig, fullDuration } from '../../core/packet.js';
+import { writeInitSegment, writeMediaSegment } from '../../formats/mp4/segments.js';
 import { MpegFrameReader } from '../../formats/mpeg/frames.js';
+import { safeSize } from '../../metadata/id3-writer.js';
+import type { Cutter } from './cutter.js';
+import { transportCutter } from './transport-cutter.js';
 
-/** What a segment may start with. */
-export interface Piece {
-  readonly bytes: Uint8Array;
-  readonly seconds: number;
-}
-
-export interface Cutter {
-  readonly extension: string;
-  /** A cutter takes either the bytes of ffmpeg, or the packets of Timbrel's own encoder. */
-  push?(bytes: Uint8Array): Piece[];
-  pushPackets?(packets: readonly Packet[], config: CodecConfig): Piece[];
-  flush?(): Piece[];
-  /** `init` is what a player needs before any segment. */
-  pack(pieces: readonly Piece[], startSeconds: number): Promise<{ segment: Uint8Array; init?: Uint8Array }>;
-}
-
-/** Each segment is a file of its own to Mediabunny, so that nothing piles up. */
-async function packMp4(
-  config: AudioDecoderConfig,
-  pieces: readonly Piece[],
-  startSeconds: number,
-): ReturnType<Cutter['pack']> {
-  const { BufferTarget, CmafOutputFormat, EncodedAudioPacketSource, EncodedPacket, Output } = await import(
-    'mediabunny'
-  );
-  const [target, initTarget] = [new BufferTarget(), new BufferTarget()];
-  const output = new Output({ format: new CmafOutputFormat(), target, initTarget });
-  const track = new EncodedAudioPacketSource(config.codec === 'opus' ? 'opus' : 'aac');
-  output.addAudioTrack(track);
-  await output.start();
-  let time = startSeconds;
-  for (const { bytes, seconds } of pieces) {
-    await track.add(new EncodedPacket(bytes, 'key', time, seconds), { decoderConfig: config });
-    time += seconds;
-  }
-  await output.finalize();
-  return {
-    segment: new Uint8Array(target.buffer as ArrayBuffer),
-    init: new Uint8Array(initTarget.buffer as ArrayBuffer),
-  };
-}
-
-/** Icecast may share the encoder, and its links repeat the packets before them. Those are left out. */
-function opusCutter(): Cutter {
-  let config: AudioDecoderConfig;
+/** Icecast may share the encoder, and the links of its Ogg stream repeat the packets before them. Those are left out. */
+function packetPieces(): NonNullable<Cutter['pushPackets']> {
   let end = Number.NEGATIVE_INFINITY;
-  return {
-    extension: 'm4s',
-    pushPackets(packets, { codec, sampleRate, channels, description }) {
-      config ??= { codec, sampleRate, numberOfChannels: channels, description };
-      return packets.flatMap((packet) => {
-        if (packet.position < end) return [];
-        end = packet.position + fullDuration(packet);
-        return { bytes: packet.data, seconds: fullDuration(packet) / sampleRate };
-      });
-    },
-    pack: (pieces, startSeconds) => packMp4(config, pieces, startSeconds),
-  };
+  return (packets, { sampleRate }) =>
+    packets.flatMap((packet) => {
+      if (packet.position < end) return [];
+      end = packet.position + fullDuration(packet);
+      return { bytes: packet.data, seconds: fullDuration(packet) / sampleRate };
+    });
 }
 
-function aacCutter(): Cutter {
-  const frames = new MpegFrameReader();
-  let config: AudioDecoderConfig;
+function mp4Cutter(): Cutter {
+  const [frames, toPieces] = [new MpegFrameReader(), packetPieces()];
+  let config: CodecConfig;
+  let [count, time] = [0, 0];
   return {
     extension: 'm4s',
     push: (chunk) =>
-      frames.push(chunk).map(({ bytes, seconds }) => {
-        const [profile, rate, layout] = [
-          (bytes[2] >> 6) + 1,
-          (bytes[2] >> 2) & 15,
-          ((bytes[2] & 1) << 2) | (bytes[3] >> 6),
-        ];
+      frames.push(chunk).flatMap(({ bytes, seconds }) => {
+        const header = readAdtsHeader(bytes);
+        if (!header) return [];
+        const channels = header.channelConfig === 7 ? 8 : header.channelConfig;
         config ??= {
-          codec: `mp4a.40.${profile}`,
-          sampleRate: AAC_RATES[rate],
-          numberOfChannels: layout === 7 ? 8 : layout,
-          description: Uint8Array.of((profile << 3) | (rate >> 1), (rate << 7) | (layout << 3)),
+          codec: 'aac',
+          sampleRate: header.sampleRate,
+          channels,
+          description: adtsDescription(header),
         };
-        return { bytes: bytes.subarray(bytes[1] & 1 ? 7 : 9), seconds };
+        return { bytes: bytes.subarray(header.headerBytes), seconds };
       }),
-    pack: (pieces, startSeconds) => packMp4(config, pieces, startSeconds),
+    pushPackets(packets, own) {
+      config ??= own;
+      return toPieces(packets, own);
+    },
+    pack(pieces) {
+      const start = time;
+      const packets = pieces.map(({ bytes, seconds }) => {
+        const packet = { data: bytes, position: time, duration: Math.round(seconds * config.sampleRate) };
+        time += packet.duration;
+        return packet;
+      });
+      return { segment: writeMediaSegment(config, packets, ++count, start), init: writeInitSegment(config) };
+    },
   };
 }
 
-const TS_BYTES = 188;
-const [TS_TICKS, TS_WRAP] = [90_000, 2 ** 33];
-
-/** The time stamp of the audio that starts in a packet of MPEG-TS. */
-function timeOf(packet: Uint8Array): number | undefined {
-  const start = packet.subarray(packet[3] & 0x20 ? 5 + packet[4] : 4);
-  if (!(packet[1] & 0x40) || start[0] !== 0 || start[1] !== 0 || start[2] !== 1 || !(start[7] & 0x80))
-    return undefined;
-  return (
-    ((start[9] >> 1) & 7) * 2 ** 30 +
-    ((start[10] << 22) | ((start[11] >> 1) << 15) | (start[12] << 7) | (start[13] >> 1))
-  );
+/** A segment of bare frames starts with an ID3 tag that has its time, in 33 bits at 90 kHz (RFC 8216, section 3.4). */
+function timestampTag(seconds: number): Uint8Array {
+  const body = packBigEndian('com.apple.streaming.transportStreamTimestamp\0', [
+    8,
+    Math.round(90_000 * seconds) % 2 ** 33,
+  ]);
+  const frame = pack('PRIV', safeSize(body.length), [2, 0], body);
+  return pack('ID3\x04\0\0', safeSize(frame.length), frame);
 }
 
-const streamOf = (packet: Uint8Array) => ((packet[1] & 31) << 8) | packet[2];
-/** The table of services, which would come before the two that a segment should start with. */
-const SERVICE_TABLE = 17;
-
-/** Numbers the packets of each stream anew, in place, as the tables that are repeated would break their count. */
-function countOn(segment: Uint8Array, counts: Map<number, number>): Uint8Array {
-  for (let at = 0; at < segment.length; at += TS_BYTES) {
-    const packet = segment.subarray(at);
-    // Only a packet with a payload counts.
-    const count = ((counts.get(streamOf(packet)) ?? -1) + ((packet[3] >> 4) & 1)) & 15;
-    counts.set(streamOf(packet), count);
-    packet[3] = (packet[3] & 0xf0) | count;
-  }
-  return segment;
-}
-
-/** A piece runs from one time stamp to the next. Each segment starts with the tables that came before the first. */
-function transportCutter(): Cutter {
-  let rest: Uint8Array = new Uint8Array(0);
-  let packets: Uint8Array[] = [];
-  let tables: Uint8Array | undefined;
-  let [time, seconds] = [0, 0];
-  const counts = new Map<number, number>();
+function mp3Cutter(): Cutter {
+  const frames = new MpegFrameReader();
   return {
-    extension: 'ts',
-    push(bytes) {
-      const pieces: Piece[] = [];
-      for (rest = concat([rest, bytes]); rest.length >= TS_BYTES; rest = rest.subarray(TS_BYTES)) {
-        const next = timeOf(rest);
-        if (next !== undefined) {
-          seconds = ((next - time + TS_WRAP) % TS_WRAP) / TS_TICKS;
-          if (tables) pieces.push({ bytes: concat(packets), seconds });
-          else
-            [tables, seconds] = [concat(packets.filter((packet) => streamOf(packet) !== SERVICE_TABLE)), 0];
-          [packets, time] = [[], next];
-        }
-        packets.push(rest.subarray(0, TS_BYTES));
-      }
-      return pieces;
-    },
-    flush: () => (tables ? [{ bytes: concat(packets), seconds }] : []),
-    pack: async (pieces) => ({
-      segment: countOn(concat([tables as Uint8Array, ...pieces.map(({ bytes }) => bytes)]), counts),
+    extension: 'mp3',
+    push: (chunk) => frames.push(chunk),
+    pushPackets: packetPieces(),
+    pack: (pieces, startSeconds) => ({
+      segment: concat([timestampTag(startSeconds), ...pieces.map(({ bytes }) => bytes)]),
     }),
   };
 }
 
-export const CUTTERS = { opus: opusCutter, aac: aacCutter, mpegts: transportCutter };
+export const CUTTERS = { opus: mp4Cutter, aac: mp4Cutter, mp3: mp3Cutter, mpegts: transportCutter };

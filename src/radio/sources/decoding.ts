@@ -4,7 +4,10 @@ import { resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { CodecError } from '../../../bindings/error.js';
+import { concat } from '../../core/bytes.js';
+import { fullDuration, type Packet } from '../../core/packet.js';
 import { run } from '../../core/task.js';
+import { adtsFramer } from '../../formats/mpeg/adts-muxer.js';
 import { MpegFrameReader } from '../../formats/mpeg/frames.js';
 import { START_BYTES } from '../../formats/signatures.js';
 import { ByteReader } from '../../io/byte-reader.js';
@@ -15,6 +18,7 @@ import type { Tags } from '../../metadata/tags.js';
 import { openPath } from '../../node/path-source.js';
 import { SampleEncoder } from '../../pcm/sample-encoder.js';
 import { readableFormat } from '../../pipeline/detect.js';
+import { openPacketsFrom, type PacketReader } from '../../pipeline/packets/packet-reader.js';
 import type { AudioReader } from '../../pipeline/reader.js';
 import { openFrom } from '../../pipeline/reading.js';
 import type { Block } from '../blocks.js';
@@ -103,10 +107,41 @@ async function* decodeWithFfmpeg(input: Input, decoding: Decoding, work: string)
   yield* blocksOf(await open(throughFfmpeg(input, decoding, output, work), decoding), () => {});
 }
 
+/** Returns a function that makes the block of a frame that is copied. Its samples are silence of the frame's duration. */
+function frameBlocks(context: Context): (frame: Uint8Array, frameSeconds: number, tags: Tags) => Block {
+  let [seconds, length] = [0, 0];
+  return (encoded, frameSeconds, tags) => {
+    seconds += frameSeconds;
+    const samples = new Float32Array(context.lengthOf(seconds) - length);
+    length += samples.length;
+    return { samples, tags, encoded };
+  };
+}
+
+async function* copyPackets(reader: PacketReader, { context, warn }: Decoding): AsyncGenerator<Block> {
+  const [toBlock, { tags }] = [frameBlocks(context), reader.info];
+  let { config } = reader;
+  let toFrame: ((packet: Packet) => Uint8Array[]) | undefined;
+  try {
+    for await (const packet of reader) {
+      if (packet.config) [config, toFrame] = [packet.config, undefined];
+      if (config.codec !== context.copies)
+        throw new CodecError(
+          'unsupported',
+          `Its codec is ${config.codec}, and the output copies ${context.copies}.`,
+        );
+      toFrame ??= config.codec === 'aac' ? adtsFramer(config) : ({ data }) => [data];
+      yield toBlock(concat(toFrame(packet)), fullDuration(packet) / config.sampleRate, tags);
+    }
+  } finally {
+    for (const warning of reader.warnings) warn(warning);
+    await reader.close();
+  }
+}
+
 /** The tags of a file come from a run that decodes nothing. */
-async function* copyFrames(input: Input, decoding: Decoding): AsyncGenerator<Block> {
+async function* copyWithFfmpeg(input: Input, decoding: Decoding, work: string): AsyncGenerator<Block> {
   const { context } = decoding;
-  const work = `Copying ${context.copies?.toUpperCase()}`;
   let tags: Tags = {};
   if (typeof input === 'string') {
     const reader = await open(throughFfmpeg(input, decoding, ['-t', '0.1', '-f', 'wav'], work), decoding);
@@ -114,16 +149,33 @@ async function* copyFrames(input: Input, decoding: Decoding): AsyncGenerator<Blo
     await reader.close();
   }
   const muxer = optionArguments(context.copies === 'mp3' ? { ...BARE_MP3, f: 'mp3' } : { f: 'adts' });
-  const frames = new MpegFrameReader();
-  let [seconds, length] = [0, 0];
-  for await (const chunk of throughFfmpeg(input, decoding, ['-c:a', 'copy', ...muxer], work)) {
-    for (const frame of frames.push(chunk)) {
-      seconds += frame.seconds;
-      const samples = new Float32Array(context.lengthOf(seconds) - length);
-      length += samples.length;
-      yield { samples, tags, encoded: frame.bytes };
-    }
+  const [frames, toBlock] = [new MpegFrameReader(), frameBlocks(context)];
+  for await (const chunk of throughFfmpeg(input, decoding, ['-c:a', 'copy', ...muxer], work))
+    for (const { bytes, seconds } of frames.push(chunk)) yield toBlock(bytes, seconds, tags);
+}
+
+function playWithFfmpeg(input: Input, decoding: Decoding, work: string): AsyncGenerator<Block> {
+  return (decoding.context.copies ? copyWithFfmpeg : decodeWithFfmpeg)(input, decoding, work);
+}
+
+/** A file that our own demuxers have opened. */
+interface OpenedTrack {
+  play(): AsyncGenerator<Block>;
+  close(): Promise<void>;
+}
+
+async function openTrack(source: AudioSource, decoding: Decoding): Promise<OpenedTrack> {
+  const { context, signal, startSeconds, warn } = decoding;
+  if (context.copies) {
+    const packets = await openPacketsFrom(
+      source,
+      { signal, startSeconds: startSeconds || undefined },
+      openPath,
+    );
+    return { play: () => copyPackets(packets, decoding), close: () => packets.close() };
   }
+  const reader = await open(source, decoding);
+  return { play: () => blocksOf(reader, warn, startSeconds), close: () => reader.close() };
 }
 
 /** Gives ffmpeg what our own demuxers or decoders have refused with `error`. */
@@ -131,22 +183,21 @@ async function* decodeRefused(input: Input, decoding: Decoding, error: unknown):
   if (!(error instanceof CodecError) || !['unsupported', 'invalid-data'].includes(error.code)) throw error;
   const [reason] = error.message.split(/(?<=\.) /);
   try {
-    yield* decodeWithFfmpeg(input, decoding, `${reason} Playing it`);
+    yield* playWithFfmpeg(input, decoding, `${reason} Playing it`);
   } catch (second) {
     throw error.code === 'unsupported' ? second : new CodecError(error.code, reason);
   }
 }
 
 export async function* decodeFile(path: string, decoding: Decoding): AsyncGenerator<Block> {
-  if (decoding.context.copies) return yield* copyFrames(path, decoding);
-  if (decoding.ffmpeg) return yield* decodeWithFfmpeg(path, decoding, 'The ffmpeg option');
-  let reader: AudioReader;
+  if (decoding.ffmpeg) return yield* playWithFfmpeg(path, decoding, 'The ffmpeg option');
+  let track: OpenedTrack;
   try {
-    reader = await open(path, decoding);
+    track = await openTrack(path, decoding);
   } catch (error) {
     return yield* decodeRefused(path, decoding, error);
   }
-  yield* blocksOf(reader, decoding.warn, decoding.startSeconds);
+  yield* track.play();
 }
 
 export async function* decodeStream(
@@ -174,23 +225,22 @@ export async function* decodeStream(
   try {
     const start = await run(reader.peek(START_BYTES), decoding.signal);
     if (start.length === 0) throw new CodecError('invalid-data', 'The stream is empty.');
-    if (decoding.context.copies) return yield* copyFrames(whole(), decoding);
-    if (decoding.ffmpeg) return yield* decodeWithFfmpeg(whole(), decoding, 'The ffmpeg option');
+    if (decoding.ffmpeg) return yield* playWithFfmpeg(whole(), decoding, 'The ffmpeg option');
     const isKnown = id3Length(start) > 0 || readableFormat(start) !== undefined;
-    let audio: AudioReader;
+    let track: OpenedTrack;
     kept = [];
     try {
-      audio = await open(whole(isKnown ? undefined : SEARCH_BYTES), decoding);
+      track = await openTrack(whole(isKnown ? undefined : SEARCH_BYTES), decoding);
     } catch (error) {
       return yield* decodeRefused(again(kept), decoding, error);
     }
     // The search may have succeeded only at its limit, where the bytes that it was given have ended.
     if (!isKnown && reader.position >= SEARCH_BYTES) {
-      await audio.close();
-      audio = await open(again(kept), decoding);
+      await track.close();
+      track = await openTrack(again(kept), decoding);
     }
     kept = undefined;
-    yield* blocksOf(audio, decoding.warn, decoding.startSeconds);
+    yield* track.play();
   } finally {
     await run(reader.close());
   }

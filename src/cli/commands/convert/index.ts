@@ -119,7 +119,8 @@ async function run(args: string[]): Promise<void> {
     pictures: values.picture?.map((path) => ({ data: readPictureFile(path) })),
   };
   checkEncodeOptions(options);
-  if (values['no-dither'] && !isDithered) report('warning: --no-dither has no effect, as only PCM, FLAC and ALAC are dithered.');
+  if (values['no-dither'] && !isDithered)
+    report('warning: --no-dither has no effect, as only PCM, FLAC and ALAC are dithered.');
   const common = {
     options,
     copy,

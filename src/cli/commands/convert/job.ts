@@ -89,7 +89,9 @@ async function ownFormat({
     { path: input, options: { track, raw }, warn() {} },
     async (file) => file.track.links,
   );
-  const own = formatNames().find((name) => name === link.format.replace('matroska', 'mka').replace('mp4', 'm4a'));
+  const own = formatNames().find(
+    (name) => name === link.format.replace('matroska', 'mka').replace('mp4', 'm4a'),
+  );
   return namesFormat && options.format !== link.codec && options.format !== own ? undefined : own;
 }
 
