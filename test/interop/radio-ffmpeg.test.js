@@ -2,10 +2,11 @@
 
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { decodeAudio } from 'timbrel';
+import { decodeAudio, encodeAudio } from 'timbrel';
 import { playlist, sine, single, toFile, toHls } from 'timbrel/radio';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratchFolder, timbrel } from '../support/cli.js';
+import { readPackets } from '../support/packets.js';
 import { ffmpegSamples, missing, tool } from '../support/peers.js';
 import { toneLevel } from '../support/processes.js';
 import { RATE, render, writeTrack } from '../support/radio.js';
@@ -112,6 +113,15 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
     ).rejects.toThrow(/nonsense/);
   });
 
+  test('a bitrate that only ffmpeg takes for MP3 is still encoded', async () => {
+    const source = sine();
+    await render(source, 1, {
+      sampleRate: 48000,
+      outputs: [toFile(source, path('odd.mp3'), { bitrate: 100_000 })],
+    });
+    expect(probe(path('odd.mp3'))).toBe('mp3,48000');
+  });
+
   test.each([
     ['in.mp3', 'copy.mp3'],
     ['in.aac', 'copy.aac'],
@@ -128,6 +138,7 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
   test.each([
     ['opus', 'opus'],
     ['aac', 'aac'],
+    ['mp3', 'mp3'],
     ['mpegts', 'ts'],
   ])('HLS of %s has no gap at the seams of tracks and segments', async (format, extension) => {
     const source = sine({ frequencyHz: 400, levelDb: -6, durationSeconds: 0.777 });
@@ -143,9 +154,23 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
     if (format === 'opus')
       expect(peakError(heard.subarray(4800, 470_000), samples.subarray(4800, 470_000))).toBeLessThan(0.08);
     else {
+      // The stream has the packets of an encoder that was given all the samples in one run.
       writeFileSync(path('played.raw'), samples);
-      ffmpeg('-f', 'f32le', '-ar', 48000, '-i', path('played.raw'), path('alone.aac'));
-      expect(peakError(heard, ffmpegSamples(path('alone.aac')))).toBe(0);
+      const alone = path(`alone-${format}.${format === 'mp3' ? 'mp3' : 'aac'}`);
+      if (format === 'mpegts') ffmpeg('-f', 'f32le', '-ar', 48000, '-i', path('played.raw'), alone);
+      else writeFileSync(alone, await encodeAudio({ sampleRate: 48000, channelData: [samples] }, { format }));
+      if (format === 'mpegts') expect(peakError(heard, ffmpegSamples(alone))).toBe(0);
+      else {
+        const { packets } = await readPackets(alone);
+        const sizes = `${ffmpeg('-i', `${folder}/index.m3u8`, '-c', 'copy', '-f', 'framecrc', '-')}`.match(
+          /(?<=^0,(?:[^,]*,){3} +)\d+/gm,
+        );
+        expect(sizes.map(Number)).toEqual(packets.map(({ data }) => data.length));
+        const delay = format === 'mp3' ? 1105 : 0;
+        expect(
+          peakError(heard.subarray(delay + 4800, delay + 470_000), samples.subarray(4800, 470_000)),
+        ).toBeLessThan(0.08);
+      }
     }
     const listed = readFileSync(`${folder}/index.m3u8`, 'utf8')
       .match(/(?<=#EXTINF:)[\d.]+/g)

@@ -242,7 +242,7 @@ test.skipIf(missing('ffmpeg'))(
   'ffmpeg follows live HLS from a web server, as the window slides',
   async () => {
     const source = music();
-    const formats = ['opus', 'aac', 'mpegts'];
+    const formats = ['opus', 'aac', 'mp3', 'mpegts'];
     const url = await serve((request, response) => {
       try {
         response.end(readFileSync(path('hls', request.url)));

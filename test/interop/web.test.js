@@ -56,6 +56,25 @@ describe.skipIf(missing('chromium', 'ffmpeg', 'opusinfo', 'dlc3'))('timbrel/web 
     },
   );
 
+  test.each([
+    ['mp3', 'audio/mpeg'],
+    ['m4a', 'audio/mp4'],
+    ['aac', 'audio/aac'],
+    ['flac', 'audio/flac'],
+  ])('records %s, which plays as a file and as its live chunks', async (format, type) => {
+    const result = await call('record', { format, sampleRate: 48000 });
+    expect([result.type, result.liveChunks > 3]).toEqual([type, true]);
+    const [file, live] = [result.file, result.live].map((text) => Buffer.from(text, 'base64'));
+    writeFileSync(path(`made.${format}`), file);
+    // ADTS cannot mark the delay of AAC.
+    const samples = ffmpegSamples(path(`made.${format}`)).subarray(format === 'aac' ? 1024 : 0);
+    expect(likeness(samples)).toBeGreaterThan(0.99);
+    const [whole, streamed] = await Promise.all([file, live].map((bytes) => decodeAudio(bytes)));
+    expect([...whole.warnings, ...streamed.warnings]).toEqual([]);
+    if (format !== 'aac') expect(whole.channelData[0].length / 48000).toBeCloseTo(result.durationSeconds, 3);
+    expect(streamed.channelData[0].length).toBeGreaterThanOrEqual(whole.channelData[0].length);
+  });
+
   test('records all tracks of a stream, until the last has ended', async () => {
     const { file, states } = await call('recordTracks', [400, 3000]);
     expect(states).toEqual(['recording', 'stopped']);

@@ -5,8 +5,10 @@ import { decodeAudio, openAudio } from 'timbrel';
 import { mksafe, playlist, silence, sine, startStation, toFile, toHls, toIcecast } from 'timbrel/radio';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BIN, scratchFolder, timbrel, tryTimbrel } from '../../support/cli.js';
+import { readPackets } from '../../support/packets.js';
 import { launch } from '../../support/processes.js';
 import { onAir, RATE, render, simulatedClock, writeTrack } from '../../support/radio.js';
+import { snrDb } from '../../support/signals.js';
 
 const path = scratchFolder();
 const poll = (read) => expect.poll(read, { timeout: 30_000 });
@@ -72,8 +74,8 @@ describe('files', () => {
     await expect(start(toFile(source, path('no/x.wav')))).rejects.toThrow(/Could not write/);
     await expect(start(toFile(source, path('kept/x.opus'), { bitrate: -5 }))).rejects.toThrow(/bitrate/);
     vi.stubEnv('PATH', path('kept'));
-    await expect(start(toFile(source, path('kept/x.mp3'))).finally(() => vi.unstubAllEnvs())).rejects.toThrow(
-      /MP3 needs ffmpeg/,
+    await expect(start(toFile(source, path('kept/x.ts'))).finally(() => vi.unstubAllEnvs())).rejects.toThrow(
+      /MPEG-TS needs ffmpeg/,
     );
     expect(readdirSync(path('kept'))).toEqual(['old.wav']);
     expect(readFileSync(path('kept/old.wav'), 'utf8')).toBe('old');
@@ -229,4 +231,52 @@ test('a stopped station leaves nothing running, and refuses commands', async () 
   stopper.abort();
   await station.done;
   expect(() => station.list()).toThrow(expect.objectContaining({ code: 'disposed' }));
+});
+
+describe('without ffmpeg', () => {
+  const tone = () => sine({ frequencyHz: 400, levelDb: -6 });
+  const withoutFfmpeg = () => {
+    vi.stubEnv('PATH', path('music'));
+    onTestFinished(() => vi.unstubAllEnvs());
+  };
+
+  test.each(['mp3', 'm4a', 'flac', 'caf', 'aiff'])(
+    'a station writes a .%s file of its exact length',
+    async (name) => {
+      withoutFfmpeg();
+      const source = tone();
+      const { samples } = await render(source, 2, { outputs: [toFile(source, path(`own.${name}`))] });
+      const { channelData, warnings } = await decodeAudio(path(`own.${name}`));
+      expect(warnings).toEqual([]);
+      expect(snrDb(channelData[0], samples)).toBeGreaterThan(20);
+    },
+  );
+
+  test.each(['mp3', 'aac'])('%s goes to HLS, and is copied from file to file', async (format) => {
+    withoutFfmpeg();
+    const [source, folder, whole] = [tone(), path(`hls-${format}`), path(`whole.${format}`)];
+    const outputs = [
+      toHls(source, folder, { format, segmentSeconds: 1, windowSegments: 9 }),
+      toFile(source, whole),
+    ];
+    await render(source, 3.5, { outputs });
+    const names = readFileSync(`${folder}/index.m3u8`, 'utf8').match(/timbrel-\d+\.\w+/g);
+    const packetsOf = async (file) => (await readPackets(file)).packets.map(({ data }) => Buffer.from(data));
+    const packets = await packetsOf(whole);
+    expect(await packetsOf(Buffer.concat(names.map((name) => readFileSync(`${folder}/${name}`))))).toEqual(
+      packets,
+    );
+
+    const list = playlist([whole, path('music/a.wav')], { repeat: false });
+    const copy = toFile(list, path(`copy.${format}`), { copy: true, fallible: true });
+    const { log } = await render(playlist([]), 5, { outputs: [copy] });
+    expect(await packetsOf(path(`copy.${format}`))).toEqual(packets);
+    expect(log).toContainEqual(expect.stringMatching(/Skipping .*a.wav.*codec is pcm/));
+  });
+
+  test('a bitrate that MP3 lacks is refused with those that it has', async () => {
+    withoutFfmpeg();
+    const outputs = [toFile(tone(), path('odd.mp3'), { bitrate: 100_000 })];
+    await expect(startStation({ outputs })).rejects.toThrow(/96000.*112000/);
+  });
 });
