@@ -59,9 +59,11 @@ function namingOf({ path, input, derived }: Target): Naming {
 /** The container of a file of audio or video. */
 function containerOf(bytes: Uint8Array): string | undefined {
   const start = bytes.subarray(0, START_BYTES);
-  if (id3Length(start) > 0) return 'ID3';
+  const title = readableFormat(start)?.title;
+  // MP3 and ADTS files start with a tag or without one.
+  if (id3Length(start) > 0 || title === 'MP3' || title === 'AAC') return 'MPEG';
   const foreign = foreignFormat(start);
-  return readableFormat(start)?.title ?? (foreign?.includes('HTML') ? undefined : foreign);
+  return title ?? (foreign?.includes('HTML') ? undefined : foreign);
 }
 
 async function headerOf(path: string): Promise<Buffer> {
@@ -90,8 +92,11 @@ export async function checkReplaceable(target: Target): Promise<string | undefin
   const [naming, stamped] = [namingOf(target), stampOf(path)];
   if (stamped && (naming !== 'sibling' || stamped === 'sibling')) return undefined;
   const namesTimbrel = header.includes('Timbrel');
-  if (naming === 'typed' || (await looksMadeFrom(path, input, { naming, namesTimbrel, wishes })))
-    return container;
+  // Every output in these containers has been stamped, so one without a stamp is not judged by its audio.
+  const isEarlier = /^(MPEG|MP4|FLAC|CAF|AIFF)$/.test(container)
+    ? async () => namesTimbrel && naming === 'derived'
+    : () => looksMadeFrom(path, input, { naming, namesTimbrel, wishes });
+  if (naming === 'typed' || (await isEarlier())) return container;
   throw new UsageError(
     naming === 'derived'
       ? `${path} exists, and is no earlier output. Give --force to replace it.`

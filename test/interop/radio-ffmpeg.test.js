@@ -3,6 +3,8 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, encodeAudio } from 'timbrel';
+import { AacEncoder } from 'timbrel/aac';
+import { Mp3Encoder } from 'timbrel/mp3';
 import { playlist, sine, single, toFile, toHls } from 'timbrel/radio';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratchFolder, timbrel } from '../support/cli.js';
@@ -150,7 +152,11 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
     const { log, samples } = await render(source, 10, { sampleRate: 48000, outputs });
     expect(log).toEqual([`${folder} and ${file} share an encoder.`]);
     const heard = ffmpegSamples(`${folder}/index.m3u8`, '-xerror');
-    expect(Math.abs(heard.length - samples.length)).toBeLessThan(2100);
+    // ffmpeg plays the delay of AAC and MP3 in HLS.
+    const delay = /aac|mp3/.test(format)
+      ? new { aac: AacEncoder, mp3: Mp3Encoder }[format]({ sampleRate: 48000 }).delay
+      : 0;
+    expect(Math.abs(heard.length - delay - samples.length)).toBeLessThan(2100);
     if (format === 'opus')
       expect(peakError(heard.subarray(4800, 470_000), samples.subarray(4800, 470_000))).toBeLessThan(0.08);
     else {
@@ -166,7 +172,6 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
           /(?<=^0,(?:[^,]*,){3} +)\d+/gm,
         );
         expect(sizes.map(Number)).toEqual(packets.map(({ data }) => data.length));
-        const delay = format === 'mp3' ? 1105 : 0;
         expect(
           peakError(heard.subarray(delay + 4800, delay + 470_000), samples.subarray(4800, 470_000)),
         ).toBeLessThan(0.08);

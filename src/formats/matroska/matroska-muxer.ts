@@ -5,6 +5,7 @@ import { checkNumber } from '../../../bindings/checks.js';
 import { type Bytes, concat, totalLength } from '../../core/bytes.js';
 import type { Muxer, MuxerFormat, MuxerSetup } from '../../core/muxer.js';
 import { endOf, fullDuration, type Packet } from '../../core/packet.js';
+import { cutChapters } from '../../metadata/chapter-editing.js';
 import {
   bigEndian,
   codedSize,
@@ -65,7 +66,10 @@ class MatroskaMuxer implements Muxer {
   #end: number;
 
   constructor(setup: MuxerSetup<ClusterOptions>, docType: string) {
-    const { config, metadata, options } = setup;
+    const { config, options } = setup;
+    // Chapters that came as Vorbis comments become Matroska's own.
+    const metadata = { ...setup.metadata };
+    cutChapters(metadata, 0, Number.POSITIVE_INFINITY);
     const delayMs = checkNumber(
       'maxPageDelayMs',
       options.maxPageDelayMs ?? 1000,

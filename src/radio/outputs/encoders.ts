@@ -15,6 +15,8 @@ import { startFfmpeg } from '../ffmpeg.js';
 import type { Encoding } from './encoding.js';
 
 export interface Encoder {
+  /** Whether the outputs get packets as well as bytes, as they do from Timbrel's own encoders. */
+  readonly givesPackets?: boolean;
   /** `isNew` tells that the block has other tags than the one before it. */
   write(block: Block, isNew: boolean): void | Promise<void>;
   end(): void | Promise<void>;
@@ -45,8 +47,6 @@ async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: S
       () => destination,
     );
     const { config } = writer.encoder.encoder;
-    // This tells the outputs to expect packets, before any bytes reach them.
-    target.writePackets?.([], config);
     writer.encoder.onPackets = (packets) => target.writePackets?.(packets, config);
     return writer;
   };
@@ -54,6 +54,7 @@ async function ownEncoder(options: EncodeOptions, { setting }: Context, spout: S
   await (await start({}, { write() {} })).abort();
   let writer: AudioWriter | undefined;
   return {
+    givesPackets: true,
     async write({ samples, tags }, isNew) {
       if (!writer) writer = await start(tags, spout);
       else if (isNew && chains) await writer.chain({ tags });

@@ -63,7 +63,11 @@ export class Feed {
   async open(outputs: readonly Output[], context: Context): Promise<void> {
     const lines = this.#lines;
     this.#encoder = await startEncoder(outputs[0].encoding, context, {
-      write: (bytes) => this.#toAll((receiver) => receiver.write(bytes), bytes.length),
+      write: (bytes) =>
+        this.#toAll(
+          (receiver) => (receiver.writePackets && this.#encoder?.givesPackets) || receiver.write(bytes),
+          bytes.length,
+        ),
       writePackets: (packets, config) => this.#toAll((receiver) => receiver.writePackets?.(packets, config)),
       rewriteHeader: (header) => this.#toAll((receiver) => receiver.rewriteHeader?.(header)),
     });

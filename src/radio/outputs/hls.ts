@@ -45,8 +45,6 @@ class HlsFolder implements Receiver {
   #start = 0;
   #seconds = 0;
   #title = '';
-  /** Whether the encoder is Timbrel's own, whose bytes repeat its packets. */
-  #getsPackets = false;
 
   constructor(folder: string, cutter: Cutter, segmentSeconds: number, windowSegments: number) {
     this.#folder = folder;
@@ -67,12 +65,10 @@ class HlsFolder implements Receiver {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    if (this.#getsPackets) return;
     for (const piece of this.#cutter.push?.(bytes) ?? []) await this.#add(piece);
   }
 
   async writePackets(packets: readonly Packet[], config: CodecConfig): Promise<void> {
-    this.#getsPackets = true;
     for (const piece of this.#cutter.pushPackets?.(packets, config) ?? []) await this.#add(piece);
   }
 

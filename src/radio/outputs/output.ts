@@ -29,7 +29,7 @@ export interface OutputOptions {
 export interface Receiver {
   /** The bytes are shared with other receivers. */
   write(bytes: Uint8Array): void | Promise<void>;
-  /** Gets the packets that the bytes hold, where the encoder is Timbrel's own. */
+  /** Gets packets in place of the bytes that hold them, where the encoder is Timbrel's own. */
   writePackets?(packets: readonly Packet[], config: CodecConfig): void | Promise<void>;
   rewriteHeader?(header: Uint8Array): void | Promise<void>;
   onTrack?(tags: Tags): void;

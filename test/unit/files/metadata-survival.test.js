@@ -1,11 +1,12 @@
 // Tags, pictures and chapters through every pair of formats that hold them.
 
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createAudioWriter, decodeAudio, encodeAudio, remuxAudio } from 'timbrel';
 import { FileEncoderStream } from 'timbrel/streams';
 import { describe, expect, test } from 'vitest';
 import { music } from '../../support/audio.js';
 import { scratchFolder, timbrel, tryTimbrel } from '../../support/cli.js';
+import { file, lameFrames } from '../../support/mpeg-files.js';
 import { png } from '../../support/ogg.js';
 import { expectRejection } from '../../support/signals.js';
 
@@ -95,6 +96,20 @@ describe('convert', () => {
       expectAll(await decodeAudio(path(name)), name);
     }
     expect(convert('a.mp3', 'a.lc3').stderr).toMatch(/holds no pictures.*\n.*holds no chapters/);
+  });
+
+  test("keeps another program's MP3 file that has the name of a folder's output, and retags one in place", async () => {
+    const theirs = file(await lameFrames({ bitrate: 64 }));
+    mkdirSync(path('folder'));
+    writeFileSync(path('folder/song.mp3'), theirs);
+    writeFileSync(path('song.wav'), await encodeAudio(audio, { format: 'wav' }));
+    expect(convert('song.wav', 'folder/', '--format', 'mp3').stderr).toMatch(/no earlier output/);
+    expect(readFileSync(path('folder/song.mp3'))).toEqual(theirs);
+    timbrel(['convert', 'folder/song.mp3', 'folder/song.mp3', '--tag', 'TITLE=x'], { cwd: path() });
+    expect(await decodeAudio(path('folder/song.mp3'))).toMatchObject({
+      tags: { TITLE: 'x' },
+      channelData: (await decodeAudio(theirs)).channelData,
+    });
   });
 
   test.each(['flac', 'mp3', 'm4a'])(
