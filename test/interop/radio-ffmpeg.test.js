@@ -3,8 +3,6 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { decodeAudio, encodeAudio } from 'timbrel';
-import { AacEncoder } from 'timbrel/aac';
-import { Mp3Encoder } from 'timbrel/mp3';
 import { playlist, sine, single, toFile, toHls } from 'timbrel/radio';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scratchFolder, timbrel } from '../support/cli.js';
@@ -153,9 +151,9 @@ describe.skipIf(missing('ffmpeg'))('with ffmpeg', () => {
     expect(log).toEqual([`${folder} and ${file} share an encoder.`]);
     const heard = ffmpegSamples(`${folder}/index.m3u8`, '-xerror');
     // ffmpeg plays the delay of AAC and MP3 in HLS.
-    const delay = /aac|mp3/.test(format)
-      ? new { aac: AacEncoder, mp3: Mp3Encoder }[format]({ sampleRate: 48000 }).delay
-      : 0;
+    const holder = { aac: 'm4a', mp3: 'mp3' }[format];
+    const empty = { sampleRate: 48000, channelData: [new Float32Array(1)] };
+    const delay = holder ? (await readPackets(await encodeAudio(empty, { format: holder }))).config.delay : 0;
     expect(Math.abs(heard.length - delay - samples.length)).toBeLessThan(2100);
     if (format === 'opus')
       expect(peakError(heard.subarray(4800, 470_000), samples.subarray(4800, 470_000))).toBeLessThan(0.08);

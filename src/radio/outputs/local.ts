@@ -16,7 +16,7 @@ const BY_EXTENSION: Readonly<Record<string, Format>> = {
   ...formatsByExtension(),
   '.ts': 'mpegts',
 };
-const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', 'flac', ...FFMPEG_FORMATS];
+const STREAMED: readonly Format[] = ['opus', 'vorbis', 'wav', 'flac', 'raw', ...FFMPEG_FORMATS];
 /** These state their length at their start, which only a file can mend. */
 const MEASURED: readonly Format[] = ['lc3', 'lc3plus', 'qcp', 'pkt', 'webm', 'mka', 'm4a', 'caf', 'aiff'];
 const SPEAKER_SECONDS = 0.25;
