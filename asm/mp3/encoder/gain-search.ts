@@ -10,7 +10,7 @@ import { PREEMPHASIS } from '../bands';
 import { header } from '../header';
 import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
 import { measureGains } from './band-costs';
-import { Band, Block, GAINS, MAX_BANDS } from './block';
+import { Block, GAINS, MAX_BANDS } from './block';
 import { NOISE_BITS } from './tuning';
 
 /** A row ends with the global gains that are tried. Before them are those that scale factors can reach. */
@@ -49,6 +49,34 @@ function subblockOffset(block: Block, band: i32): i32 {
   return block.isShort ? SUBBLOCK_STEP * ((block.subblockGains >> (6 - 3 * (band % 3))) & 7) : 0;
 }
 
+/** How far the gain of a band can lie below the global gain. The second half of the scale factors has a bit less. */
+function reachOf(block: Block, band: i32): i32 {
+  const isEarly = block.isShort ? band < 18 : band < 11;
+  return subblockOffset(block, band) + (isEarly ? REACH : 28);
+}
+
+/**
+ * Lowers the `highest` global gain until the finest band is in reach, as long as the loudest can still be coded, and
+ * returns it. A band that stays out of reach gets the finest gain that it can have, since it would else be left out.
+ */
+function fitCandidates(block: Block, highest: i32): i32 {
+  const scaledBands = block.bands - block.windows;
+  let least = 0;
+  for (let index = 0; index < block.bands; index++) {
+    const band = block.band(index);
+    if (band.wantedGain < 0) continue;
+    if (index < scaledBands) highest = min(highest, band.wantedGain + reachOf(block, index) + CANDIDATES - 4);
+    least = max(least, band.leastGain + subblockOffset(block, index));
+  }
+  highest = min(max(max(highest, least + 8) | 3, CANDIDATES - 1), GAINS - 1);
+  const lowest = max(highest + 1 - CANDIDATES, least + 3);
+  for (let index = 0; index < scaledBands; index++) {
+    const band = block.band(index);
+    if (band.wantedGain >= 0) band.wantedGain = max(band.wantedGain, lowest - reachOf(block, index));
+  }
+  return highest;
+}
+
 /** Sets the gain that each band wants, and the subblock gains. Returns the highest global gain to try, or -1 for silence. */
 function findWantedGains(block: Block, level: f32, price: f32): i32 {
   windowTops.setVec(0, i32x4.splat(-1));
@@ -69,27 +97,25 @@ function findWantedGains(block: Block, level: f32, price: f32): i32 {
   for (let window = 0; block.isShort && window < 3; window++)
     block.subblockGains |= min((top - windowTops[window]) / SUBBLOCK_STEP, 7) << (6 - 3 * window);
 
-  // The candidates are lowered until the finest band is in reach, as long as the loudest can still be coded.
-  let highest = top + 4;
-  let least = 0;
-  for (let index = 0; index < block.bands - block.windows; index++) {
-    const band = block.band(index);
-    if (band.wantedGain < 0) continue;
-    const reach = index < (block.isShort ? 18 : 11) ? REACH : 28;
-    highest = min(highest, band.wantedGain + subblockOffset(block, index) + reach + CANDIDATES - 4);
-    least = max(least, band.leastGain + subblockOffset(block, index));
-  }
-  return min(max(max(highest, least + 8) | 3, CANDIDATES - 1), GAINS - 1);
+  return fitCandidates(block, top + 4);
 }
 
-/** Fills the row of a band, whose first gain is `first`. No gain costs more than leaving the band out. */
-function fillRow(block: Block, band: Band, first: i32, price: f32, silence: f32, row: Floats): void {
-  const most = splat(silence);
+/** Fills the row of a band. No gain costs more than leaving the band out. */
+function fillRow(block: Block, index: i32, price: f32): void {
+  const band = block.band(index);
+  const row = rows.from(index * ROW);
+  const first = rowStart - subblockOffset(block, index);
+  const most = silences.splat(index);
   for (let i = 0; i < ROW; i += 4) row.setVec(i, most);
   if (band.wantedGain < 0) return;
+  // The highest band has no scale factor, so it can only have the global gains, however far those are from its wish.
+  const isHighest = index >= block.bands - block.windows;
+  const finestTried = isHighest ? max(band.wantedGain - 4, first + REACH) : band.wantedGain - 4;
+  const coarsestTried = isHighest ? first + ROW : band.wantedGain + 10;
   const least = (band.leastGain + 3) & ~3;
-  const from = max((band.wantedGain - 4) & ~3, least);
-  const to = max(min(band.wantedGain + 10, band.silentGain + 3) & ~3, from + 4);
+  const from = max(finestTried & ~3, least);
+  if (from >= band.silentGain) return;
+  const to = max(min(coarsestTried, band.silentGain + 3) & ~3, from + 4);
   measureGains(block, band, from, to);
   const weight = splat(price * band.weight);
   for (let gain = max(from, first); gain < min(to, first + ROW); gain += 4)
@@ -304,10 +330,7 @@ export function chooseGains(block: Block, level: f32): i32 {
     return 0;
   }
   rowStart = highest + 1 - ROW;
-  for (let index = 0; index < block.bands; index++) {
-    const first = rowStart - subblockOffset(block, index);
-    fillRow(block, block.band(index), first, price, silences[index], rows.from(index * ROW));
-  }
+  for (let index = 0; index < block.bands; index++) fillRow(block, index, price);
   leastCost = Infinity;
   for (let shift = 1; shift <= 2; shift++) {
     for (let column = ROW - 4; column >= REACH; column -= 4) {
