@@ -114,7 +114,11 @@ describe('the stream', () => {
     },
   );
 
-  test.each([[3000, 2e-4], [12000, 5e-4], [17000, 0.002]])('a faint tone at %i Hz survives beside a loud bass at the highest bitrate', (hz, peak) => {
+  test.each([
+    [3000, 2e-4],
+    [12000, 5e-4],
+    [17000, 0.002],
+  ])('a faint tone at %i Hz survives beside a loud bass at the highest bitrate', (hz, peak) => {
     const [bass, faint] = [sine(44100, 100, 30000), sine(44100, hz, 30000, peak)];
     const { decoded } = roundTrip({ ...MONO, bitrate: 320000 }, [bass.map((x, i) => x + faint[i])]);
     const rest = decoded.map((x, i) => x - bass[i]);
