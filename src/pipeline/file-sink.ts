@@ -16,7 +16,6 @@ export class FileSink {
   readonly #target: Sink;
   readonly #expected: number | undefined;
   #header: Uint8Array | undefined;
-  #isStarted = false;
 
   /** `expected` is the length that the file is going to have, if that is known. */
   constructor(file: FileHeader, sink: Sink, expected: number | undefined) {
@@ -31,27 +30,27 @@ export class FileSink {
   }
 
   start(): Task<void> {
-    return this.#header ? this.#writeHeader() : wait(undefined);
+    return wait(this.#header && this.#target.write(this.#header));
   }
 
   *write(parts: readonly Uint8Array[]): Task<void> {
     if (parts.length === 0) return;
-    yield* this.#writeHeader();
+    yield* this.#writeLateHeader();
     yield* wait(this.#target.write(concat(parts)));
   }
 
   *finish(length: number): Task<void> {
     const target = this.#target;
-    yield* this.#writeHeader();
+    yield* this.#writeLateHeader();
     const header = this.isLive ? undefined : this.#file.header(length, true);
     if (header && header !== this.#header) yield* wait(target.rewriteHeader?.(header));
     if (target !== this.#sink) yield* wait(this.#sink.write((target as MemorySink).bytes));
   }
 
-  *#writeHeader(): Task<void> {
-    if (this.#isStarted) return;
-    this.#isStarted = true;
-    this.#header ??= this.#file.header(this.#expected, !this.isLive);
-    yield* wait(this.#target.write(this.#header));
+  /** Writes a header that has waited for the first packet. */
+  *#writeLateHeader(): Task<void> {
+    if (this.#header) return;
+    this.#header = this.#file.header(this.#expected, !this.isLive);
+    yield* this.start();
   }
 }

@@ -17,8 +17,8 @@ import { CHAPTERS, COVER, TAGGING, TAGS } from '../support/tagged.js';
 const path = scratchFolder();
 const audio = music(48000, 1, 2.543);
 const LENGTH = audio.channelData[0].length;
-/** At this quality AAC has no substituted noise, which each decoder makes up in its own way. */
-const NOISELESS = { quality: 10 };
+/** AAC has substituted noise only above this frequency. Each decoder makes that up in its own way. */
+const NOISELESS = { lowpassHz: 3000 };
 
 function saved(bytes, name = 'made') {
   writeFileSync(path(name), bytes);

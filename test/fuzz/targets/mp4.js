@@ -19,6 +19,7 @@ import { range } from '../../support/signals.js';
 import { attempt } from '../expectations.js';
 import { corpus, fromFfmpeg, sound } from '../material.js';
 import { mutate, scribble, skewed } from '../mutate.js';
+import { copyAtRandom } from './copying.js';
 import { readAudio } from './files.js';
 
 const READ_BOXES =
@@ -95,5 +96,6 @@ export const mp4 = {
     const mayHoldNaN = /sowt|twos|in24|[ilf]pcm|fl32|fl64|A_MS/.test(Buffer.from(file).toString('latin1'));
     await attempt(() => readAudio(random, file, {}, mayHoldNaN));
     await attempt(() => remuxAudio(file, { format: 'mka', maxDurationSeconds: 60 }));
+    await copyAtRandom(random, file, ['m4a', 'm4a', 'm4a', 'mp3', 'aac']);
   },
 };

@@ -6,6 +6,7 @@ import { png } from '../../support/ogg.js';
 import { attempt } from '../expectations.js';
 import { corpus, fromFfmpeg } from '../material.js';
 import { mutate } from '../mutate.js';
+import { copyAtRandom } from './copying.js';
 import { readAudio } from './files.js';
 
 export const mpeg = {
@@ -32,6 +33,9 @@ export const mpeg = {
       ...corpus('mp3', 'aac'),
     ];
   },
-  run: (random, one, other) =>
-    attempt(() => readAudio(random, mutate(random, random() < 0.2 ? file(one, other) : one))),
+  async run(random, one, other) {
+    const damaged = mutate(random, random() < 0.2 ? file(one, other) : one);
+    await attempt(() => readAudio(random, damaged));
+    await copyAtRandom(random, damaged, ['mp3', 'mp3', 'aac', 'm4a']);
+  },
 };
