@@ -1,8 +1,9 @@
 // Writes the descriptors of MPEG-4 Systems (ISO/IEC 14496-1, section 7.2.6), which descriptors.ts reads.
 
 import { type Bytes, type Field, packBigEndian } from '../../core/bytes.js';
+import { DECODER_CONFIG, DECODER_SPECIFIC_INFO, ES_DESCRIPTOR } from './descriptors.js';
 
-const [ES_DESCRIPTOR, DECODER_CONFIG, DECODER_SPECIFIC_INFO, SYNC_LAYER_CONFIG] = [3, 4, 5, 6];
+const SYNC_LAYER_CONFIG = 6;
 /** The type of an audio stream, with the reserved bit that follows it. */
 const AUDIO_STREAM = 0x15;
 const PREDEFINED_FOR_MP4 = 2;

@@ -3,7 +3,9 @@
 import { CodecError } from '../../../bindings/error.js';
 import { readUint } from '../../core/bytes.js';
 
-const [ES_DESCRIPTOR, DECODER_CONFIG, DECODER_SPECIFIC_INFO] = [3, 4, 5];
+export const ES_DESCRIPTOR = 3;
+export const DECODER_CONFIG = 4;
+export const DECODER_SPECIFIC_INFO = 5;
 /** The flags of an ES_Descriptor, each of which announces a field. */
 const [DEPENDS_ON_STREAM, HAS_URL, HAS_CLOCK_STREAM] = [0x80, 0x40, 0x20];
 /** The bytes of a DecoderConfigDescriptor before the descriptors in it. */
