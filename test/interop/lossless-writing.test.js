@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createAudioWriter, decodeAudio, encodeAudio, remuxAudio } from 'timbrel';
 import { describe, expect, test } from 'vitest';
+import { openHost } from '../../bench/hosts/index.mjs';
 import { music } from '../support/audio.js';
 import { scratchFolder, timbrel } from '../support/cli.js';
 import { hardPlanes } from '../support/lossless-encoding.js';
@@ -260,4 +261,33 @@ describe.skipIf(missing('ffmpeg', 'sox'))('CAF, AIFF and WAV', () => {
       expectSame(ffmpegSamples(path), expected);
     }
   });
+});
+
+describe.each(['chromium', 'firefox'])('%s', (name) => {
+  test.skipIf(missing(name.replace('firefox', 'firefox-esr')))(
+    'plays FLAC and G.711 to their exact length, and seeks in them',
+    async () => {
+      const audio = music(48000, 2, 1.5);
+      const host = await openHost(name);
+      try {
+        for (const options of [
+          { format: 'flac', tags: { TITLE: 'x' } },
+          { format: 'flac', bits: 24, compressionLevel: 8 },
+          { format: 'ogg', codec: 'flac' },
+          { format: 'wav', codec: 'alaw' },
+          { format: 'wav', codec: 'mulaw' },
+        ]) {
+          const text = Buffer.from(await encodeAudio(audio, options)).toString('base64');
+          const played = await host.call('test/support/browser-media.js', 'seekAndDecode', text, 1.2);
+          expect(played, JSON.stringify(options)).toMatchObject({
+            duration: expect.closeTo(1.5, 4),
+            currentTime: expect.closeTo(1.2, 4),
+            length: 72_000,
+          });
+        }
+      } finally {
+        await host.close();
+      }
+    },
+  );
 });

@@ -155,7 +155,11 @@ describe('remuxAudio', () => {
 
   test('a format that cannot hold the codec is refused, and no file is left', async () => {
     const target = path('refused.webm');
-    await expectRejection(remuxAudio(files.wav, { format: 'webm', target }), 'unsupported', /'mka' or 'wav'/);
+    await expectRejection(
+      remuxAudio(files.wav, { format: 'webm', target }),
+      'unsupported',
+      /'mka', 'caf', 'aiff', 'wav' or 'raw'/,
+    );
     expect(existsSync(target)).toBe(false);
   });
 });
