@@ -52,7 +52,7 @@ beforeAll(() => {
 
 describe('runtimes', () => {
   test('the probe codes something', () => {
-    expect(new Set([...expected.packets, ...expected.files]).size).toBe(30);
+    expect(new Set([...expected.packets, ...expected.files]).size).toBe(38);
   });
 
   test('Node, by import', () => expect(JSON.parse(run(process.execPath, 'print.js'))).toEqual(expected));
@@ -185,7 +185,7 @@ describe.skipIf(missing('chromium'))('Chromium, without WebCodecs', { timeout: 3
   });
 
   test.each(['--turbopack', '--webpack'])('Next.js %s, client and server', async (bundler) => {
-    for (const name of ['browser', 'packets', 'probe', 'samples', 'worker'])
+    for (const name of ['browser', 'packets', 'probe', 'worker'])
       cpSync(path(`${name}.js`), path(`next/${name}.js`));
     const next = bin('next/dist/bin/next');
     run(process.execPath, next, 'build', 'next', bundler);

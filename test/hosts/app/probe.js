@@ -1,7 +1,6 @@
 import { decodeAudio, encodeAudio } from 'timbrel';
 import { FileDecoderStream } from 'timbrel/streams';
 import { hash, packets, signal } from './packets.js';
-import { samples } from './samples.js';
 
 export const audio = () => ({
   sampleRate: 44100,
@@ -15,6 +14,10 @@ export async function probe() {
     { format: 'vorbis', serial: 1 },
     { format: 'lc3' },
     { format: 'wav' },
+    { format: 'mp3' },
+    { format: 'm4a' },
+    { format: 'flac', bits: 12 },
+    { format: 'caf', codec: 'alac', sampleRate: 32000 },
   ]) {
     const file = await encodeAudio(audio(), options);
     const streamed = new Response(file).body.pipeThrough(new FileDecoderStream({ pcmFormat: 's16' }));
@@ -22,6 +25,5 @@ export async function probe() {
     for await (const part of streamed) parts.push(part);
     files.push(hash([file]), hash((await decodeAudio(file, { sampleRate: 16000 })).channelData), hash(parts));
   }
-  for (const file of samples()) files.push(hash((await decodeAudio(file)).channelData));
   return { packets: packets(), files };
 }

@@ -1,11 +1,16 @@
 import { useModule } from 'timbrel';
 import aacDecoder from 'timbrel/wasm/aac-decoder.wasm';
+import aacEncoder from 'timbrel/wasm/aac-encoder.wasm';
 import alacDecoder from 'timbrel/wasm/alac-decoder.wasm';
+import alacEncoder from 'timbrel/wasm/alac-encoder.wasm';
 import celt from 'timbrel/wasm/celt.wasm';
+import extrapolator from 'timbrel/wasm/extrapolator.wasm';
 import flac from 'timbrel/wasm/flac.wasm';
+import flacEncoder from 'timbrel/wasm/flac-encoder.wasm';
 import lc3 from 'timbrel/wasm/lc3.wasm';
 import lc3plus from 'timbrel/wasm/lc3plus.wasm';
 import mp3Decoder from 'timbrel/wasm/mp3-decoder.wasm';
+import mp3Encoder from 'timbrel/wasm/mp3-encoder.wasm';
 import ogg from 'timbrel/wasm/ogg.wasm';
 import opusDecoder from 'timbrel/wasm/opus-decoder.wasm';
 import opusEncoder from 'timbrel/wasm/opus-encoder.wasm';
@@ -24,6 +29,11 @@ export default {
     useModule('alac-decoder', alacDecoder);
     useModule('flac', flac);
     useModule('mp3-decoder', mp3Decoder);
+    useModule('aac-encoder', aacEncoder);
+    useModule('alac-encoder', alacEncoder);
+    useModule('flac-encoder', flacEncoder);
+    useModule('mp3-encoder', mp3Encoder);
+    useModule('extrapolator', extrapolator);
     useModule('celt', celt);
     useModule('qcelp', qcelp);
     useModule('lc3', lc3);
