@@ -12,6 +12,9 @@ export const MAX_BANDS = 39;
 /** The gains that a band can have, in steps of 1.5 dB. At `UNIT_GAIN`, the quantizer's step is 1. */
 export const GAINS = 256;
 export const UNIT_GAIN = 210;
+/** The index of 24 kHz, and the band that ffmpeg 5.1 starts two lines early at that rate. */
+export const DISPUTED_RATE = 4;
+export const DISPUTED_BAND = 18;
 
 /** A scale factor band of one window. */
 @unmanaged

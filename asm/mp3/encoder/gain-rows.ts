@@ -4,8 +4,9 @@
 import { exp2Lanes } from '../../dsp/math';
 import { mulAdd, smaller, splat, sub } from '../../dsp/simd';
 import { Floats, Ints } from '../../memory/views';
+import { header } from '../header';
 import { measureGains } from './band-costs';
-import { Block, GAINS, MAX_BANDS } from './block';
+import { Band, Block, DISPUTED_BAND, DISPUTED_RATE, GAINS, MAX_BANDS } from './block';
 import { NOISE_BITS } from './tuning';
 
 /** A row ends with the global gains that are tried. Before them are those that scale factors can reach. */
@@ -54,6 +55,13 @@ function fitCandidates(block: Block, highest: i32): i32 {
   return highest;
 }
 
+/** Lets two bands that must have one gain try the same ones: the finer of their wishes, as far as both can be coded so. */
+function shareWish(low: Band, high: Band): void {
+  if (low.wantedGain < 0 || high.wantedGain < 0) return;
+  const least = max(low.leastGain, high.leastGain) + 4;
+  low.wantedGain = high.wantedGain = max(min(low.wantedGain, high.wantedGain), least);
+}
+
 /** Sets the gain that each band wants, and the subblock gains. Returns the highest global gain to try, or -1 for silence. */
 function findWantedGains(block: Block, level: f32, price: f32): i32 {
   windowTops.setVec(0, i32x4.splat(-1));
@@ -74,6 +82,8 @@ function findWantedGains(block: Block, level: f32, price: f32): i32 {
   for (let window = 0; block.isShort && window < 3; window++)
     block.subblockGains |= min((top - windowTops[window]) / SUBBLOCK_STEP, 7) << (6 - 3 * window);
 
+  if (header.rate === DISPUTED_RATE && !block.isShort)
+    shareWish(block.band(DISPUTED_BAND - 1), block.band(DISPUTED_BAND));
   return fitCandidates(block, top + 4);
 }
 

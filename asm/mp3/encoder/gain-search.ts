@@ -8,13 +8,10 @@ import { Bytes, Floats, Ints } from '../../memory/views';
 import { PREEMPHASIS } from '../bands';
 import { header } from '../header';
 import { GROUP_SIZES, MPEG1_BITS } from '../scalefactor-groups';
-import { Block } from './block';
+import { Block, DISPUTED_BAND, DISPUTED_RATE } from './block';
 import { fillRows, REACH, ROW, rowStart, rows, silences, subblockOffset } from './gain-rows';
 
 const NEVER: f32 = 1e30;
-/** The index of 24 kHz, and the band that ffmpeg 5.1 starts two lines early at that rate. */
-export const DISPUTED_RATE = 4;
-export const DISPUTED_BAND = 18;
 
 /** For each group, the cost with scale factors of 0 to 4 bits and with shared ones, for four global gains. */
 const SHARED = 5;
@@ -198,16 +195,17 @@ function setScalefactors(block: Block): i32 {
   return bits;
 }
 
-/** Gives the bands on both sides of the disputed border one scale factor, so that all decoders agree. */
+/** Gives the bands on both sides of the disputed border the scale factor that is best for both, so that all decoders agree. */
 function joinDisputedBands(block: Block): void {
-  const low = block.band(DISPUTED_BAND - 1);
-  const high = block.band(DISPUTED_BAND);
-  const factor =
-    low.gain < 0
-      ? high.scalefactor
-      : high.gain < 0
-        ? low.scalefactor
-        : max(low.scalefactor, high.scalefactor);
+  const shift = block.scalefacShift;
+  const low = placeOf(DISPUTED_BAND - 1, block.globalGain - rowStart, shift, false);
+  const high = low.from(ROW);
+  let factor = 0;
+  for (let other = 1, count = 1 << bitsOfGroup(block, 3); other < count; other++) {
+    const best = -(factor << shift);
+    const tried = -(other << shift);
+    if (low[tried] + high[tried] < low[best] + high[best]) factor = other;
+  }
   setScalefactor(block, DISPUTED_BAND - 1, factor, factor);
   setScalefactor(block, DISPUTED_BAND, factor, factor);
 }

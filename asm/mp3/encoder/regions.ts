@@ -8,9 +8,8 @@ import { LINES, LONG_BANDS } from '../bands';
 import { BlockType } from '../block-types';
 import { header } from '../header';
 import { ESCAPE, linbitsOf } from '../huffman-codes';
-import { Block } from './block';
+import { Block, DISPUTED_BAND, DISPUTED_RATE } from './block';
 import { FIRST_ESCAPE_BOOK, pairLengths, quadLengths, tableOf, unfitBooks } from './code-tables';
-import { DISPUTED_BAND, DISPUTED_RATE } from './gain-search';
 
 /** The most bands that the side information can give to the first and to the second region. */
 const MAX_FIRST_BANDS = 16;

@@ -125,6 +125,15 @@ describe('the stream', () => {
     expect(snrDb(rest.subarray(5000, 25000), faint.subarray(5000, 25000))).toBeGreaterThan(10);
   });
 
+  test.each([8000, 24000, 44100])(
+    'a sweep through all bands at %i Hz loses none of them at the highest bitrate',
+    (sampleRate) => {
+      const sweep = Float32Array.from(range(60000, (i) => 0.8 * Math.sin((0.4 * Math.PI * i * i) / 60000)));
+      const { decoded } = roundTrip({ sampleRate, bitrate: sampleRate < 32000 ? 160000 : 320000 }, [sweep]);
+      expect(snrDb(decoded.subarray(2000, 58000), sweep.subarray(2000, 58000))).toBeGreaterThan(50);
+    },
+  );
+
   test('lowpassHz takes out what lies above it', () => {
     const levelAt = (lowpassHz) =>
       rmsDb(roundTrip({ ...MONO, lowpassHz }, [sine(44100, 9000, 12000)]).decoded.subarray(3000, 9000));
