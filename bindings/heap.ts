@@ -30,6 +30,11 @@ export interface CodecExports extends CommonExports {
   ): void;
 }
 
+/** What the module of an encoder exports to continue a signal beyond its end. See asm/opus/extrapolate.ts. */
+export interface ExtrapolatorExports extends CommonExports {
+  extrapolate(samples: number, known: number, count: number, scratch: number): void;
+}
+
 const MAX_BLOCK_BYTES = 2 ** 30;
 const MAX_CACHED_VIEWS = 4096;
 

@@ -25,7 +25,6 @@ const MODULE_NAMES = [
   'aac-encoder',
   'alac-decoder',
   'alac-encoder',
-  'extrapolator',
   'pcm',
   'mixer',
 ] as const;

@@ -1,9 +1,11 @@
 // The wasm modules, and what each is built from.
 
+import { rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { cached } from './cache.mjs';
 import { shippedFiles } from './embed.mjs';
 import { buildOpus } from './opus.mjs';
-import { filesIn } from './project.mjs';
+import { filesIn, root } from './project.mjs';
 import { buildVorbis } from './vorbis.mjs';
 import { inWorker } from './workers.mjs';
 
@@ -26,7 +28,6 @@ const OWN = [
   'aac-encoder',
   'alac-decoder',
   'alac-encoder',
-  'extrapolator',
   'vorbis-decoder',
   'theora-decoder',
   'theora-encoder',
@@ -39,9 +40,8 @@ const OWN = [
 const BORROWED = {
   lc3plus: ['asm/lc3'],
   'mp3-encoder': ['asm/psychoacoustics', 'asm/flac/encoder/writer.ts'],
-  'aac-encoder': ['asm/psychoacoustics'],
+  'aac-encoder': ['asm/psychoacoustics', 'asm/opus/extrapolate.ts'],
   'alac-encoder': ['asm/flac'],
-  extrapolator: ['asm/opus/extrapolate.ts'],
 };
 
 /**
@@ -69,8 +69,17 @@ async function buildKernels(name) {
   return kernels;
 }
 
+/** An earlier build may have left the files of a module that is gone, which would be compiled and shipped. */
+function removeStaleModules() {
+  for (const file of filesIn('bindings/generated', 'dist/wasm', 'build/checked')) {
+    const [name] = basename(file).split('.');
+    if (!OWN.includes(name) && !/^(inflate|opus-.*|vorbis-encoder)$/.test(name)) rmSync(join(root, file));
+  }
+}
+
 /** @param {import('./native.mjs').Options} options */
 export async function buildModules(options) {
+  removeStaleModules();
   const { names, tests } = options;
   const stages = 'build/stages.wasm';
   const inflater = { ...sourcesOf('inflate'), output: 'bindings/generated/inflate.ts' };

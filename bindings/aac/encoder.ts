@@ -1,11 +1,11 @@
 import { Block } from '../block.js';
 import { packed } from '../generated/aac-encoder.js';
-import { type CodecExports, type Heap, outOfMemory } from '../heap.js';
+import { type CodecExports, type ExtrapolatorExports, type Heap, outOfMemory } from '../heap.js';
 import { lazyHeap } from '../loader.js';
 import type { AacElement } from './decoder.js';
 
 /** See asm/aac/encoder/index.ts. */
-export interface AacEncoderExports extends CodecExports {
+export interface AacEncoderExports extends CodecExports, ExtrapolatorExports {
   encoderBytes(channels: number): number;
   start(encoder: number, sampleRate: number, channels: number): number;
   addElement(encoder: number, type: number, leftPlace: number, rightPlace: number): void;
@@ -13,7 +13,7 @@ export interface AacEncoderExports extends CodecExports {
   encode(encoder: number, bitrate: number, level: number, lowpassHz: number, output: number): number;
 }
 
-const encoderHeap: () => Heap<AacEncoderExports> = /* @__PURE__ */ lazyHeap(packed);
+export const encoderHeap: () => Heap<AacEncoderExports> = /* @__PURE__ */ lazyHeap(packed);
 
 export class AacEncoderState extends Block<AacEncoderExports> {
   constructor(channels: number) {

@@ -1,16 +1,18 @@
-import type { ExtrapolatorExports } from '../../bindings/extrapolator.js';
-import type { Heap } from '../../bindings/heap.js';
+import type { ExtrapolatorExports, Heap } from '../../bindings/heap.js';
 import { joinPlanes, newPlanes, type Planes, slicePlanes } from '../pcm/planes.js';
 
 /** The samples from which the next ones are predicted. */
 export const KNOWN_FRAMES = 1024;
 
+/** Gives the heap of the encoder's module. */
+export type ExtrapolatorHeap = () => Heap<ExtrapolatorExports>;
+
 /** Remembers the last samples of a stream, to let it ring out after its end. */
 export class Tail {
-  readonly #heap: () => Heap<ExtrapolatorExports>;
+  readonly #heap: ExtrapolatorHeap;
   #planes: Planes;
 
-  constructor(channels: number, heap: () => Heap<ExtrapolatorExports>) {
+  constructor(channels: number, heap: ExtrapolatorHeap) {
     this.#heap = heap;
     this.#planes = newPlanes(channels, 0);
   }

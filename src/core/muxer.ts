@@ -10,8 +10,6 @@ export interface FileHeader {
   readonly needsLength?: boolean;
   /** Whether the header is right only at the end, even if the length was known. */
   readonly needsEnd?: boolean;
-  /** Whether the header depends on the first packet, so that it is asked for only after that has been muxed. */
-  readonly needsPacket?: boolean;
   /**
    * Returns the header. If it is `rewritable`, it is asked for again after the end and takes the place of the first.
    * It may have grown by then, at the cost of moving the rest of the file, but it is never shorter.

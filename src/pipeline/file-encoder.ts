@@ -43,10 +43,6 @@ export class FileEncoder implements FileHeader {
     return this.muxer.needsEnd;
   }
 
-  get needsPacket(): boolean | undefined {
-    return this.muxer.needsPacket;
-  }
-
   /** The samples that are in packets so far. */
   get encodedFrames(): number {
     return (this.#end * this.#ratio[1]) / this.#ratio[0];

@@ -14,14 +14,13 @@ export class FileSink {
   readonly #sink: Sink;
   /** This is memory where a stream has to wait for the header. */
   readonly #target: Sink;
-  readonly #expected: number | undefined;
-  #header: Uint8Array | undefined;
+  readonly #header: Uint8Array;
 
   /** `expected` is the length that the file is going to have, if that is known. */
   constructor(file: FileHeader, sink: Sink, expected: number | undefined) {
-    [this.#file, this.#sink, this.#expected] = [file, sink, expected];
+    [this.#file, this.#sink] = [file, sink];
     this.#target = headerComesLast(file, expected) && !sink.rewriteHeader ? new MemorySink() : sink;
-    if (!file.needsPacket) this.#header = file.header(expected, !this.isLive);
+    this.#header = file.header(expected, !this.isLive);
   }
 
   /** Whether bytes leave for good as they are written. */
@@ -30,27 +29,17 @@ export class FileSink {
   }
 
   start(): Task<void> {
-    return wait(this.#header && this.#target.write(this.#header));
+    return wait(this.#target.write(this.#header));
   }
 
-  *write(parts: readonly Uint8Array[]): Task<void> {
-    if (parts.length === 0) return;
-    yield* this.#writeLateHeader();
-    yield* wait(this.#target.write(concat(parts)));
+  write(parts: readonly Uint8Array[]): Task<void> {
+    return wait(parts.length > 0 ? this.#target.write(concat(parts)) : undefined);
   }
 
   *finish(length: number): Task<void> {
     const target = this.#target;
-    yield* this.#writeLateHeader();
-    const header = this.isLive ? undefined : this.#file.header(length, true);
-    if (header && header !== this.#header) yield* wait(target.rewriteHeader?.(header));
+    const header = this.isLive ? this.#header : this.#file.header(length, true);
+    if (header !== this.#header) yield* wait(target.rewriteHeader?.(header));
     if (target !== this.#sink) yield* wait(this.#sink.write((target as MemorySink).bytes));
-  }
-
-  /** Writes a header that has waited for the first packet. */
-  *#writeLateHeader(): Task<void> {
-    if (this.#header) return;
-    this.#header = this.#file.header(this.#expected, !this.isLive);
-    yield* this.start();
   }
 }

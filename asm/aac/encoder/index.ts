@@ -18,6 +18,7 @@ import { prepareSettings } from './tuning';
 
 export { readPcm, writePcm } from '../../dsp/pcm';
 export { allocate, release } from '../../memory/heap';
+export { extrapolate } from '../../opus/extrapolate';
 
 /** Floats are clipped 2 dB above full scale. Louder noise, coded coarsely, has peaks that a decoder takes for damage. */
 const LOUDEST: f32 = 1.25;

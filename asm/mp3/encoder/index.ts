@@ -19,6 +19,7 @@ import { createState, KEPT_SAMPLES, State } from './state';
 
 export { readPcm, writePcm } from '../../dsp/pcm';
 export { allocate, release } from '../../memory/heap';
+export { extrapolate } from '../../opus/extrapolate';
 export { stateBytes } from './state';
 
 /** Samples are clipped 6 dB above full scale. Those below the least count as 0, since subnormal numbers are slow. */

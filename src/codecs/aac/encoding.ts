@@ -1,5 +1,6 @@
 // AAC as the file functions encode it.
 
+import { encoderHeap } from '../../../bindings/aac/encoder.js';
 import type { EncoderFactory } from '../../core/codec.js';
 import { withSmoothEdges } from '../smooth-edges.js';
 import type { AacEncoderSettings } from './encoder-settings.js';
@@ -10,5 +11,6 @@ const PACKET_FRAMES = 1024;
 
 export const gaplessAacEncoding: EncoderFactory<AacEncoderSettings> = /* @__PURE__ */ withSmoothEdges(
   aacEncoding,
+  encoderHeap,
   PACKET_FRAMES,
 );

@@ -89,7 +89,7 @@ export interface InfoFacts {
   readonly tally?: FrameTally;
 }
 
-/** Returns the info frame for a file whose first frame of audio is `model`. Its size depends on nothing else. */
+/** Returns the info frame for a file whose first frame of audio is `model`. */
 export function writeInfoFrame(model: Uint8Array, { delay, length, tally }: InfoFacts): Bytes {
   const frame = emptyFrameLike(model, INFO_BYTES);
   const { samples, sideInfoBytes, bitrate } = readMpegHeader(frame) as MpegHeader;

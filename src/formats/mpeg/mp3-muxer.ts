@@ -12,29 +12,29 @@ import { createLeadIn, type LeadIn } from './lead-in.js';
 import { taggedFrames } from './tagged-frames.js';
 
 class Mp3Muxer implements Muxer {
-  /** The info frame has the bitrate and the mode of the first frame of audio. */
-  readonly needsPacket = true;
   readonly #config: CodecConfig;
   readonly #metadata: Metadata;
   readonly #leadIn: LeadIn;
   readonly #tally = new FrameTally();
+  /** The first frame of audio, whose bitrate and mode the info frame takes. */
   #model: Uint8Array | undefined;
+  #hasEnded = false;
 
   constructor({ config, metadata }: MuxerSetup<object>) {
     [this.#config, this.#metadata] = [config, metadata];
     this.#leadIn = createLeadIn(config.delay ?? 0, headerFor(config, 1).samples);
   }
 
-  /** A live stream of unknown length gets no info frame, since players take one without a count for audio. */
+  /**
+   * A file gets its info frame at the end, when its size is known. A live stream gets one only if its length is known,
+   * since players take one without a count for audio.
+   */
   header(length: number | undefined, rewritable = false): Uint8Array {
     const tag = writeId3Tag(this.#metadata, (length ?? 0) / this.#config.sampleRate);
-    if (length === undefined && !rewritable) return tag;
-    this.#model ??= headerBytes(this.#config, 1);
+    if (length === undefined || (rewritable && !this.#hasEnded)) return tag;
+    const model = this.#model ?? headerBytes(this.#config, 1);
     const tally = rewritable ? this.#tally : undefined;
-    return concat([
-      tag,
-      writeInfoFrame(this.#model, { delay: this.#leadIn.delay, length: length ?? 0, tally }),
-    ]);
+    return concat([tag, writeInfoFrame(model, { delay: this.#leadIn.delay, length, tally })]);
   }
 
   write(packets: readonly Packet[]): Uint8Array[] {
@@ -48,6 +48,7 @@ class Mp3Muxer implements Muxer {
   }
 
   end(): Uint8Array[] {
+    this.#hasEnded = true;
     return [];
   }
 

@@ -1,2 +1,0 @@
-export { allocate, release } from '../memory/heap';
-export { extrapolate } from '../opus/extrapolate';
