@@ -28,8 +28,11 @@ export abstract class Encoder extends Codec {
   #buffer: FrameBuffer | undefined;
   #started = false;
 
-  /** @internal Encodes the frame that `layout` describes, and returns the packet's length. */
-  protected abstract encodeFrame(output: number, capacity: number): number;
+  /**
+   * @internal Encodes the frame that `layout` describes, and returns the packet's length. At the end of a stream,
+   * `remainder` is the samples of each channel that were waiting, for a codec that can leave out the silence after them.
+   */
+  protected abstract encodeFrame(output: number, capacity: number, remainder?: number): number;
   /** @internal */
   protected abstract resetState(): void;
 
@@ -68,11 +71,11 @@ export abstract class Encoder extends Codec {
   flush(): Uint8Array<ArrayBuffer>[] {
     this.checkAlive();
     const buffer = this.#frameBuffer();
-    const waiting = this.waitingFrames;
+    const waiting = Math.ceil(buffer.length / this.channels);
     const count = this.#started || waiting > 0 ? Math.ceil((waiting + this.delay) / this.frameSize) : 0;
     const packets = Array.from({ length: count }, () => {
       buffer.pad();
-      return this.#packetOf(buffer);
+      return this.#packetOf(buffer, waiting);
     });
     this.reset();
     return packets;
@@ -97,11 +100,6 @@ export abstract class Encoder extends Codec {
       'invalid-argument',
       'Samples from push() are still waiting. Go on with push(), or call flush().',
     );
-  }
-
-  /** @internal The samples of each channel that wait for the rest of their frame. */
-  protected get waitingFrames(): number {
-    return Math.ceil((this.#buffer?.length ?? 0) / this.channels);
   }
 
   /** @internal Takes over the samples that wait in `other`. */
@@ -131,15 +129,15 @@ export abstract class Encoder extends Codec {
     layout.copyIn(pcm, frameSize);
   }
 
-  #packetOf(buffer: FrameBuffer): Uint8Array<ArrayBuffer> {
+  #packetOf(buffer: FrameBuffer, remainder?: number): Uint8Array<ArrayBuffer> {
     this.layout.setInterleavedFloats(buffer.address, buffer.shorts);
-    return this.#packet();
+    return this.#packet(remainder);
   }
 
-  #packet(): Uint8Array<ArrayBuffer> {
+  #packet(remainder?: number): Uint8Array<ArrayBuffer> {
     const { heap } = this.state;
     const output = heap.packets.reserve(this.maxPacketBytes);
-    const length = this.encodeFrame(output, this.maxPacketBytes);
+    const length = this.encodeFrame(output, this.maxPacketBytes, remainder);
     this.#started = true;
     return heap.copyBytes(output, length);
   }

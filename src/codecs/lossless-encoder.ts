@@ -37,8 +37,6 @@ export abstract class LosslessEncoder extends Encoder {
   /** @internal The samples of each channel in the stream's packets so far. */
   protected encodedFrames = 0;
   #encodedBytes = 0;
-  /** The samples of each channel in the next packet. */
-  #size = FRAME_SIZE;
   readonly #heap: Heap<LosslessEncoderExports>;
   /** Undefined for no dither. */
   readonly #seeds: Int32Array | undefined;
@@ -72,16 +70,6 @@ export abstract class LosslessEncoder extends Encoder {
     );
   }
 
-  /** Ends the stream, and returns the remainder as a short packet, if there is one. The encoder is then ready for a new stream. */
-  override flush(): Uint8Array<ArrayBuffer>[] {
-    this.#size = this.waitingFrames;
-    try {
-      return super.flush();
-    } finally {
-      this.#size = FRAME_SIZE;
-    }
-  }
-
   /** @internal */
   protected get codecState(): number {
     return this.state.address + SEED_BYTES;
@@ -93,11 +81,10 @@ export abstract class LosslessEncoder extends Encoder {
   protected onPacket?(planes: number, stride: number, size: number, length: number): void;
 
   /** @internal */
-  protected encodeFrame(output: number, capacity: number): number {
+  protected encodeFrame(output: number, capacity: number, size: number = FRAME_SIZE): number {
     const { layout, channels, bits } = this;
     const heap = this.#heap;
     const { wasm } = heap;
-    const size = this.#size;
     const stride = strideFor(FRAME_SIZE);
     // The kernels use room after the packet, for its checksum or for an attempt that they give up.
     const planes = heap.work.reserve(4 * stride * channels + 4 * this.maxPacketBytes);

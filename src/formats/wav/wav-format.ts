@@ -11,6 +11,8 @@ export const fullWavFormat: MuxerFormat = {
   create(setup) {
     const { config, metadata } = setup;
     if (metadata.pictures.length === 0 && chaptersOf(metadata).length === 0) return wavMuxer(setup);
-    return wavMuxer(setup, (frames = 0) => writeId3Tag(metadata, frames / config.sampleRate));
+    return wavMuxer(setup, (frames) =>
+      writeId3Tag(metadata, Number.isFinite(frames) ? frames / config.sampleRate : 0),
+    );
   },
 };

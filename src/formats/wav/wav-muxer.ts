@@ -57,27 +57,20 @@ function tagChunks(tags: TagList, givenId3?: Uint8Array): Bytes {
  */
 export function wavMuxer(
   { config, metadata, length = 0 }: Omit<MuxerSetup<unknown>, 'options'>,
-  id3For?: (frames?: number) => Uint8Array,
+  id3For?: (frames: number) => Uint8Array,
 ): Muxer {
   const { kind, blockBytes, blockFrames } = codingOf(config);
   const bytesOf = (frames: number) => Math.ceil(frames / blockFrames) * blockBytes;
   const described = chunk('fmt ', formatOf(config));
-  const tagged = tagChunks(metadata.tags, id3For?.());
-  const long = bytesOf(length) + tagged.length > UNKNOWN_SIZE - 2 ** 16;
+  const tagged = (frames: number) => tagChunks(metadata.tags, id3For?.(frames));
+  const long = bytesOf(length) + tagged(length).length > UNKNOWN_SIZE - 2 ** 16;
   const short = (value: number) => [4, long ? UNKNOWN_SIZE : Math.min(value, UNKNOWN_SIZE)] as const;
   let odd = 0;
   return {
-    header(known) {
-      const frames = known ?? Number.POSITIVE_INFINITY;
+    header(frames = Number.POSITIVE_INFINITY) {
       const dataBytes = bytesOf(frames);
       const fact = kind.endsWith('signed') ? '' : chunk('fact', pack(short(frames)));
-      const rest = pack(
-        described,
-        fact,
-        id3For ? tagChunks(metadata.tags, id3For(known)) : tagged,
-        'data',
-        short(dataBytes),
-      );
+      const rest = pack(described, fact, tagged(frames), 'data', short(dataBytes));
       const total = 4 + (long ? 36 : 0) + rest.length + 2 * Math.ceil(dataBytes / 2);
       const sizes = long ? chunk('ds64', pack([8, total], [8, dataBytes], [8, frames], [4, 0])) : '';
       return pack(long ? 'RF64' : 'RIFF', short(total), 'WAVE', sizes, rest);
