@@ -2,7 +2,6 @@
 
 import { log2Lanes } from '../dsp/math';
 import { add, firstLanes, larger, mul, mulAdd, smaller, splat, sumLanes, zeros } from '../dsp/simd';
-import { Floats } from '../memory/views';
 import { Layout } from './layout';
 import { Masking } from './masking';
 
@@ -24,10 +23,4 @@ export function perceptualEntropy(layout: Layout, masking: Masking, scale: f32):
   for (let band = 0; band < layout.bands; band += 4)
     sum = add(sum, entropyLanes(layout, masking, band, scale));
   return sumLanes(sum);
-}
-
-/** The same for each band. `bits` has room for `MAX_BANDS` numbers. */
-export function bandEntropies(layout: Layout, masking: Masking, scale: f32, bits: Floats): void {
-  for (let band = 0; band < layout.bands; band += 4)
-    bits.setVec(band, entropyLanes(layout, masking, band, scale));
 }
