@@ -26,6 +26,7 @@ const MODULE_NAMES = [
   'alac-decoder',
   'alac-encoder',
   'pcm',
+  'g711',
   'mixer',
 ] as const;
 

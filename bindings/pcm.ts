@@ -9,7 +9,6 @@ export interface PcmExports extends CodecExports {
   alignmentOf(words: number, count: number): number;
   alignHigh(words: number, count: number): void;
   expandBytes(law: number, source: number, count: number, target: number): void;
-  compressShorts(law: number, source: number, count: number, target: number): void;
   decodeImaWav(block: number, channels: number, frames: number, target: number): void;
   decodeMsAdpcm(block: number, channels: number, frames: number, predictors: number, target: number): void;
   decodeImaQuickTime(block: number, channels: number, states: number, target: number): void;

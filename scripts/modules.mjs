@@ -18,6 +18,7 @@ const OWN = [
   'qcelp',
   'celt',
   'pcm',
+  'g711',
   'mixer',
   'ogg',
   'flac',

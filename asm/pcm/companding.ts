@@ -22,19 +22,3 @@ function expand(law: ByteLaw, code: i32): i32 {
 export function expandBytes(law: ByteLaw, source: Bytes, count: i32, target: Shorts): void {
   for (let i = 0; i < count; i++) target[i] = i16(expand(law, source[i]));
 }
-
-/**
- * Gives each sample the code of the interval that holds it. As in the ITU's own program, a negative sample mirrors the
- * positive one that is 1 less in magnitude. `target` may be `source`.
- */
-export function compressShorts(law: ByteLaw, source: Shorts, count: i32, target: Bytes): void {
-  const isALaw = law === ByteLaw.ALaw;
-  for (let i = 0; i < count; i++) {
-    const sign = i32(source[i]) >> 31;
-    const magnitude = i32(source[i]) ^ sign;
-    const size = isALaw ? magnitude >> 4 : min((magnitude >> 2) + 33, 0x1fff);
-    const shift = 27 - clz(size | 16);
-    const code = (size >> shift) + (shift << 4);
-    target[i] = u8((isALaw ? code ^ 0xd5 : (code - 32) ^ 0xff) ^ (sign & 128));
-  }
-}

@@ -7,6 +7,6 @@ export { filterBankBytes, initFilterBank, resample } from '../dsp/resample/index
 export { peakOf } from '../dsp/vector';
 export { allocate, release } from '../memory/heap';
 export { alignHigh, alignmentOf } from './alignment';
-export { compressShorts, expandBytes } from './companding';
+export { expandBytes } from './companding';
 export { decodeImaQuickTime, decodeImaWav } from './ima-adpcm';
 export { decodeMsAdpcm } from './ms-adpcm';

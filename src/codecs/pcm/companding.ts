@@ -1,15 +1,14 @@
 // Turns audio into packets of the A-law or mu-law of ITU-T G.711.
 
-import { pcmHeap } from '../../../bindings/pcm.js';
+import { g711Heap } from '../../../bindings/g711.js';
 import type { EncoderFactory } from '../../core/codec.js';
 import { pcmEncoding } from './packet-encoder.js';
-import { BYTE_LAWS } from './sample-decoder.js';
 
 function compress(law: string, shorts: Uint8Array): Uint8Array {
-  const heap = pcmHeap();
+  const heap = g711Heap();
   const samples = heap.packets.reserve(shorts.length);
   heap.put(shorts, samples);
-  heap.wasm.compressShorts(BYTE_LAWS.indexOf(law), samples, shorts.length / 2, samples);
+  heap.wasm.compressShorts(law === 'alaw', samples, shorts.length / 2, samples);
   return heap.copyBytes(samples, shorts.length / 2);
 }
 

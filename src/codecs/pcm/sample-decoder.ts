@@ -5,7 +5,7 @@ import type { Planes } from '../../pcm/planes.js';
 import type { SampleCoding } from './coding.js';
 
 /** `ByteLaw` and `Alignment` of asm/pcm. */
-export const BYTE_LAWS: readonly string[] = ['signed', 'alaw', 'mulaw'];
+const BYTE_LAWS = ['signed', 'alaw', 'mulaw'];
 const UNKNOWN = 0;
 const HIGH = 1;
 const LOW = 2;
