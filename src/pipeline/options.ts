@@ -15,7 +15,7 @@ import { checkPictures } from '../metadata/picture.js';
 import type { Tags } from '../metadata/tags.js';
 import { toTagList } from '../metadata/tags.js';
 import type { SampleBits } from '../pcm/sample-encoder.js';
-import { checkConversion } from './open.js';
+import { checkConversion } from './decode-options.js';
 
 /** For Opus, and `serial` and `maxPageDelayMs` for Vorbis too. The settings of `OpusEncoder` are options too. */
 export interface OpusFileOptions

@@ -5,8 +5,8 @@ import { run } from '../core/task.js';
 import type { DecodeOptions } from '../formats/format.js';
 import { type AudioSource, type PathOpener, toByteSource } from '../io/sources/index.js';
 import { type DecodedAudio, decodeFile } from './decode.js';
+import { checkDecodeOptions } from './decode-options.js';
 import { ALL_READERS } from './detect.js';
-import { checkDecodeOptions } from './open.js';
 import { openFile } from './open-track.js';
 import { AudioReader } from './reader.js';
 

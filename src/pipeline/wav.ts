@@ -28,9 +28,9 @@ import { chunkFrames, newPlanes, type Planes, slicePlanes } from '../pcm/planes.
 import { RateConverter, resampledLength } from '../pcm/rate-converter.js';
 import { usualMask } from '../pcm/speakers.js';
 import { checkSamples, type DecodedAudio } from './decode.js';
+import { checkDecodeOptions, limitChecks } from './decode-options.js';
 import { checkFormatOptions, type WritableFormat } from './file-encoder.js';
 import { type AudioInput, checkAudio } from './memory-track.js';
-import { checkDecodeOptions, limitChecks } from './open.js';
 import { checkEncodeOptions, type EncodeOptions, replaceTags } from './options.js';
 
 export type WavOptions = Pick<EncodeOptions, 'bits' | 'dither' | 'tags' | 'sampleRate' | 'channels'>;

@@ -8,7 +8,7 @@ import { encodeToBytes } from './encode.js';
 import { type AudioInput, memoryTrack } from './memory-track.js';
 import { checkEncodeOptions, type EncodeOptions } from './options.js';
 import { findWritable } from './writable.js';
-import { type AudioWriter, startWriter, type WriterInput } from './writer.js';
+import type { AudioWriter, WriterInput } from './writer.js';
 
 export interface WriterOptions extends EncodeOptions, TargetOptions, Abortable {}
 
@@ -33,5 +33,6 @@ export async function createWriter(
   createPath?: PathCreator,
 ): Promise<AudioWriter> {
   options = checkEncodeOptions(options);
-  return startWriter(input, await findWritable(options)(), options, () => openTarget(options, createPath));
+  const [format, { startWriter }] = await Promise.all([findWritable(options)(), import('./writer.js')]);
+  return startWriter(input, format, options, () => openTarget(options, createPath));
 }

@@ -166,12 +166,20 @@ function guessWide(words: string, sample: Uint8Array, bytes: Uint8Array): [strin
     .map(({ name, share }) => [name, 3 + pairs.length * (12 - 6 * share)]);
 }
 
+/** Whether a word has four letters in the order of their codes, as a sample of an alphabet does. That is no language. */
+function isAlphabet(word: string): boolean {
+  const codes = Array.from(word, (letter) => letter.charCodeAt(0) | 0x20);
+  return codes.some((code, i) => code >= 0xe0 && [1, 2, 3].every((step) => codes[i + step] === code + step));
+}
+
 export function guessCodePage(bytes: Uint8Array): string {
   const start = Math.max(bytes.findIndex((byte) => byte >= 0x80) - 100, 0);
   // A wide character may end in any byte from 0x40 on. A byte that stands alone, as a sign does, tells nothing,
   // and a word that is repeated, as an artist's name is, counts once.
   const all = fromCharCodes(bytes.subarray(start, start + SAMPLE_BYTES)).match(/[\x40-\xff]{2,}/g) ?? [];
-  const words = [...new Set(all.filter((word) => /[\x80-\xff]/.test(word)))].slice(0, MAX_WORDS).join(' ');
+  const words = [...new Set(all.filter((word) => /[\x80-\xff]/.test(word) && !isAlphabet(word)))]
+    .slice(0, MAX_WORDS)
+    .join(' ');
   if (new Set(words.match(/[\x80-\xff]/g)).size < 2) return 'windows-1252';
   const sample = Uint8Array.from(words, (letter) => letter.charCodeAt(0));
   const narrow = Object.entries(NARROW).map(([name, [cost, ...alphabets]]): [string, number] => {

@@ -9,7 +9,7 @@ import { type AudioInput, memoryTrack, planesOf } from '../pipeline/memory-track
 import type { EncodeOptions } from '../pipeline/options.js';
 import { checkEncodeOptions } from '../pipeline/options.js';
 import { findWritable } from '../pipeline/writable.js';
-import { type AudioWriter, startWriter, type WriterInput } from '../pipeline/writer.js';
+import type { AudioWriter, WriterInput } from '../pipeline/writer.js';
 import { type Bytes, piecesOf } from './pcm.js';
 import { PulledStream } from './pulled.js';
 
@@ -42,7 +42,7 @@ export class FileEncoderStream extends PulledStream<Pcm | AudioInput, Bytes> {
     };
     let writer: AudioWriter | undefined;
     const start = async (format: WriterInput, tagging = {}) =>
-      startWriter(
+      (await import('../pipeline/writer.js')).startWriter(
         format,
         await load(),
         overrideOptions(options, { ...tagging, signal: undefined }),

@@ -4,12 +4,17 @@ import { expect, test } from 'vitest';
 import { importsAt } from '../../bench/hosts/site.mjs';
 import { ROOT } from '../support/cli.js';
 
-/** The budgets of the decoders of MP3, AAC and ALAC, which the subpaths that open files load on demand. */
+/** The budgets of the decoders and the encoders of MP3, AAC, ALAC and FLAC, which other subpaths load on demand. */
 const [MP3, AAC, ALAC] = [25, 60, 13];
+const [MP3_ENCODER, AAC_ENCODER, ALAC_ENCODER, FLAC_ENCODER] = [26, 27, 12, 15];
+const DECODERS = MP3 + AAC + ALAC;
+const ENCODERS = MP3_ENCODER + AAC_ENCODER + ALAC_ENCODER + FLAC_ENCODER;
+/** Each of the recorder's three workers for those encoders has its own copy of the writing pipeline. */
+const WORKERS = 3 * 13;
 
 /** In kB, minified and gzipped: what an import of everything loads at once, and with all that it may load later. */
 const BUDGETS = {
-  timbrel: [31, 575 + MP3 + AAC + ALAC],
+  timbrel: [31, 575 + DECODERS + ENCODERS],
   'timbrel/lc3': [67, 67],
   'timbrel/lc3plus': [97, 97],
   'timbrel/opus': [305, 305],
@@ -20,7 +25,7 @@ const BUDGETS = {
   'timbrel/flac': [22, 22],
   'timbrel/qcelp': [22, 22],
   'timbrel/celt': [30, 30],
-  'timbrel/theora': [55, 610 + MP3 + AAC + ALAC],
+  'timbrel/theora': [55, 610 + DECODERS + ENCODERS],
   'timbrel/rtp': [16, 16],
   'timbrel/playlist': [70, 70],
   'timbrel/wav': [21, 21],
@@ -29,8 +34,8 @@ const BUDGETS = {
   'timbrel/opusfile': [96, 113],
   'timbrel/opusenc': [166, 166],
   'timbrel/vorbisfile': [35, 108],
-  'timbrel/streams': [30, 575 + MP3 + AAC + ALAC],
-  'timbrel/web': [9, 522 + MP3 + AAC + ALAC],
+  'timbrel/streams': [30, 575 + DECODERS + ENCODERS],
+  'timbrel/web': [9, 522 + DECODERS + ENCODERS + WORKERS],
   'timbrel/mediabunny': [8, 390],
 };
 
@@ -90,9 +95,11 @@ test.each([
   ['OpusDecoder, OpusEncoder', 260, 'opus'],
   ['VorbisDecoder', 45, 'vorbis'],
   ['Mp3Decoder', MP3, 'mp3'],
-  ['Mp3Encoder', 26, 'mp3'],
+  ['Mp3Encoder', MP3_ENCODER, 'mp3'],
   ['AacDecoder', AAC, 'aac'],
-  ['AacEncoder', 27, 'aac'],
+  ['AacEncoder', AAC_ENCODER, 'aac'],
+  ['FlacEncoder', FLAC_ENCODER, 'flac'],
+  ['AlacEncoder', ALAC_ENCODER, 'alac'],
   ['FlacDecoder', 13, 'flac'],
   ['AlacDecoder', ALAC, 'alac'],
 ])('%s takes at most %i kB', (names, budget, subpath) => {

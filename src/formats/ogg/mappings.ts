@@ -66,9 +66,11 @@ export function vorbisMapping(interpret: Interpreter): OggMapping {
     createReader({ warn }) {
       let first: Uint8Array | undefined;
       let tags: ReturnType<typeof tagsOf> | undefined;
+      let count = 0;
       return (packet) => {
         const { sampleRate, channels } = readVorbisHead(first ?? packet);
-        const isThird = tags !== undefined;
+        // The minifier of Next.js moves a test of `tags` past the assignment below, so the packets are counted.
+        const isThird = ++count > 2;
         if (first)
           tags ??= tagsOf(
             isVorbisHeader(packet, COMMENTS) && packet.subarray(SIGNATURE_BYTES),

@@ -4,7 +4,6 @@ import aacEncoder from 'timbrel/wasm/aac-encoder.wasm';
 import alacDecoder from 'timbrel/wasm/alac-decoder.wasm';
 import alacEncoder from 'timbrel/wasm/alac-encoder.wasm';
 import celt from 'timbrel/wasm/celt.wasm';
-import extrapolator from 'timbrel/wasm/extrapolator.wasm';
 import flac from 'timbrel/wasm/flac.wasm';
 import flacEncoder from 'timbrel/wasm/flac-encoder.wasm';
 import lc3 from 'timbrel/wasm/lc3.wasm';
@@ -33,7 +32,6 @@ export default {
     useModule('alac-encoder', alacEncoder);
     useModule('flac-encoder', flacEncoder);
     useModule('mp3-encoder', mp3Encoder);
-    useModule('extrapolator', extrapolator);
     useModule('celt', celt);
     useModule('qcelp', qcelp);
     useModule('lc3', lc3);
