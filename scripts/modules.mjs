@@ -40,7 +40,7 @@ const OWN = [
  */
 const BORROWED = {
   lc3plus: ['asm/lc3'],
-  'mp3-encoder': ['asm/psychoacoustics', 'asm/flac/encoder/writer.ts'],
+  'mp3-encoder': ['asm/psychoacoustics', 'asm/opus/extrapolate.ts'],
   'aac-encoder': ['asm/psychoacoustics', 'asm/opus/extrapolate.ts'],
   'alac-encoder': ['asm/flac'],
 };

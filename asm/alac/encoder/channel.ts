@@ -2,10 +2,10 @@
 // every sample, as the decoder will.
 
 import { oneBack, swapHalves, swapNeighbours, twoBack, zeros } from '../../dsp/simd';
+import { writer } from '../../entropy/msb-writer';
 import { autocorrelate, Doubles, MAX_LAGS } from '../../flac/encoder/autocorrelation';
 import { MODEL_BYTES, Model } from '../../flac/encoder/model';
 import { BLOCK_BYTES, fold } from '../../flac/encoder/samples';
-import { writer } from '../../flac/encoder/writer';
 import { Ints } from '../../memory/views';
 import { writeResidual } from './residual';
 

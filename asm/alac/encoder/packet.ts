@@ -1,9 +1,9 @@
 // Writes a packet: an element for each channel or pair of channels, and an end tag.
 
+import { writer } from '../../entropy/msb-writer';
 import { LEFT_SIDE, MID_SIDE } from '../../flac/assignments';
 import { cheapestCoupling, LEFT_RIGHT } from '../../flac/encoder/coupling';
 import { MAX_BLOCK, mixPair } from '../../flac/encoder/samples';
-import { writer } from '../../flac/encoder/writer';
 import { Bytes, Ints } from '../../memory/views';
 import { placeOf, Tag } from '../config';
 import { CHANNEL_BYTES, Channel } from './channel';

@@ -1,7 +1,7 @@
 // Writes the residual of a channel in a Golomb code whose parameter follows the mean size of the values before, with
 // runs of zeros where that mean is small.
 
-import { storeBits, writer } from '../../flac/encoder/writer';
+import { storeBits, writer } from '../../entropy/msb-writer';
 import { Ints } from '../../memory/views';
 import { ESCAPE, LARGE, RUN_MEAN, runParameter } from '../golomb';
 

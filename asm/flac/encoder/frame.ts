@@ -1,5 +1,6 @@
 // Encodes a frame in two steps, between which the caller writes its header (RFC 9639, section 9).
 
+import { writer } from '../../entropy/msb-writer';
 import { Bytes, Ints } from '../../memory/views';
 import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from '../assignments';
 import { foldCrc } from '../crc';
@@ -7,7 +8,6 @@ import { cheapestCoupling } from './coupling';
 import { effortAt } from './effort';
 import { mixPair } from './samples';
 import { SUBFRAME_BYTES, Subframe } from './subframe';
-import { writer } from './writer';
 
 const left = changetype<Subframe>(memory.data(SUBFRAME_BYTES, 16));
 const right = changetype<Subframe>(memory.data(SUBFRAME_BYTES, 16));

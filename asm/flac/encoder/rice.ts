@@ -1,8 +1,8 @@
 // The Rice code of a residual, in partitions that each have their own parameter (RFC 9639, section 9.2.7).
 
 import { add, sumLanes, zeros } from '../../dsp/simd';
+import { MAX_WRITE, storeBits, writer } from '../../entropy/msb-writer';
 import { Bytes, Floats, Ints } from '../../memory/views';
-import { MAX_WRITE, storeBits, writer } from './writer';
 
 const MAX_PARTITION_ORDER = 6;
 const MAX_PARTITIONS = 1 << MAX_PARTITION_ORDER;

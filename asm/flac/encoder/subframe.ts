@@ -1,6 +1,7 @@
 // Finds the smallest coding of one channel of a frame, and writes it (RFC 9639, section 9.2).
 
 import { largestInt, smallestIntLane, swapHalves, swapNeighbours } from '../../dsp/simd';
+import { writer } from '../../entropy/msb-writer';
 import { Bytes, Ints } from '../../memory/views';
 import { autocorrelate, Doubles, MAX_LAGS } from './autocorrelation';
 import { Effort } from './effort';
@@ -8,7 +9,6 @@ import { MAX_ORDER, MODEL_BYTES, Model } from './model';
 import { bestFixedOrder, PREDICTOR_BYTES, Predictor, wantedShift } from './predictor';
 import { RICE_BYTES, RiceCode } from './rice';
 import { BLOCK_BYTES } from './samples';
-import { writer } from './writer';
 
 const enum Type {
   Constant = 0,

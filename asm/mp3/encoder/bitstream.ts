@@ -1,6 +1,6 @@
 // Writes the side information and the main data of a frame (ISO/IEC 11172-3, 2.4.1.7, and ISO/IEC 13818-3, 2.4.1.7).
 
-import { writer } from '../../flac/encoder/writer';
+import { writer } from '../../entropy/msb-writer';
 import { Bytes, Ints } from '../../memory/views';
 import { BlockType } from '../block-types';
 import { header } from '../header';

@@ -1,6 +1,6 @@
 // Writes bits, highest first. Each write stores eight bytes, so the output needs that much spare room.
 
-import { Bytes } from '../../memory/views';
+import { Bytes } from '../memory/views';
 
 /** The most bits of one write. With the seven that may be waiting, they fit a word. */
 export const MAX_WRITE = 56;
