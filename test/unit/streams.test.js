@@ -81,7 +81,7 @@ describe('packets', () => {
       'invalid-argument',
       /s16/,
     );
-    expectError(() => new FileEncoderStream({ format: 'mp3' }), 'invalid-argument', /opus/);
+    expectError(() => new FileEncoderStream({ format: 'wma' }), 'invalid-argument', /opus/);
     await expect(through(['text'], new EncoderStream(new Lc3Encoder(STEREO)))).rejects.toMatchObject({
       code: 'invalid-argument',
     });

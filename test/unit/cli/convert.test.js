@@ -113,7 +113,7 @@ test.each([
   [2, [], /command is needed/],
   [2, ['play'], /no command play/],
   [2, ['convert', 'in.wav'], /an input and an output/],
-  [2, ['convert', 'in.wav', 'old.mp3'], /does not tell a format/],
+  [2, ['convert', 'in.wav', 'old.wma'], /does not tell a format/],
   [2, ['convert', 'in.wav', 'old.lc3', '--loud'], /Unknown option '--loud'/],
   [2, ['convert', 'in.wav', 'old.lc3', '--bitrate', 'high'], /takes a number/],
   [2, ['convert', 'in.wav', 'old.lc3', '--bitrate', '-5'], /32000 to 640000/],

@@ -89,6 +89,6 @@ test('options that LC3 has no use for are refused', async () => {
     'invalid-argument',
     /24000/,
   );
-  await expectRejection(encodeAudio(audio, { format: 'mp3' }), 'invalid-argument', /'lc3'/);
+  await expectRejection(encodeAudio(audio, { format: 'wma' }), 'invalid-argument', /'lc3'/);
   await expectRejection(encodeAudio(audio), 'invalid-argument', /format/);
 });
