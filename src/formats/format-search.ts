@@ -14,7 +14,7 @@ const FIRST_SEARCH_BYTES = 1 << 12;
 /** This is more than the largest Ogg page. */
 const PAGE_SEARCH_BYTES = 1 << 17;
 /** This is enough for the picture of a tag whose header is damaged. */
-const FRAME_SEARCH_BYTES = 1 << 20;
+const FRAME_SEARCH_BYTES = 1 << 19;
 
 /** The demuxer of 'mp3' also reads ADTS. If nothing is found, the error lists the `titles` of the formats that are read. */
 export function* searchFormat(reader: ByteReader, titles: readonly string[]): Task<'ogg' | 'mp3'> {
