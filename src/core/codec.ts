@@ -48,6 +48,8 @@ export interface CodecStream {
   readonly metadata?: Metadata;
   /** The samples to decode before a position, so that the decoder's state is right there. */
   readonly preRoll: number;
+  /** Whether a decoder's state only comes near the true one after the pre-roll, however long that is. */
+  readonly isPreRollInexact?: boolean;
   /** Every packet lasts a multiple of so many samples, which corrects times that a container has rounded. */
   readonly grid: number;
   /** Whether packets overlap, so that the first one that a decoder is given yields no samples. */

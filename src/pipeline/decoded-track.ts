@@ -1,7 +1,7 @@
 // Turns the packets of a file into samples. Trimming and the filling of gaps are here, for every format and codec.
 
 import type { PacketDecoder } from '../core/codec.js';
-import { type CodedLink, lengthOf, type PacketBatch } from '../core/demuxer.js';
+import { type CodedLink, lengthOf, linkAt, type PacketBatch } from '../core/demuxer.js';
 import type { Pace } from '../core/pacer.js';
 import { endOf, fullDuration, GAP_END, type Packet } from '../core/packet.js';
 import { type Task, wait } from '../core/task.js';
@@ -17,6 +17,9 @@ const LONGEST_PAUSE_SECONDS = 600;
 const ALLOWANCE_PER_SECOND = 100;
 /** A pause this short is taken for lost packets, and concealed. This is also how much is concealed at once. */
 const CONCEALED_SECONDS = 0.12;
+
+/** Where a pre-roll is inexact, a seek into this many bytes decodes from the link's start. That covers short voice notes. */
+const EXACT_SEEK_BYTES = 1 << 15;
 
 export interface Decoding {
   readonly warn: Warn;
@@ -80,7 +83,11 @@ export class DecodedTrack implements Track {
     const position = Math.max(this.#decoded, this.#wanted);
     // A decoder that needs all that went before is better off going on.
     if (frame >= position && link.stream.preRoll === Number.POSITIVE_INFINITY) return;
-    yield* this.#packets.seek(frame, ({ preRoll }) => preRoll, Number.POSITIVE_INFINITY);
+    const { index, start } = linkAt(this.links, frame);
+    const { stream, sampleRate, bitrate = Number.POSITIVE_INFINITY } = this.links[index];
+    const isNearStart = this.seekable && ((frame - start) * bitrate) / sampleRate <= 8 * EXACT_SEEK_BYTES;
+    const least = stream.isPreRollInexact && isNearStart ? frame - start : 0;
+    yield* this.#packets.seek(frame, ({ preRoll }) => Math.max(preRoll, least), Number.POSITIVE_INFINITY);
     this.restartAt(frame);
   }
 

@@ -17,7 +17,7 @@ import { fromAmbisonics } from './ambisonics.js';
 import { OpusDecoder } from './decoder.js';
 import { type OpusHeader, opusHeaderOf, writeOpusHead } from './head.js';
 
-/** RFC 7845 asks for 80 ms. The decoder's state is within a 16-bit step of the true one much later. */
+/** RFC 7845 asks for 80 ms. CELT is within a 16-bit step only after this long, and SILK's rounding may never agree. */
 const PRE_ROLL = 24000;
 /** The shortest frame, 2.5 ms. */
 const GRID = 120;
@@ -151,6 +151,7 @@ export function openOpusStream(
     },
     metadata: { ...metadata, tags: afterGain(metadata.tags, playbackGain(header, metadata, gain) - gainDb) },
     preRoll: PRE_ROLL,
+    isPreRollInexact: true,
     grid: GRID,
     createTimer: () => packetSamples,
     createDecoder: () => createDecoder({ header, metadata, warn }),
