@@ -58,8 +58,8 @@ export function endOf({ position, duration }: Packet): number {
 }
 
 /** The samples that a packet decodes to, with its padding. */
-export function fullDuration({ duration, padding = 0 }: Packet): number {
-  return duration + padding;
+export function fullDuration(packet: Packet): number {
+  return packet.duration + (packet.padding ?? 0);
 }
 
 /** Returns the packet with all its audio from `end` on turned into padding. */

@@ -21,7 +21,7 @@ import { type ClusterMark, ClusterProbe } from './marks.js';
 import { BlockTimeline, initialState } from './timeline.js';
 
 /** A file this small is read through, which finds all that is odd in it. */
-const SMALL_FILE = 1 << 19;
+const SMALL_FILE = 1 << 18;
 /** The bytes between the marks of a file that was read through. */
 const MARK_SPACING = 1 << 15;
 const BATCH_BLOCKS = 256;

@@ -17,6 +17,8 @@ const MAX_HEADERS = 65536;
 
 /** A page from which reading can go on, and the position after it. */
 export interface PageMark extends Mark {
+  /** The samples up to here that pages count, but that no packet decodes to. */
+  readonly undecodable?: number;
   /** The position that the page states, which its muxer may have rounded. */
   readonly stated: number;
   /** Whole packets that end on the page, among them its last. */

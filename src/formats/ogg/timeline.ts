@@ -28,6 +28,8 @@ export class OggTimeline {
   #timer: PacketTimer;
   /** The position that the last page stated. */
   #stated: number;
+  /** The samples that pages have counted for packets which cannot be decoded. Xiph's decoder leaves those out. */
+  #undecodable: number;
 
   /** Starts after a marked page, whose last packet is then to be given again, or else at the link's first packet. */
   constructor(ogg: OggLink, mark?: PageMark) {
@@ -35,6 +37,7 @@ export class OggTimeline {
     this.#timer = ogg.link.stream.createTimer();
     this.position = mark?.position ?? -ogg.leadIn;
     this.#stated = mark?.stated ?? this.position;
+    this.#undecodable = mark?.undecodable ?? 0;
     for (const data of mark?.packets ?? []) this.#timer(data);
   }
 
@@ -53,7 +56,14 @@ export class OggTimeline {
     const last = page.last || (next?.last && next.lacing.length === 0);
     if (leaps && !(next && !next.first && (next.granule >= page.granule || next.granule === -1n)))
       [this.misfit, stated] = [stated - counted, counted];
-    const drift = stated - total - this.position;
+    const surplus = stated - total - this.position - this.#undecodable;
+    const hasUndecodable =
+      link.codec === 'vorbis' &&
+      !hole &&
+      packets.some((data, i) => i > 0 && data.length > 0 && durations[i] === 0);
+    const drift = hasUndecodable ? Math.min(surplus, 0) : surplus;
+    this.#undecodable += surplus - drift;
+    this.misfit = Math.max(this.misfit, surplus - drift);
     const snapped = grid * Math.round(drift / grid);
     const least = hole ? 1 : link.sampleRate * (last ? LEAST_LAST_PAUSE_SECONDS : LEAST_PAUSE_SECONDS);
     const gap = snapped >= least && snapped < MAX_STATED_COUNT / 4 ? (last ? drift : snapped) : 0;
@@ -77,6 +87,7 @@ export class OggTimeline {
       offset: page.offset,
       position: this.position,
       stated: this.#stated,
+      undecodable: this.#undecodable,
       packets: packets.slice(-1).map((data) => data.slice()),
     };
   }
