@@ -24,13 +24,16 @@ export interface AudioFormat {
   readonly details?: Readonly<Record<string, number | string | boolean>>;
 }
 
+/** Takes the samples of a channel out of wasm memory. */
+export type PlaneCopier = (samples: Float32Array, channel: number) => Float32Array<ArrayBuffer>;
+
 /** Turns the packets of one stream into samples. */
 export interface PacketDecoder {
   /**
    * Decodes packets that follow each other, to an array for each channel in WAV order. Padding is included, and a
-   * damaged packet is replaced by made-up audio of its duration, with a warning.
+   * damaged packet is replaced by made-up audio of its duration, with a warning. A decoder may use `copy` for its result.
    */
-  decode(packets: readonly Packet[]): Float32Array<ArrayBuffer>[];
+  decode(packets: readonly Packet[], copy?: PlaneCopier): Float32Array<ArrayBuffer>[];
   /** Makes up audio for lost packets. A codec without this method gets silence. */
   conceal?(frames: number): Float32Array<ArrayBuffer>[];
   /** Called when the stream has been decoded to its end, so that a checksum can be compared. */

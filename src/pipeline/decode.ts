@@ -8,6 +8,7 @@ import { type Task, wait } from '../core/task.js';
 import type { ByteSource } from '../io/byte-reader.js';
 import { chaptersOfLinks } from '../metadata/chapters.js';
 import { type Tags, toTags } from '../metadata/tags.js';
+import { reusingCopier } from '../pcm/plane-copiers.js';
 import { newPlanes, type Planes } from '../pcm/planes.js';
 import { Cursor } from './cursor.js';
 import type { Opening, Readers } from './open.js';
@@ -72,6 +73,8 @@ function* readAll({ track, measure }: OpenFile, pace: Pace | undefined): Task<Pl
       if (track.seekable) yield* gather(Math.max(expected ?? 0, total));
     }
     if (total <= whole[0].length) yield* gather(whole[0].length);
+    // The arrays of a chunk that has to wait may be overwritten by the next.
+    else parts[parts.length - 1] = chunk.planes.map((plane) => plane.slice());
     yield* wait(
       pace?.({ doneSeconds: cursor.position / sampleRate, totalSeconds: expected && expected / sampleRate }),
     );
@@ -82,7 +85,11 @@ function* readAll({ track, measure }: OpenFile, pace: Pace | undefined): Task<Pl
 
 export function* decodeFile(source: ByteSource, readers: Readers, opening: Opening): Task<DecodedAudio> {
   const { sampleRate, channels } = opening.options;
-  const file = yield* openFile(source, readers, { ...opening, convert: () => ({ sampleRate, channels }) });
+  const file = yield* openFile(source, readers, {
+    ...opening,
+    convert: () => ({ sampleRate, channels }),
+    copy: reusingCopier(),
+  });
   try {
     const [first] = file.track.links;
     const channelData = yield* readAll(file, opening.pace);

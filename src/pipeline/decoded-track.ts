@@ -1,6 +1,6 @@
 // Turns the packets of a file into samples. Trimming and the filling of gaps are here, for every format and codec.
 
-import type { PacketDecoder } from '../core/codec.js';
+import type { PacketDecoder, PlaneCopier } from '../core/codec.js';
 import { type CodedLink, lengthOf, linkAt, type PacketBatch } from '../core/demuxer.js';
 import type { Pace } from '../core/pacer.js';
 import { endOf, fullDuration, GAP_END, type Packet } from '../core/packet.js';
@@ -26,6 +26,7 @@ export interface Decoding {
   /** The warnings so far. */
   readonly warnings?: readonly string[];
   readonly pace?: Pace;
+  readonly copy?: PlaneCopier;
   /** Decodes as the C libraries do: nothing before it is asked for, and with lost audio left out. */
   readonly packetByPacket?: boolean;
 }
@@ -158,7 +159,7 @@ export class DecodedTrack implements Track {
     if (afterLoss) this.holes++;
     if (afterLoss && link.stream.overlaps) this.dispose();
     this.#decoder ??= link.stream.createDecoder();
-    const planes = this.#decoder.decode(packets.slice(first, this.#index));
+    const planes = this.#decoder.decode(packets.slice(first, this.#index), this.#decoding.copy);
     const seconds = planes[0].length / link.sampleRate;
     this.#allowanceSeconds = Math.min(
       this.#allowanceSeconds + ALLOWANCE_PER_SECOND * seconds,

@@ -6,6 +6,7 @@ import { CodecError } from '../../../bindings/error.js';
 import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
 import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
 import type { Warn } from '../../core/warnings.js';
+import { copyToNewPlane } from '../../pcm/plane-copiers.js';
 import { joinPlanes, type Planes, slicePlanes } from '../../pcm/planes.js';
 import { BlockDecoder, blockCounter } from './block-decoder.js';
 import { readAacConfig } from './config.js';
@@ -30,7 +31,7 @@ class AacPacketDecoder implements PacketDecoder {
     this.#warn = warn;
   }
 
-  decode(packets: readonly Packet[]): Planes {
+  decode(packets: readonly Packet[], copy = copyToNewPlane): Planes {
     const { frameSize, channels } = this.#setup;
     const { heap } = this.#blocks.state;
     // After a jump, frames are numbered by their position, so that a seek finds the same noise after a pause or an edit.
@@ -49,7 +50,7 @@ class AacPacketDecoder implements PacketDecoder {
         if (flags !== 0) this.#report(flags, packet);
       }
     }
-    return this.#copy(output, frames);
+    return this.#copy(output, frames, copy);
   }
 
   conceal(frames: number): Planes {
@@ -74,10 +75,10 @@ class AacPacketDecoder implements PacketDecoder {
     return Math.min(Math.ceil(fullDuration(packet) / this.#setup.frameSize), MAX_BLOCKS);
   }
 
-  #copy(output: number, frames: number): Planes {
+  #copy(output: number, frames: number, copy = copyToNewPlane): Planes {
     const { heap } = this.#blocks.state;
     return Array.from({ length: this.#setup.channels }, (_, i) =>
-      heap.copyFloats(output + 4 * frames * i, frames),
+      copy(heap.HEAPF32.subarray(output / 4 + frames * i, output / 4 + frames * (i + 1)), i),
     );
   }
 

@@ -6,6 +6,7 @@ import { createDecoder, DAMAGED, type DecoderState } from '../../../bindings/mp3
 import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
 import type { CodecConfig, Packet } from '../../core/packet.js';
 import { concealedAt, type Warn } from '../../core/warnings.js';
+import { copyToNewPlane } from '../../pcm/plane-copiers.js';
 import type { Planes } from '../../pcm/planes.js';
 import { usualMask } from '../../pcm/speakers.js';
 import { frameAt, frameBytes, headerFor, packetSamples, SAMPLE_RATES } from './frames.js';
@@ -48,11 +49,11 @@ class Mp3PacketDecoder implements PacketDecoder {
     this.#warn = warn;
   }
 
-  decode(packets: readonly Packet[]): Planes {
+  decode(packets: readonly Packet[], copy = copyToNewPlane): Planes {
     this.#reserve(packets.reduce((sum, { data }) => sum + durationOf(data, this.#usual), 0));
     let done = 0;
     for (const packet of packets) done = this.#decodePacket(packet, done);
-    return this.#planes(done);
+    return this.#planes(done, copy);
   }
 
   conceal(frames: number): Planes {
@@ -71,12 +72,11 @@ class Mp3PacketDecoder implements PacketDecoder {
     this.#output = this.#state.heap.samples.reserve(4 * frames * this.#usual.channels);
   }
 
-  #planes(frames: number): Planes {
-    const { heap } = this.#state;
-    const first = heap.copyFloats(this.#output, frames);
-    return this.#usual.channels === 1
-      ? [first]
-      : [first, heap.copyFloats(this.#output + 4 * this.#step, frames)];
+  #planes(frames: number, copy = copyToNewPlane): Planes {
+    return Array.from({ length: this.#usual.channels }, (_, channel) => {
+      const start = this.#output / 4 + this.#step * channel;
+      return copy(this.#state.heap.HEAPF32.subarray(start, start + frames), channel);
+    });
   }
 
   /** Writes the packet's samples after the first `done`, and returns how many there are then. */
