@@ -5,7 +5,7 @@ import { allOrNothing } from '../../../bindings/block.js';
 import { CodecError } from '../../../bindings/error.js';
 import type { CodecStream, PacketDecoder, StreamContext } from '../../core/codec.js';
 import { type CodecConfig, fullDuration, type Packet } from '../../core/packet.js';
-import type { Warn } from '../../core/warnings.js';
+import { concealedAt, type Warn } from '../../core/warnings.js';
 import { copyToNewPlane } from '../../pcm/plane-copiers.js';
 import { joinPlanes, type Planes, slicePlanes } from '../../pcm/planes.js';
 import { BlockDecoder, blockCounter } from './block-decoder.js';
@@ -84,9 +84,7 @@ class AacPacketDecoder implements PacketDecoder {
 
   #report(flags: number, { position }: Packet): void {
     const { sampleRate, hasSbr } = this.#setup;
-    const second = Math.floor(Math.max(position, 0) / sampleRate);
-    if (flags & CONCEALED)
-      this.#warn(`Damaged or lost frames were concealed, between ${second} and ${second + 1} s.`);
+    if (flags & CONCEALED) this.#warn(concealedAt(position, sampleRate));
     if (flags & UNUSED_SBR) {
       const cause =
         hasSbr === false ? 'says that it is not HE-AAC, but is' : 'starts as AAC-LC and becomes HE-AAC';
